@@ -1,0 +1,97 @@
+"""A case: what is known about one pump, and how it is to be judged."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import TypeAlias
+
+from pydantic import BaseModel, ConfigDict
+
+from pumpcheck.errors import Place, Problem
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.schema import Severity, Words
+from pumpcheck.rulebook.series import Items, Series
+from pumpcheck.units.registry import Unit
+
+Constant: TypeAlias = str | Items | Series
+
+
+class Waiver(BaseModel):
+    """An accepted deviation from one check."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    check: Words
+    reason: Words
+    approved_by: Words
+    expires: date | None = None
+
+
+@dataclass(frozen=True)
+class Given:
+    """One input. Its value is None where the user wrote "?", to have it solved for."""
+
+    value: float | Constant | None
+    typed: str
+    place: Place
+    unit: Unit | None = None
+    spread: float = 0.0
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    file: str
+    rulebook: Rulebook
+    inputs: Mapping[str, Given] = field(default_factory=dict)
+    notes: str = ""
+    packs: tuple[str, ...] | None = None
+    severity: Mapping[str, Severity] = field(default_factory=dict)
+    waivers: tuple[Waiver, ...] = ()
+    scenario: str = ""
+    place: Place = field(default_factory=Place)
+    problems: tuple[Problem, ...] = ()
+    files_read: tuple[Path, ...] = ()
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        items = self.inputs.items()
+        return {name: given.value for name, given in items if isinstance(given.value, float)}
+
+    @property
+    def constants(self) -> dict[str, Constant]:
+        """Choices, lists and curves: the inputs that are not a column of numbers."""
+        items = self.inputs.items()
+        return {name: it.value for name, it in items if isinstance(it.value, str | tuple | Series)}
+
+    @property
+    def asked(self) -> frozenset[str]:
+        return frozenset(name for name, given in self.inputs.items() if given.value is None)
+
+    def overridden_by(self, inputs: Mapping[str, Given]) -> "Case":
+        """The case with other inputs. Each replaces its twins too, and a curve the whole curve."""
+        facts = {fact_of(self.rulebook, name) for name in inputs}
+        kept = {
+            name: given
+            for name, given in self.inputs.items()
+            if fact_of(self.rulebook, name) not in facts
+        }
+        return replace(self, inputs=kept | dict(inputs))
+
+    def in_scenario(self, scenario: str, inputs: Mapping[str, Given]) -> "Case":
+        changed = self.overridden_by(inputs)
+        return replace(changed, name=f"{self.name} / {scenario}", scenario=scenario)
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """What the command line or the caller adds to every input."""
+
+    values: Mapping[str, object] = field(default_factory=dict)
+    packs: Sequence[str] | None = None
+    rules: Sequence[Path] = ()
+
+
+def fact_of(rulebook: Rulebook, name: str) -> frozenset[str]:
+    return rulebook.twins.get(name) or frozenset({name.partition(".")[0]})

@@ -1,0 +1,154 @@
+"""Reading a case file: its settings, its quantities and its scenarios."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from pumpcheck.documents import TOO_DEEP, Document, is_too_deep
+from pumpcheck.errors import InputError, Place, Problem, quoted, refuse, suggest
+from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
+from pumpcheck.inputs.entries import EntryReader
+from pumpcheck.rulebook.load import RESERVED, load_rulebook
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.schema import Severity
+from pumpcheck.rulebook.sources import problems_in
+
+FORMAT = 1
+MAX_SCENARIOS = 200
+
+
+def _as_list(value: object) -> object:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _lowered(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+class Settings(BaseModel):
+    """The keys of a case file that are not quantities."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    format: int = Field(FORMAT, ge=1)
+    name: str = ""
+    notes: str = ""
+    packs: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
+    rules: Annotated[list[str], BeforeValidator(_as_list)] = []
+    severity: dict[str, Annotated[Severity, BeforeValidator(_lowered)]] = {}
+    waivers: list[Waiver] = []
+    scenarios: dict[str, dict[str, Any]] = Field({}, max_length=MAX_SCENARIOS)
+    table: str | None = None
+    sheet: str | None = None
+    columns: dict[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    base: Case
+    scenarios: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)
+    table: Path | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] | None = None
+
+    def cases(self) -> list[Case]:
+        others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
+        return [self.base, *others]
+
+
+def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
+    """Raises InputError, with every problem in the file."""
+    if is_too_deep(document.data) or is_too_deep(dict(overrides.values)):
+        raise refuse(TOO_DEEP, document.file)
+    folder = Path(document.file).parent
+    settings, problems = _read_settings(document)
+    rule_files = [*(folder / name for name in settings.rules), *overrides.rules]
+    rulebook = load_rulebook(rule_files)
+
+    reader = EntryReader(rulebook, document, folder)
+    entries = {key: value for key, value in document.data.items() if not _is_setting(key)}
+    inputs = reader.read(entries)
+    scenarios = {
+        name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
+    }
+    set_reader = EntryReader(rulebook, Document({}, "--set"), Path())
+    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k != "name"})
+
+    name = str(overrides.values.get("name", settings.name)).strip()
+    packs = settings.packs if overrides.packs is None else overrides.packs
+    files_read = [Path(document.file), *rule_files, *reader.files_read, *set_reader.files_read]
+    case = Case(
+        name=name or Path(document.file).stem or "Pump",
+        file=document.file,
+        rulebook=rulebook,
+        inputs=inputs,
+        notes=settings.notes.strip(),
+        packs=None if packs is None else tuple(map(_as_id, packs)),
+        severity={_as_id(check): severity for check, severity in settings.severity.items()},
+        waivers=tuple(w.model_copy(update={"check": _as_id(w.check)}) for w in settings.waivers),
+        place=Place(document.file),
+        files_read=tuple(files_read),
+    ).overridden_by(set_inputs)
+
+    problems += [*reader.problems, *set_reader.problems]
+    packs_place = document.place(["packs"]) if overrides.packs is None else Place("--pack")
+    problems += _unknown_ids(case, rulebook, document, packs_place)
+    if problems:
+        raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
+    table = None if settings.table is None else folder / settings.table
+    return CaseFile(case, scenarios, table, settings.sheet, settings.columns)
+
+
+def _is_setting(key: object) -> bool:
+    return normalise(str(key)) in RESERVED
+
+
+def _as_id(text: str) -> str:
+    return normalise(text).replace("_", "-")
+
+
+def _read_settings(document: Document) -> tuple[Settings, list[Problem]]:
+    keys = [key for key in document.data if _is_setting(key)]
+    data = {normalise(key): document.data[key] for key in keys}
+    problems = []
+    if len(data) < len(keys):
+        problems.append(Problem(f"one of {', '.join(keys)} is given twice.", document.place()))
+    try:
+        settings = Settings.model_validate(data)
+    except ValidationError as error:
+        problems += problems_in(error, document)
+        faulty = {finding["loc"][0] for finding in error.errors()}
+        settings = Settings.model_validate({k: v for k, v in data.items() if k not in faulty})
+    if settings.format > FORMAT:
+        message = f"the file has format {settings.format}, and this pumpcheck reads up to {FORMAT}."
+        raise InputError(Problem(f"{message} Upgrade pumpcheck.", document.place(["format"])))
+    for key in ("sheet", "columns"):
+        if key in data and "table" not in data:
+            message = f'{key} describes a table. Name it with table = "…".'
+            problems.append(Problem(message, document.place([key])))
+    return settings, problems
+
+
+def _unknown_ids(
+    case: Case, rulebook: Rulebook, document: Document, packs_place: Place
+) -> Iterator[Problem]:
+    for pack in case.packs or ():
+        if pack not in (*rulebook.packs, "auto"):
+            hint = suggest(pack, rulebook.packs) or f" The packs are {', '.join(rulebook.packs)}."
+            yield Problem(f"there is no pack {quoted(pack)}.{hint}", packs_place)
+    named = [("severity", check) for check in case.severity]
+    named += [("waivers", waiver.check) for waiver in case.waivers]
+    for key, check in named:
+        if check not in rulebook.checks:
+            message = f"{key}: there is no check {quoted(check)}.{suggest(check, rulebook.checks)}"
+            yield Problem(message, document.place([key, check]))
+
+
+def invalid_case(file: str, error: InputError) -> Case:
+    """A case that could not be read. It takes its place among the results all the same."""
+    case = Case(Path(file).stem or "Pump", file, Rulebook(), place=Place(file))
+    return replace(case, problems=error.problems, files_read=(Path(file),))

@@ -1,0 +1,95 @@
+"""The quantities of a case file, a scenario or the command line."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pumpcheck.documents import Document
+from pumpcheck.errors import InputError, Place, Problem, UnreadableError
+from pumpcheck.inputs.case import Given
+from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.names import find_quantity, normalise, split_header
+from pumpcheck.rulebook.values import read_number, read_unit, read_words, unit_typed_in
+
+CURVE_KEYS = ("file", "sheet", "columns", "points")
+# A broken file could otherwise cost a search for near names on each of its lines.
+MAX_PROBLEMS = 50
+
+Keys = tuple[str, ...]
+
+
+class EntryReader:
+    """Reads names with values. It gathers every problem, so that all can be shown at once."""
+
+    def __init__(self, rulebook: Rulebook, document: Document, folder: Path) -> None:
+        self.rulebook = rulebook
+        self.document = document
+        self.folder = folder
+        self.problems: list[Problem] = []
+        self.files_read: list[Path] = []
+
+    def read(self, data: Mapping[str, Any], within: Keys = ()) -> dict[str, Given]:
+        inputs: dict[str, Given] = {}
+        curves: dict[str, dict[str, Any]] = {}
+        curve_places: dict[str, Place] = {}
+        for keys, typed in _flattened(data):
+            place = self.document.place((*within, *keys))
+            curve, _, curve_key = normalise("_".join(keys)).rpartition("_")
+            if curve in self.rulebook.curves and curve_key in CURVE_KEYS:
+                curves.setdefault(curve, {})[curve_key] = typed
+                curve_places.setdefault(curve, place)
+                continue
+            try:
+                name, given = self.entry("_".join(keys), typed, place)
+                if name in inputs:
+                    raise UnreadableError(f"{name} is given twice, here as {keys[-1]}. Keep one.")
+                inputs[name] = given
+            except UnreadableError as error:
+                self.problems.append(Problem(str(error), place))
+            if len(self.problems) >= MAX_PROBLEMS:
+                self.problems.append(Problem(f"reading stops at {MAX_PROBLEMS} errors.", place))
+                break
+        for curve, settings in curves.items():
+            inputs |= self.curve(curve, settings, inputs, curve_places[curve])
+        return inputs
+
+    def entry(self, key: str, typed: object, place: Place) -> tuple[str, Given]:
+        name, unit_text = split_header(key)
+        quantity = find_quantity(self.rulebook, name, unit_typed_in(typed) or unit_text)
+        return quantity.name, read_given(quantity, typed, place, unit_text)
+
+    def curve(
+        self, name: str, settings: dict[str, Any], inputs: dict[str, Given], place: Place
+    ) -> dict[str, Given]:
+        from pumpcheck.inputs.curves import read_curve
+
+        if isinstance(settings.get("file"), str):
+            self.files_read.append(self.folder / settings["file"])
+        try:
+            return read_curve(self.rulebook, name, settings, inputs, self.folder, place)
+        except InputError as error:
+            self.problems += error.problems
+            return {}
+
+
+def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str | None) -> Given:
+    if typed is None or typed == "":
+        raise UnreadableError(f"{quantity.name} has no value. Give one, or take the line out.")
+    if not quantity.is_numeric:
+        text = ", ".join(map(str, typed)) if isinstance(typed, list) else str(typed)
+        return Given(read_words(quantity, typed), text or "none", place)
+    if isinstance(typed, str) and typed.strip() == "?":
+        return Given(None, "?", place)
+    key_unit = None if unit_text is None else read_unit(quantity, unit_text)
+    reading = read_number(quantity, typed, key_unit)
+    text = f"{typed} {unit_text}" if unit_text and not unit_typed_in(typed) else str(typed)
+    return Given(float(reading.value), text.strip(), place, reading.unit, reading.spread)
+
+
+def _flattened(data: Mapping[str, Any], prefix: Keys = ()) -> Iterator[tuple[Keys, Any]]:
+    """A table's name is a prefix: `lift` under `[suction]` is `suction_lift`."""
+    for key, value in data.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, (*prefix, str(key)))
+        else:
+            yield (*prefix, str(key)), value

@@ -1,0 +1,1 @@
+"""Rule files as quantities, relations, checks and packs. The formulas become sympy trees."""

@@ -1,0 +1,231 @@
+"""Loading the built-in rules and a user's own into one checked rulebook."""
+
+import hashlib
+import keyword
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pumpcheck.documents import Document, read_document
+from pumpcheck.errors import InputError, Problem, UnreadableError
+from pumpcheck.files import shipped
+from pumpcheck.rulebook import nodes, packs, rules, vocabulary
+from pumpcheck.rulebook.dimensions import kind_of
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.parse import Scope, parse
+from pumpcheck.rulebook.schema import TopicSpec
+from pumpcheck.rulebook.series import Catalogue, Series
+from pumpcheck.rulebook.sources import Source, sources_in
+from pumpcheck.units.registry import Unit
+
+# The keys of a case file that are not quantities.
+RESERVED = frozenset(
+    {"format", "name", "notes", "packs", "rules", "severity", "waivers", "scenarios"}
+    | {"table", "sheet", "columns"}
+)
+MAX_CACHED = 16
+
+_loaded: dict[tuple[tuple[str, str], ...], Rulebook] = {}
+
+
+def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
+    """The built-in rules, with those of the given files added."""
+    distinct = {path.resolve(): path for path in user_files}.values()
+    documents = [read_document(path) for path in distinct]
+    key = tuple((document.file, document.text) for document in documents)
+    if key not in _loaded:
+        if len(_loaded) >= MAX_CACHED:
+            _loaded.clear()
+        sources = [source for document in documents for source in sources_in(document)]
+        book = _Loader([*_built_in_sources(), *sources]).load()
+        book.user_files = tuple(document.file for document in documents)
+        texts = [document.text for document in (*_built_in_documents(), *documents)]
+        book.digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
+        _loaded[key] = book
+    return _loaded[key]
+
+
+@cache
+def _built_in_documents() -> list[Document]:
+    return [read_document(path) for path in sorted(shipped("rules").rglob("*.toml"))]
+
+
+@cache
+def _built_in_sources() -> list[Source]:
+    return [source for document in _built_in_documents() for source in sources_in(document)]
+
+
+class _Loader:
+    """Builds one section of every file at a time, so that files can refer to each other."""
+
+    def __init__(self, sources: list[Source]) -> None:
+        self.sources = sources
+        self.book = Rulebook()
+        self.problems: list[Problem] = []
+        self.definitions: dict[str, nodes.Node] = {}
+        self.columns: dict[str, Series | Catalogue] = {}
+        self.curves: dict[str, tuple[Unit, Unit]] = {}
+        self.scope = Scope(
+            self.book.quantities, self.definitions, self.book.functions, self.columns, self.curves
+        )
+
+    def load(self) -> Rulebook:
+        for stage in (
+            self.add_tables,
+            self.add_quantities,
+            self.add_names,
+            self.add_building_blocks,
+            self.add_rules,
+            self.add_packs,
+            self.check_references,
+            self.add_topics,
+        ):
+            stage()
+            if self.problems:
+                raise InputError(*dict.fromkeys(self.problems))
+        return self.book
+
+    def entries(self, section: str) -> Iterator[tuple[Source, str, Any]]:
+        for source in self.sources:
+            for name, spec in getattr(source.spec, section).items():
+                yield source, name, spec
+
+    @contextmanager
+    def reading(self, source: Source, section: str, name: str) -> Iterator[None]:
+        try:
+            yield
+        except UnreadableError as error:
+            self.problems.append(Problem(f"{section}.{name}: {error}", source.place(section, name)))
+
+    def add_tables(self) -> None:
+        for source, name, spec in self.entries("tables"):
+            with self.reading(source, "tables", name):
+                _add(self.book.tables, name, spec)
+                self.columns.update(vocabulary.build_columns(name, spec))
+
+    def add_quantities(self) -> None:
+        book = self.book
+        for source, name, spec in self.entries("quantities"):
+            with self.reading(source, "quantities", name):
+                if name in RESERVED or name == "pi" or keyword.iskeyword(name):
+                    raise UnreadableError("this name is reserved. Choose another.")
+                place = source.place("quantities", name)
+                quantity = vocabulary.build_quantity(name, spec, book.tables, source.topic, place)
+                _add(book.quantities, name, quantity)
+                if isinstance(quantity.default, float):
+                    default = rules.constant_default(quantity, quantity.default, spec.source, place)
+                    book.relations[default.id] = default
+
+    def add_names(self) -> None:
+        book = self.book
+        book.spellings.update({name: name for name in book.quantities})
+        for source, name, spec in self.entries("quantities"):
+            with self.reading(source, "quantities", name):
+                packs.require_among(spec.twins, book.quantities, "quantity")
+                for alias in map(normalise, spec.aliases):
+                    if book.spellings.setdefault(alias, name) != name or alias in RESERVED:
+                        raise UnreadableError(f"the alias {alias} already means something else.")
+        for source, name, spec in self.entries("ambiguous"):
+            with self.reading(source, "ambiguous", name):
+                packs.require_among(spec.options, book.quantities, "quantity")
+                _add(book.ambiguous, name, spec)
+        for source, name, spec in self.entries("curves"):
+            with self.reading(source, "curves", name):
+                _add(book.curves, name, spec)
+                book.curve_topics[name] = source.topic
+                along = rules.numeric_quantity(spec.along, self.scope)
+                for column in spec.columns:
+                    unit = rules.numeric_quantity(column, self.scope).unit
+                    self.curves[f"{name}.{column}"] = (along.unit, unit)
+
+    def add_building_blocks(self) -> None:
+        for source, name, spec in self.entries("functions"):
+            with self.reading(source, "functions", name):
+                _add(self.book.functions, name, vocabulary.build_function(name, spec, self.scope))
+        for source, name, text in self.entries("definitions"):
+            with self.reading(source, "definitions", name):
+                if name in self.book.quantities:
+                    raise UnreadableError("a quantity already has this name.")
+                definition = parse(text, self.scope)
+                kind_of(definition, self.scope)
+                _add(self.definitions, name, definition)
+
+    def add_rules(self) -> None:
+        builders: dict[str, Any] = {
+            "relations": rules.build_relation,
+            "constraints": rules.build_constraint,
+            "checks": rules.build_check,
+            "notes": lambda _, *arguments: rules.build_note(*arguments),
+        }
+        for section, build in builders.items():
+            for source, id, spec in self.entries(section):
+                with self.reading(source, section, id):
+                    _add(getattr(self.book, section), id, build(id, spec, source, self.scope))
+        for source in self.sources:
+            self.book.sources |= source.spec.sources
+
+    def add_packs(self) -> None:
+        book = self.book
+        checks = list(self.entries("checks"))
+        for source, id, spec in self.entries("packs"):
+            with self.reading(source, "packs", id):
+                if id == "auto":
+                    raise UnreadableError("this name is reserved. Choose another.")
+                joined = [name for _, name, check in checks if id in check.packs]
+                pack = packs.build_pack(id, spec, joined, book, self.scope)
+                _add(book.packs, id, pack)
+                for default in packs.limit_defaults(pack, book, source.place("packs", id)):
+                    _add(book.relations, default.id, default)
+
+    def check_references(self) -> None:
+        book = self.book
+        packed = {check for pack in book.packs.values() for check in pack.checks}
+        for source, id, spec in self.entries("checks"):
+            with self.reading(source, "checks", id):
+                packs.require_among(spec.packs, book.packs, "pack")
+                if id not in packed:
+                    raise UnreadableError('it would never run. Add it to a pack: packs = ["…"].')
+                check = book.checks[id]
+                self.require_named_rules(check.applies, *(note.when for note in check.advice))
+        for source, id, spec in self.entries("relations"):
+            with self.reading(source, "relations", id):
+                packs.require_among(spec.presumes, book.checks, "check")
+                self.require_named_rules(book.relations[id].when)
+        for source, id, _ in self.entries("notes"):
+            with self.reading(source, "notes", id):
+                self.require_named_rules(book.notes[id].when)
+
+    def require_named_rules(self, *conditions: nodes.Node) -> None:
+        for node in (node for condition in conditions for node in nodes.walk(condition)):
+            labels = [getattr(argument, "label", "") for argument in node.args]
+            if nodes.operator(node) == "used":
+                packs.require_among(labels, self.book.relations, "relation")
+            if nodes.operator(node) == "running":
+                packs.require_among(labels, self.book.packs, "pack")
+
+    def add_topics(self) -> None:
+        book = self.book
+        for source, id, spec in self.entries("topics"):
+            with self.reading(source, "topics", id):
+                _add(book.topics, id, spec)
+        # A file that declares no topic always runs, with every topic that its relations draw on.
+        for topic in {source.topic for source in self.sources} - set(book.topics):
+            used = {
+                book.topic_of(name)
+                for relation in book.relations.values()
+                if relation.topic == topic
+                for name in (relation.target, *nodes.names_in(relation.right))
+            }
+            book.topics[topic] = TopicSpec.model_construct(uses=sorted(used), runs="always")
+        for source, id, spec in self.entries("topics"):
+            with self.reading(source, "topics", id):
+                packs.require_among(spec.uses, book.topics, "topic")
+
+
+def _add(section: dict[str, Any], name: str, value: object) -> None:
+    if name in section:
+        raise UnreadableError("this is already defined. A rule file adds; it does not replace.")
+    section[name] = value

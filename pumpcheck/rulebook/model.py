@@ -1,0 +1,216 @@
+"""The rulebook, once it is loaded and checked."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.errors import Place
+from pumpcheck.rulebook.nodes import TRUE, Node
+from pumpcheck.rulebook.schema import (
+    AmbiguousSpec,
+    Basis,
+    CurveSpec,
+    Example,
+    QuantityType,
+    RelationKind,
+    Severity,
+    TableSpec,
+    TopicSpec,
+)
+from pumpcheck.units.registry import Reference, Unit
+from pumpcheck.units.showing import show
+
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a quantity can physically have, in SI."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    includes_low: bool = False
+    includes_high: bool = False
+
+    def holds(self, value: Any) -> Any:
+        # A closed end forgives rounding: an efficiency of 1 + 1e-16 is an efficiency of 1.
+        if self.includes_low:
+            above = value >= self.low - ROUNDING * abs(self.low) - 1e-12
+        else:
+            above = value > self.low
+        if self.includes_high:
+            below = value <= self.high + ROUNDING * abs(self.high) + 1e-12
+        else:
+            below = value < self.high
+        return np.logical_and(above, below)
+
+    def describe(self, unit: Unit) -> str:
+        parts = []
+        if math.isfinite(self.low):
+            parts.append(f"{'at least' if self.includes_low else 'above'} {show(self.low, unit)}")
+        if math.isfinite(self.high):
+            parts.append(f"{'at most' if self.includes_high else 'below'} {show(self.high, unit)}")
+        return " and ".join(parts) or "finite"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    name: str
+    title: str
+    type: QuantityType
+    symbol: str
+    unit: Unit
+    shown_in: Unit
+    range: Range
+    topic: str
+    place: Place
+    lenient: bool = False
+    reference: Reference | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)  # each spelling, to its choice
+    default: object = None
+    twins: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    measurable: bool = False
+    lever: int | None = None
+    source: str = ""
+    note: str = ""
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in ("number", "whole")
+
+    @property
+    def is_limit(self) -> bool:
+        return self.name.startswith("limit_")
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """A formula on plain numbers, in the units in which it was fitted."""
+
+    name: str
+    arguments: Mapping[str, Unit]
+    unit: Unit
+    formula: Node
+    valid: Node
+    written: str
+    source: str
+    note: str
+    size: int
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    id: str
+    kind: RelationKind
+    target: str
+    left: Node
+    right: Node
+    topic: str
+    source: str
+    place: Place
+    written: str
+    when: Node = TRUE
+    written_when: str = ""
+    priority: int = 0
+    one_way: bool = False
+    backwards: bool = False
+    settles: str | None = None
+    presumes: tuple[str, ...] = ()
+    note: str = ""
+    if_missing: str = ""
+    examples: tuple[Example, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    text: str
+    when: Node = TRUE
+    topic: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A check, or a constraint: a check on the inputs themselves, whose failure is a conflict."""
+
+    id: str
+    title: str
+    require: Node
+    applies: Node
+    severity: Severity
+    why: str
+    source: str
+    topic: str
+    place: Place
+    written: str
+    written_applies: str
+    passes: Example
+    fails: Example
+    basis: Basis | None = None
+    advice: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    id: str
+    title: str
+    checks: Mapping[str, Node]  # each check, and when an automatic run includes it
+    trigger: Node
+    written_trigger: str
+    includes: tuple[str, ...]
+    limits: Mapping[str, float]
+    severity: Mapping[str, Severity]
+    leaves_out: str
+
+
+@dataclass(eq=False)
+class Rulebook:
+    quantities: dict[str, Quantity] = field(default_factory=dict)
+    relations: dict[str, Relation] = field(default_factory=dict)
+    constraints: dict[str, Check] = field(default_factory=dict)
+    checks: dict[str, Check] = field(default_factory=dict)
+    packs: dict[str, Pack] = field(default_factory=dict)
+    notes: dict[str, Note] = field(default_factory=dict)
+    topics: dict[str, TopicSpec] = field(default_factory=dict)
+    functions: dict[str, Function] = field(default_factory=dict)
+    tables: dict[str, TableSpec] = field(default_factory=dict)
+    curves: dict[str, CurveSpec] = field(default_factory=dict)
+    curve_topics: dict[str, str] = field(default_factory=dict)
+    ambiguous: dict[str, AmbiguousSpec] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)  # each alias, to its quantity
+    user_files: tuple[str, ...] = ()
+    digest: str = ""
+
+    @cached_property
+    def twins(self) -> dict[str, frozenset[str]]:
+        """For each quantity, the names that state the same fact, its own among them."""
+        groups = {name: frozenset({name}) for name in self.quantities}
+        for quantity in self.quantities.values():
+            for twin in quantity.twins:
+                merged = groups[quantity.name] | groups[twin]
+                groups.update(dict.fromkeys(merged, merged))
+        return groups
+
+    @cached_property
+    def measurable(self) -> frozenset[str]:
+        """What a person can be asked for: all that is marked so, or that no relation gives."""
+        computed = {relation.target for relation in self.relations.values()}
+        names = [n for n, it in self.quantities.items() if it.measurable or n not in computed]
+        columns = [f"{name}.{column}" for name, it in self.curves.items() for column in it.columns]
+        return frozenset({*names, *columns})
+
+    def topic_of(self, name: str) -> str:
+        if name in self.quantities:
+            return self.quantities[name].topic
+        return self.curve_topics[name.partition(".")[0]]
+
+    def title_of(self, name: str) -> str:
+        if name in self.quantities:
+            return self.quantities[name].title
+        curve, _, column = name.partition(".")
+        return f"{self.curves[curve].title}: {self.quantities[column].title}"

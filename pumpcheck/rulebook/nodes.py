@@ -1,0 +1,150 @@
+"""The sympy nodes that rules are made of.
+
+Every node is built unevaluated. A formula keeps the shape that its author gave it, which is the
+shape that the report shows, and no rule file can make sympy compute.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, TypeAlias
+
+import sympy
+
+Node: TypeAlias = Any  # sympy has no type annotations
+
+TRUE: Node = sympy.true
+FALSE: Node = sympy.false
+ONE: Node = sympy.Integer(1)
+MINUS_ONE: Node = sympy.Integer(-1)
+HALF: Node = sympy.Rational(1, 2)
+PI: Node = sympy.pi
+
+COMPARISONS = {"lt": "<", "le": "≤", "gt": ">", "ge": "≥", "eq": "=", "ne": "≠"}
+# These ask about the case or the plan, and never read the value of what they name.
+FACTS = ("given", "asked", "known", "used", "running")
+SYMPY_CLASSES = ("Add", "Mul", "Pow", "sin", "cos", "tan", "atan", "atan2", "exp", "log", "floor")
+
+
+class Leaf(sympy.AtomicExpr):  # type: ignore[misc]
+    """A constant that sympy has no type for: a value with its unit, a text, a table."""
+
+    is_commutative = True
+    label: str
+    content: Any
+
+    def __new__(cls, label: str, content: object = None) -> "Leaf":
+        leaf: Leaf = super().__new__(cls)
+        leaf.label = label
+        leaf.content = content
+        return leaf
+
+    def _hashable_content(self) -> tuple[str, int]:
+        return (self.label, id(self.content))
+
+    def _sympystr(self, _printer: object) -> str:
+        return self.label
+
+
+class Measure(Leaf):
+    """`'4.5 m'`. Its content is the value in SI, and the unit."""
+
+
+class Text(Leaf):
+    """`'water'`."""
+
+
+class Ref(Leaf):
+    """A function, a table's column or a unit, held by the node that uses it."""
+
+
+@cache
+def _constructor(name: str) -> Any:
+    return getattr(sympy, name) if name in SYMPY_CLASSES else sympy.Function(name)
+
+
+def call(name: str, *arguments: Node) -> Node:
+    return _constructor(name)(*arguments, evaluate=False)
+
+
+def operator(node: Node) -> str:
+    return type(node).__name__
+
+
+def symbol(name: str) -> Node:
+    return sympy.Symbol(name)
+
+
+def number(value: float) -> Node:
+    return sympy.Integer(value) if isinstance(value, int) else sympy.Float(value)
+
+
+def is_number(node: Node) -> bool:
+    return isinstance(node, sympy.Number | sympy.NumberSymbol)
+
+
+def add(*terms: Node) -> Node:
+    return terms[0] if len(terms) == 1 else call("Add", *terms)
+
+
+def multiply(*factors: Node) -> Node:
+    kept = [factor for factor in factors if factor is not ONE] or [ONE]
+    return kept[0] if len(kept) == 1 else call("Mul", *kept)
+
+
+def negated(node: Node) -> Node | None:
+    """What `node` is the negative of, if it is written as one."""
+    if operator(node) == "Mul" and node.args[0] is MINUS_ONE:
+        return multiply(*node.args[1:])
+    return -node if is_number(node) and node < 0 else None
+
+
+def inverted(node: Node) -> Node | None:
+    """What `node` is the reciprocal of, if it is written as one."""
+    return node.args[0] if operator(node) == "Pow" and node.args[1] is MINUS_ONE else None
+
+
+def negate(node: Node) -> Node:
+    if (inner := negated(node)) is not None:
+        return inner
+    return -node if isinstance(node, sympy.Number) else call("Mul", MINUS_ONE, node)
+
+
+def reciprocal(node: Node) -> Node:
+    if (inner := inverted(node)) is not None:
+        return inner
+    return ONE / node if isinstance(node, sympy.Rational) and node.q > 1 else power(node, MINUS_ONE)
+
+
+def power(base: Node, exponent: Node) -> Node:
+    return base if exponent is ONE else call("Pow", base, exponent)
+
+
+def terms_of(node: Node) -> tuple[Node, ...]:
+    return tuple(node.args) if operator(node) == "Add" else (node,)
+
+
+def factors_of(node: Node) -> tuple[Node, ...]:
+    is_product = operator(node) == "Mul" and negated(node) is None
+    return tuple(node.args) if is_product else (node,)
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for argument in node.args:
+        yield from walk(argument)
+
+
+def names_in(node: Node) -> list[str]:
+    """The quantities whose values `node` reads, once for each time that it does."""
+    kind = operator(node)
+    if kind == "Symbol":
+        return [node.name]
+    if kind in FACTS:
+        return []
+    return [name for argument in node.args for name in names_in(argument)]
+
+
+def comparisons_in(condition: Node) -> list[Node]:
+    if operator(condition) == "and":
+        return [part for argument in condition.args for part in comparisons_in(argument)]
+    return [condition]

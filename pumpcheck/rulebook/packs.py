@@ -1,0 +1,71 @@
+"""Building packs, with what they include and the limits that they set."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from pumpcheck.errors import Place, UnreadableError, quoted, suggest
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Pack, Relation, Rulebook
+from pumpcheck.rulebook.nodes import Node, Text, call
+from pumpcheck.rulebook.parse import Scope
+from pumpcheck.rulebook.rules import build_condition, constant_default, numeric_quantity
+from pumpcheck.rulebook.schema import PackSpec, Severity
+from pumpcheck.rulebook.values import read_number
+
+
+def require_among(names: Iterable[str], known: Iterable[str], kind: str) -> None:
+    for name in names:
+        if name not in known:
+            raise UnreadableError(f"there is no {kind} {quoted(name)}.{suggest(name, known)}")
+
+
+def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope: Scope) -> Pack:
+    """`joined` are the checks that name this pack themselves, from any file."""
+    require_among(spec.include, book.packs, "earlier pack")
+    require_among([*spec.checks, *spec.only_with, *spec.severity], book.checks, "check")
+    checks: dict[str, Node] = {}
+    limits: dict[str, float] = {}
+    severity: dict[str, Severity] = {}
+    includes: list[str] = []
+    for included in (book.packs[name] for name in spec.include):
+        checks |= included.checks
+        limits |= included.limits
+        severity |= included.severity
+        includes += [included.id, *included.includes]
+    checks |= dict.fromkeys([*spec.checks, *joined], nodes.TRUE)
+    own_triggers = {
+        check: build_condition(text, scope, "`only_with`") for check, text in spec.only_with.items()
+    }
+    for name, typed in spec.limits.items():
+        limits[name] = read_number(numeric_quantity(name, scope), typed).value
+    if spec.named_only:
+        trigger, written = nodes.FALSE, "only when named"
+    elif spec.trigger is None and own_triggers:
+        trigger, written = call("or", *own_triggers.values()), " or ".join(spec.only_with.values())
+    else:
+        trigger, written = build_condition(spec.trigger, scope, "`trigger`"), spec.trigger or "always"
+    return Pack(
+        id=id,
+        title=spec.title,
+        checks=checks | own_triggers,
+        trigger=trigger,
+        written_trigger=" ".join(written.split()),
+        includes=tuple(includes),
+        limits=limits,
+        severity=severity | spec.severity,
+        leaves_out=" ".join(spec.leaves_out.split()),
+    )
+
+
+def limit_defaults(pack: Pack, book: Rulebook, place: Place) -> Iterator[Relation]:
+    """A pack's limits are defaults that come before all others while the pack runs."""
+    for name, value in pack.limits.items():
+        default = constant_default(book.quantities[name], value, f"Pack {pack.id}", place)
+        yield replace(
+            default,
+            id=f"{pack.id}-{name.replace('_', '-')}",
+            when=call("running", Text(pack.id)),
+            written_when=f"running('{pack.id}')",
+            # A pack that includes another has the last word.
+            priority=-1000 - len(pack.includes),
+        )

@@ -1,0 +1,135 @@
+"""Building relations, checks and notes from their text."""
+
+import re
+from dataclasses import replace
+
+from pumpcheck.errors import Place, UnreadableError, quoted, suggest
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.dimensions import dimension_of, require_kind
+from pumpcheck.rulebook.model import Check, Note, Quantity, Relation
+from pumpcheck.rulebook.nodes import Measure, Node, operator
+from pumpcheck.rulebook.parse import Scope, parse
+from pumpcheck.rulebook.schema import (
+    RELATION_KINDS,
+    CheckSpec,
+    ConstraintSpec,
+    NoteSpec,
+    RelationSpec,
+)
+from pumpcheck.rulebook.sources import Source
+from pumpcheck.units.registry import parse_unit
+from pumpcheck.units.showing import show
+
+EQUATION = re.compile(r"\s*(\w+)\s*=(?!=)(.*)", re.DOTALL)
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+# What the solver finds out cannot also steer it.
+AFTER_SOLVING = ("known", "used", "solutions")
+# A constant default applies only where no relation gives one.
+LAST_PRIORITY = 1000
+
+
+def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) -> Relation:
+    kind = next(kind for kind in RELATION_KINDS if getattr(spec, kind) is not None)
+    written = " ".join(getattr(spec, kind).split())
+    equation = EQUATION.fullmatch(written)
+    if equation is None:
+        raise UnreadableError(f"{quoted(written)} must have the form: quantity = formula.")
+    for name in (equation[1], *spec.units, *([spec.settles] if spec.settles else [])):
+        numeric_quantity(name, scope)
+    fitted = replace(scope, fitted_in={name: parse_unit(u) for name, u in spec.units.items()})
+    left, right = parse(equation[1], fitted), parse(equation[2], fitted)
+    require_kind(right, dimension_of(left, scope), scope, f"the formula for {equation[1]}")
+    when = build_condition(spec.when, scope, "`when`")
+    if equation[1] in nodes.names_in(right):
+        raise UnreadableError(f"{equation[1]} stands on both sides. Keep it to the left.")
+    for node in (*nodes.walk(right), *nodes.walk(when)):
+        if operator(node) in AFTER_SOLVING:
+            raise UnreadableError(f"{operator(node)}() is for checks and notes, not relations.")
+    examples = spec.example if isinstance(spec.example, list) else [spec.example]
+    return Relation(
+        id=id,
+        kind=kind,
+        target=equation[1],
+        left=left,
+        right=right,
+        topic=source.topic,
+        source=spec.source,
+        place=source.place("relations", id),
+        written=written,
+        when=when,
+        written_when=" ".join((spec.when or "").split()),
+        priority=spec.priority,
+        one_way=spec.one_way,
+        backwards=spec.backwards,
+        settles=spec.settles,
+        presumes=tuple(spec.presumes),
+        note=spec.note,
+        if_missing=spec.if_missing,
+        examples=tuple(source.spec.example | example for example in examples),
+    )
+
+
+def constant_default(quantity: Quantity, value: float, source: str, place: Place) -> Relation:
+    shown = show(value, quantity.shown_in, digits=9)
+    return Relation(
+        id=f"default-{quantity.name.replace('_', '-')}",
+        kind="default",
+        target=quantity.name,
+        left=nodes.symbol(quantity.name),
+        right=Measure(shown, (value, quantity.shown_in)),
+        topic=quantity.topic,
+        source=source,
+        place=place,
+        written=f"{quantity.name} = {shown}",
+        priority=LAST_PRIORITY,
+    )
+
+
+def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check:
+    require = build_condition(spec.require, scope, "`require`")
+    if any(operator(part) not in nodes.COMPARISONS for part in nodes.comparisons_in(require)):
+        raise UnreadableError("`require` must be comparisons of numbers, joined by `and`.")
+    return Check(
+        id=id,
+        title=spec.title,
+        require=require,
+        applies=build_condition(spec.applies, scope, "`applies`"),
+        severity=spec.severity,
+        why=" ".join(spec.why.split()),
+        source=spec.source,
+        topic=source.topic,
+        place=source.place("checks" if id in source.spec.checks else "constraints", id),
+        written=" ".join(spec.require.split()),
+        written_applies=" ".join((spec.applies or "").split()),
+        passes=source.spec.example | spec.passes,
+        fails=source.spec.example | spec.fails,
+        basis=spec.basis,
+        advice=tuple(build_note(advice, source, scope) for advice in spec.advice),
+    )
+
+
+def build_constraint(id: str, spec: ConstraintSpec, source: Source, scope: Scope) -> Check:
+    as_check = CheckSpec(title=id, applies=spec.when, **spec.model_dump(exclude={"when"}))
+    return build_check(id, as_check, source, scope)
+
+
+def build_note(spec: NoteSpec, source: Source, scope: Scope) -> Note:
+    for name in PLACEHOLDER.findall(spec.text):
+        numeric_quantity(name, scope)
+    when = build_condition(spec.when, scope, "`when`")
+    return Note(" ".join(spec.text.split()), when, source.topic)
+
+
+def build_condition(text: str | None, scope: Scope, role: str) -> Node:
+    if text is None:
+        return nodes.TRUE
+    condition = parse(text, scope)
+    require_kind(condition, "a condition", scope, role)
+    return condition
+
+
+def numeric_quantity(name: str, scope: Scope) -> Quantity:
+    if name not in scope.quantities or not scope.quantities[name].is_numeric:
+        nearest = suggest(name, scope.quantities)
+        raise UnreadableError(f"{quoted(name)} is not a numeric quantity.{nearest}")
+    return scope.quantities[name]

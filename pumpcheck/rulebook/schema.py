@@ -1,0 +1,159 @@
+"""The keys of a rule file. docs/writing-rules.md explains them."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+Name = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]*$", max_length=60)]
+Id = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9-]*$", max_length=60)]
+Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Severity = Literal["error", "warning"]
+Basis = Literal["confirmed", "one source", "textbook", "practice", "own default"]
+QuantityType = Literal["number", "whole", "choice", "flag", "text", "list"]
+RelationKind = Literal["exact", "default", "otherwise", "estimate"]
+Example = dict[str, Any]
+
+RELATION_KINDS: tuple[RelationKind, ...] = ("exact", "default", "otherwise", "estimate")
+
+
+class Spec(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class TopicSpec(Spec):
+    uses: list[Id] = []
+    runs: Literal["always", "when touched", "in solve"] = "when touched"
+
+
+class QuantitySpec(Spec):
+    title: Words
+    type: QuantityType = "number"
+    symbol: str = ""
+    unit: str = ""
+    show: str | None = None
+    range: str = "(-inf, inf)"
+    beyond_range: Literal["conflict", "unknown"] = "conflict"
+    reference: Literal["gauge", "absolute"] | None = None
+    choices: list[str] | Name = []
+    default: bool | float | str | None = None
+    twins: list[Name] = []
+    aliases: list[str] = []
+    measurable: bool = False
+    lever: int | None = None
+    source: str = ""
+    note: str = ""
+
+
+class AmbiguousSpec(Spec):
+    options: list[Name] = Field(min_length=2)
+    why: Words
+
+
+class FunctionSpec(Spec):
+    arguments: dict[Name, str]
+    unit: str = ""
+    where: dict[Name, str] = {}
+    formula: Words
+    valid: str | None = None
+    source: Words
+    note: str = ""
+
+
+class TableSpec(Spec):
+    lookup: Literal["exact", "up to", "linear"]
+    columns: list[str] = Field(min_length=2)
+    rows: list[list[float | str | list[float] | list[str]]] = Field(min_length=1)
+    source: Words
+    note: str = ""
+
+
+class CurveSpec(Spec):
+    title: Words
+    along: Name
+    columns: list[Name] = Field(min_length=1)
+
+
+class RelationSpec(Spec):
+    exact: str | None = None
+    default: str | None = None
+    otherwise: str | None = None
+    estimate: str | None = None
+    when: str | None = None
+    units: dict[Name, str] = {}
+    priority: int = 0
+    one_way: bool = False
+    backwards: bool = False
+    settles: Name | None = None
+    presumes: list[Id] = []
+    source: Words
+    note: str = ""
+    if_missing: str = ""
+    example: Example | Annotated[list[Example], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _has_one_formula(self) -> Self:
+        if sum(getattr(self, kind) is not None for kind in RELATION_KINDS) != 1:
+            raise ValueError("it needs exactly one of exact, default, otherwise and estimate")
+        return self
+
+
+class ConstraintSpec(Spec):
+    require: Words
+    when: str | None = None
+    why: Words
+    source: Words
+    passes: Example
+    fails: Example
+
+
+class NoteSpec(Spec):
+    when: str | None = None
+    text: Words
+
+
+class CheckSpec(Spec):
+    title: Words
+    require: Words
+    applies: str | None = None
+    severity: Severity = "error"
+    why: Words
+    source: Words
+    basis: Basis | None = None
+    advice: list[NoteSpec] = []
+    packs: list[Id] = []
+    passes: Example
+    fails: Example
+
+
+class PackSpec(Spec):
+    title: Words
+    checks: list[Id] = []
+    include: list[Id] = []
+    trigger: str | None = None
+    named_only: bool = False
+    only_with: dict[Id, str] = {}
+    limits: dict[Name, float | str] = {}
+    severity: dict[Id, Severity] = {}
+    leaves_out: str = ""
+
+
+class RuleFile(Spec):
+    """A pumpcheck rule file."""
+
+    format: Literal[1] = 1
+    topic: Id | None = None
+    for_each: list[dict[str, str]] = []
+    example: Example = {}
+    sources: dict[str, str] = {}
+    topics: dict[Id, TopicSpec] = {}
+    quantities: dict[Name, QuantitySpec] = {}
+    ambiguous: dict[Name, AmbiguousSpec] = {}
+    tables: dict[Name, TableSpec] = {}
+    curves: dict[Name, CurveSpec] = {}
+    definitions: dict[Name, str] = {}
+    functions: dict[Name, FunctionSpec] = {}
+    relations: dict[Id, RelationSpec] = {}
+    constraints: dict[Id, ConstraintSpec] = {}
+    notes: dict[Id, NoteSpec] = {}
+    checks: dict[Id, CheckSpec] = {}
+    packs: dict[Id, PackSpec] = {}

@@ -1,0 +1,91 @@
+"""A column that formulas read values from: of a table in the rules, or of a measured curve.
+
+Nothing is ever read from beyond the ends. There the value is NaN, which is "unknown".
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.units.registry import Unit
+
+Array: TypeAlias = NDArray[np.float64]
+Items: TypeAlias = tuple[tuple[str, int], ...]
+
+# A key that is only a unit conversion away from a row is on that row.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    keys: Array
+    values: Array
+    method: Literal["exact", "up to", "linear", "pchip"]
+    key_unit: Unit
+    unit: Unit
+
+    def at(self, key: Any) -> Any:
+        key = np.asarray(key, dtype=float)
+        slack = ROUNDING * np.abs(key)
+        row = np.minimum(np.searchsorted(self.keys, key - slack), len(self.keys) - 1)
+        if self.method == "exact":
+            return np.where(np.abs(self.keys[row] - key) <= slack, self.values[row], np.nan)
+        if self.method == "up to":
+            return np.where(key - slack <= self.keys[-1], self.values[row], np.nan)
+        inside = (key + slack >= self.keys[0]) & (key - slack <= self.keys[-1])
+        clipped = np.clip(key, self.keys[0], self.keys[-1])
+        if self.method == "linear":
+            return np.where(inside, np.interp(clipped, self.keys, self.values), np.nan)
+        return np.where(inside, self._spline(clipped), np.nan)
+
+    @cached_property
+    def _spline(self) -> Any:
+        from scipy.interpolate import PchipInterpolator
+
+        return PchipInterpolator(self.keys, self.values)
+
+    def key_at(self, value: Any) -> Any:
+        """The highest key at which the series comes down to `value`."""
+        value = np.asarray(value, dtype=float)
+        # Between two points the series is monotonic, so the last one at or above settles it.
+        best_from_here = np.maximum.accumulate(self.values[::-1])[::-1]
+        row = np.searchsorted(-best_from_here, -value, side="right") - 1
+        found = (row >= 0) & (value >= self.values[-1])
+        row = np.clip(row, 0, len(self.keys) - 2)
+        low, high = self.keys[row], self.keys[row + 1]
+        for _ in range(50):
+            middle = (low + high) / 2
+            above = self.at(middle) >= value
+            low, high = np.where(above, middle, low), np.where(above, high, middle)
+        return np.where(found, low, np.nan)
+
+    def peak_key(self) -> float:
+        """Where the highest value is. A series that is highest at an end has no known peak."""
+        rows = np.flatnonzero(self.values == self.values.max())
+        if rows[0] == 0 or rows[-1] == len(self.keys) - 1:
+            return float("nan")
+        return float(self.keys[rows].mean())
+
+    def first_key(self) -> float:
+        return float(self.keys[0])
+
+    def last_key(self) -> float:
+        return float(self.keys[-1])
+
+    def highest(self) -> float:
+        return float(self.values.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """A column whose keys are words. Read at a list of items, it gives their sum."""
+
+    values: dict[str, float]
+    unit: Unit
+
+    def at(self, key: Any) -> float:
+        items = key if isinstance(key, tuple) else ((key, 1),)
+        return float(sum(count * self.values.get(word, np.nan) for word, count in items))

@@ -1,0 +1,87 @@
+"""Rule files, read, repeated over their lists and validated."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from pumpcheck.documents import Document
+from pumpcheck.errors import InputError, Place, Problem, refuse
+from pumpcheck.rulebook.schema import RuleFile
+
+MAX_REPEATS = 32
+PLACEHOLDER = re.compile(r"(?<![A-Z])[A-Z]{3,}(?![A-Z])")
+
+
+@dataclass(frozen=True)
+class Source:
+    """One rule file, or one repeat of it."""
+
+    spec: RuleFile
+    document: Document
+    topic: str
+    written_keys: dict[str, str]
+
+    def place(self, *keys: object) -> Place:
+        return self.document.place([self.written_keys.get(str(key), key) for key in keys])
+
+
+def sources_in(document: Document) -> Iterator[Source]:
+    repeats = document.data.get("for_each") or [{}]
+    if not _is_list_of_words(repeats):
+        sample = '[{ SIDE = "suction" }, { SIDE = "discharge" }]'
+        message = f"for_each must be a list of up to {MAX_REPEATS} tables, such as {sample}."
+        raise refuse(message, document.file, document.place(["for_each"]).line)
+    for words in repeats:
+        written_keys: dict[str, str] = {}
+        data = _filled(document.data, words, written_keys) if words else document.data
+        try:
+            spec = RuleFile.model_validate(data)
+        except ValidationError as error:
+            raise InputError(*problems_in(error, document)) from None
+        topic = spec.topic or f"file:{Path(document.file).resolve()}"
+        yield Source(spec, document, topic, written_keys)
+
+
+def _is_list_of_words(repeats: object) -> bool:
+    return (
+        isinstance(repeats, list)
+        and len(repeats) <= MAX_REPEATS
+        and all(isinstance(words, dict) for words in repeats)
+        and all(_is_short(word) for words in repeats for word in words.values())
+    )
+
+
+def _is_short(word: object) -> bool:
+    return isinstance(word, str) and len(word) <= 60
+
+
+def _filled(value: Any, words: dict[str, str], written_keys: dict[str, str]) -> Any:
+    if isinstance(value, str):
+        return PLACEHOLDER.sub(lambda match: words.get(match[0], match[0]), value)
+    if isinstance(value, list):
+        return [_filled(item, words, written_keys) for item in value]
+    if not isinstance(value, dict):
+        return value
+    keys = {_filled(key, words, written_keys): key for key in value}
+    written_keys.update(keys)
+    return {key: _filled(value[written], words, written_keys) for key, written in keys.items()}
+
+
+def problems_in(
+    error: ValidationError, document: Document, within: Sequence[object] = ()
+) -> Iterator[Problem]:
+    """Pydantic's findings in our words, each with its line."""
+    for finding in error.errors():
+        keys = [*within, *(key for key in finding["loc"] if key != "[key]")]
+        cause = {
+            "missing": "this key is required",
+            "extra_forbidden": "this is not a key that belongs here",
+            "string_pattern_mismatch": "use lower-case letters and digits, joined by _ in a name "
+            "and by - in an id",
+        }.get(finding["type"], finding["msg"].removeprefix("Value error, "))
+        path = ".".join(str(key + 1 if isinstance(key, int) else key) for key in keys)
+        yield Problem(f"{path}: {cause}.", document.place(keys))

@@ -1,0 +1,100 @@
+"""Finding equations that have to be solved together, and tearing them for the root finder."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+import networkx as nx
+
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.steps import Assignment, Step
+
+Unknowns = Mapping[Equation, frozenset[str]]
+
+
+def find_blocks(unknowns: Unknowns) -> Iterator[tuple[list[Equation], frozenset[str]]]:
+    """Each smallest set of n equations in n unknowns that needs nothing else; small ones first.
+
+    Every equation is matched with an unknown. The blocks are then the strongly connected
+    components of "needs the unknown of" that need nothing outside themselves.
+    """
+    unknowns = _without_loose_ends(unknowns)
+    if not unknowns:
+        return
+    matched = _matching(unknowns)
+    graph = nx.DiGraph()
+    for name, equation in matched.items():
+        graph.add_edges_from((name, needed) for needed in unknowns[equation])
+    components = [frozenset(names) for names in nx.attracting_components(graph)]
+    for names in sorted(components, key=lambda names: (len(names), sorted(names))):
+        if names <= matched.keys():
+            members = {matched[name] for name in names}
+            yield [equation for equation in unknowns if equation in members], names
+
+
+def _without_loose_ends(unknowns: Unknowns) -> Unknowns:
+    """An equation with an unknown of its own cannot help to find any other."""
+    while True:
+        uses = Counter(name for names in unknowns.values() for name in names)
+        loose = {name for name, count in uses.items() if count == 1}
+        kept = {e: names for e, names in unknowns.items() if len(names) == 1 or not names & loose}
+        if len(kept) == len(unknowns):
+            return kept
+        unknowns = kept
+
+
+def _matching(unknowns: Unknowns) -> dict[str, Equation]:
+    """A maximum matching in which an earlier equation is never left out for a later one.
+
+    That keeps exact relations ahead of estimates, which networkx's matchings cannot promise.
+    """
+    matched: dict[str, Equation] = {}
+
+    def place(equation: Equation, visited: set[str]) -> bool:
+        for name in sorted(unknowns[equation] & equation.names):
+            if name not in visited:
+                visited.add(name)
+                if name not in matched or place(matched[name], visited):
+                    matched[name] = equation
+                    return True
+        return False
+
+    for equation in unknowns:
+        place(equation, set())
+    return matched
+
+
+def tear(equations: Sequence[Equation], names: frozenset[str]) -> Step:
+    """Choose as few unknowns as possible from which all the others follow."""
+    last = [equation for equation in equations if equation.relation.settles in names]
+    tears = [name for equation in last[:1] if (name := equation.relation.settles)]
+    free = [equation for equation in equations if equation not in last[:1]]
+
+    def merit(candidate: str) -> tuple[int, int]:
+        assignments = _follow(free, names - {*tears, candidate})
+        forwards = sum(part.name == part.equation.target for part in assignments)
+        return len(assignments), forwards
+
+    assignments = _follow(free, names - set(tears)) if tears else []
+    while missing := names - {*tears, *(part.name for part in assignments)}:
+        tears.append(max(sorted(missing), key=merit))
+        assignments = _follow(free, names - set(tears))
+    used = {part.equation for part in assignments}
+    residuals = tuple(equation for equation in equations if equation not in used)
+    return Step(tuple(assignments), tuple(tears), residuals)
+
+
+def _follow(equations: Sequence[Equation], unknown: frozenset[str]) -> list[Assignment]:
+    """The assignments that become possible, one after another, when only `unknown` is unknown."""
+    assignments: list[Assignment] = []
+    while True:
+        possible = [
+            Assignment(name, equation, formula)
+            for equation in equations
+            if len(missing := equation.reads & unknown) == 1
+            for name in missing & equation.names
+            if (formula := equation.formula_for(name)) is not None
+        ]
+        if not possible:
+            return assignments
+        assignments.append(min(possible, key=lambda part: part.name != part.equation.target))
+        unknown -= {assignments[-1].name}

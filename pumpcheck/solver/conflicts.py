@@ -1,0 +1,37 @@
+"""Inputs that cannot all be true."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.evaluate import Solution, disagrees
+from pumpcheck.solver.numeric import evaluate
+from pumpcheck.solver.steps import Setback
+
+
+@dataclass(frozen=True)
+class Dispute:
+    cause: Equation | Setback | Item
+    rests_on: frozenset[str]
+    rows: Any  # a mask, or one truth value for all rows
+
+
+def find_disputes(solution: Solution) -> list[Dispute]:
+    return [dispute for dispute in _candidates(solution) if np.any(dispute.rows)]
+
+
+def _candidates(solution: Solution) -> Iterator[Dispute]:
+    plan, values = solution.plan, solution.values
+    for setback in plan.setbacks:
+        if setback.is_conflict:
+            yield Dispute(setback, setback.rests_on, np.True_)
+    for equation in plan.surplus:
+        rests_on = plan.rests_on(equation.reads | equation.context)
+        yield Dispute(equation, rests_on, disagrees(equation, plan, values))
+    for item in plan.agenda.constraints:
+        is_broken = (evaluate(item.applies, values) == 1) & (evaluate(item.require, values) == 0)
+        yield Dispute(item, plan.rests_on(item.names), is_broken)

@@ -1,0 +1,94 @@
+"""A relation as it applies to one setup: an equation between named quantities."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Quantity, Relation
+from pumpcheck.rulebook.nodes import FALSE, Node
+from pumpcheck.solver.facts import Facts, questions_in, settle
+from pumpcheck.solver.invert import isolate
+from pumpcheck.solver.numeric import Values, evaluate
+
+READINGS = ("lookup", "key_at", "peak_key", "apply", "liquid_property")
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    relation: Relation
+    right: Node
+    guard: Node  # what is left of `when`: a condition on values
+    names: frozenset[str]  # the quantities that it could be solved for
+    reads: frozenset[str]  # those, and whatever else must be known
+    context: frozenset[str]  # the choices that made it apply
+    has_ends: bool  # it reads a table, curve or function that holds only within a range
+    quantities: Mapping[str, Quantity]
+    _formulas: dict[str, Node | None] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        return self.relation.id
+
+    @property
+    def target(self) -> str:
+        return self.relation.target
+
+    def formula_for(self, name: str) -> Node | None:
+        if name not in self._formulas:
+            self._formulas[name] = isolate(self.relation.left, self.right, name, self.quantities)
+        return self._formulas[name]
+
+    def applies(self, values: Values) -> Any:
+        return evaluate(self.guard, values) == 1
+
+    def sides(self, values: Values) -> tuple[Any, Any, Any]:
+        """Left, right, and the size of the terms, against which their difference is judged."""
+        left = evaluate(self.relation.left, values)
+        terms = [evaluate(term, values) for term in nodes.terms_of(self.right)]
+        with np.errstate(all="ignore"):
+            return left, sum(terms), np.abs(left) + sum(np.abs(term) for term in terms)
+
+    def residual(self, values: Values) -> Any:
+        """Left less right, scaled to lie between -1 and 1."""
+        left, right, size = self.sides(values)
+        with np.errstate(all="ignore"):
+            return np.where(size == 0, 0.0, (left - right) / size)
+
+
+@lru_cache(maxsize=4096)
+def _variants(relation: Relation) -> tuple[tuple[Node, ...], dict[object, Equation | None]]:
+    return questions_in(relation.when, relation.right), {}
+
+
+def equation_for(
+    relation: Relation, facts: Facts, quantities: Mapping[str, Quantity]
+) -> Equation | None:
+    """None where the relation does not apply. Setups that answer alike share one equation."""
+    questions, by_answers = _variants(relation)
+    answers = tuple(map(facts.answer, questions))
+    if answers not in by_answers:
+        by_answers[answers] = _build(relation, facts, quantities)
+    return by_answers[answers]
+
+
+def _build(relation: Relation, facts: Facts, quantities: Mapping[str, Quantity]) -> Equation | None:
+    context: set[str] = set()
+    guard = settle(relation.when, facts, context)
+    if guard is FALSE:
+        return None
+    right = settle(relation.right, facts, context)
+    in_formula = {relation.target, *nodes.names_in(right)}
+    return Equation(
+        relation=relation,
+        right=right,
+        guard=guard,
+        names=frozenset(n for n in in_formula if n in quantities and quantities[n].is_numeric),
+        reads=frozenset({*in_formula, *nodes.names_in(guard)}),
+        context=frozenset(context),
+        has_ends=any(nodes.operator(node) in READINGS for node in nodes.walk(right)),
+        quantities=quantities,
+    )

@@ -1,0 +1,206 @@
+"""Running a plan on columns. One case is a table of one row."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.rulebook.nodes import TRUE
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.facts import Setup
+from pumpcheck.solver.newton import find_roots_together
+from pumpcheck.solver.numeric import Values, evaluate, solutions_key
+from pumpcheck.solver.plan import Plan, make_plan
+from pumpcheck.solver.roots import find_roots
+from pumpcheck.solver.steps import Assignment, Setback, SetbackKind, Step
+from pumpcheck.solver.trial import SATISFIED, Mask, Rows, Trial, of_rows
+
+# A scan holds some hundred trial values for each row and quantity.
+ROWS_PER_SCAN = 500
+
+# The values that show what went wrong: an impossible result, or two roots.
+Evidence = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The rows that one plan served to its end. Every value that it promises is finite."""
+
+    plan: Plan
+    rows: Rows
+    values: Values
+    evidence: Mapping[Setback, Evidence] = field(default_factory=dict)
+
+    def at(self, position: int) -> dict[str, Any]:
+        return {name: of_rows(value, position) for name, value in self.values.items()}
+
+
+def solve(setup: Setup, inputs: Values, size: int = 1) -> list[Solution]:
+    """Solve `size` rows. Rows whose values stop a step are planned again without it."""
+    inputs = setup.choices | dict(inputs)
+    solutions = []
+    pending: list[tuple[Rows, dict[Setback, Evidence]]] = [(np.arange(size), {})]
+    while pending:
+        rows, evidence = pending.pop()
+        plan = make_plan(setup, tuple(evidence))
+        values = inputs if len(rows) == size else _of_rows(inputs, rows)
+        run = _Run(plan, values, len(rows))
+        for setback, stopped, shown in run.setbacks():
+            carried = _evidence_of_rows(evidence | {setback: shown}, stopped)
+            pending.append((rows[stopped], carried))
+        if run.going.any():
+            kept = slice(None) if run.going.all() else run.going
+            values = _of_rows(run.values | _counts_from(plan.setbacks, run.values), kept)
+            solutions.append(Solution(plan, rows[kept], values, _evidence_of_rows(evidence, kept)))
+    return solutions
+
+
+def tolerance_in(plan: Plan, values: Values) -> Any:
+    return values.get("tolerance", plan.setup.rulebook.quantities["tolerance"].default)
+
+
+def disagrees(equation: Equation, plan: Plan, values: Values) -> Any:
+    """Whether the two sides of a surplus equation differ by more than the tolerance."""
+    left, right, size = equation.sides(values)
+    with np.errstate(all="ignore"):
+        allowed = tolerance_in(plan, values) * np.minimum(np.abs(left), np.abs(right))
+        return equation.applies(values) & (np.abs(left - right) > allowed + SATISFIED * size)
+
+
+def _of_rows(values: Values, rows: Any) -> dict[str, Any]:
+    return {name: of_rows(value, rows) for name, value in values.items()}
+
+
+def _evidence_of_rows(evidence: Mapping[Setback, Evidence], rows: Any) -> dict[Setback, Evidence]:
+    return {key: tuple(of_rows(value, rows) for value in shown) for key, shown in evidence.items()}
+
+
+def _counts_from(setbacks: tuple[Setback, ...], values: Values) -> dict[str, Any]:
+    """How many solutions each quantity has. One that was never tried for has no count."""
+    counts: dict[str, Any] = {}
+    for setback in setbacks:
+        names = [*setback.step.names, *([setback.dropped.target] if setback.dropped else [])]
+        if setback.kind == "several roots":
+            counts |= dict.fromkeys(setback.step.names, 2.0)
+        elif setback.kind in ("beyond", "no root", "not found"):
+            counts |= dict.fromkeys(names, 0.0)
+    counts |= dict.fromkeys(values, 1.0)
+    found = {solutions_key(name): np.float64(count) for name, count in counts.items()}
+    return {key: count for key, count in found.items() if key not in values}
+
+
+def other_root_key(name: str) -> str:
+    """Where the values hold the root that a relation with `settles` passed over."""
+    return f"other_root({name})"
+
+
+Stop = tuple[SetbackKind, Equation, str, Any, Evidence]
+
+
+class _Run:
+    def __init__(self, plan: Plan, inputs: Values, size: int) -> None:
+        self.plan = plan
+        self.values = dict(inputs)
+        self.size = size
+        self.going = np.ones(size, dtype=bool)
+
+    def setbacks(self) -> Iterator[tuple[Setback, Mask, Evidence]]:
+        """Take every step. Yield each setback, with the rows that it is the first to stop."""
+        for step, stops in self.stages():
+            for kind, equation, name, stopped, shown in stops:
+                if np.any(stopped) and (stopped := stopped & self.going).any():
+                    self.going &= ~stopped
+                    yield _setback(self.plan, kind, step, equation, name), stopped, shown
+                    if not self.going.any():
+                        return
+
+    def stages(self) -> Iterator[tuple[Step, Iterable[Stop]]]:
+        plan = self.plan
+        for step in plan.steps:
+            yield step, self.block(step) if step.tears else self.direct(step.assignments[0])
+        # An estimate never causes a conflict: where it would, it is dropped.
+        for equation in plan.surplus:
+            if estimate := last_estimate(plan.equations_behind(equation.reads)):
+                step = next(step for step in plan.steps if estimate in step.equations)
+                stopped = disagrees(equation, plan, self.values)
+                yield step, [("disagrees", estimate, step.names[0], stopped, ())]
+
+    def direct(self, assignment: Assignment) -> Iterator[Stop]:
+        name, equation = assignment.name, assignment.equation
+        self.values[name] = value = evaluate(assignment.formula, self.values)
+        if equation.guard is not TRUE:
+            yield "inapplicable", equation, name, ~equation.applies(self.values), ()
+        limits = equation.quantities[name].range
+        is_forwards = name == equation.target
+        if is_forwards and limits.holds(np.min(value)) and limits.holds(np.max(value)):
+            return
+        is_finite = np.isfinite(value)
+        if is_forwards:
+            yield "beyond" if equation.has_ends else "no value", equation, name, ~is_finite, ()
+        else:
+            # The inverse of a root or an angle can give a value that the equation does not accept.
+            is_wrong = is_finite & (np.abs(equation.residual(self.values)) > SATISFIED)
+            yield "no root", equation, name, is_wrong, ()
+            if not np.all(is_finite):
+                yield from self.without_inverse(assignment, ~is_finite & self.going)
+        yield "out of range", equation, name, ~limits.holds(value), (value,)
+
+    def without_inverse(self, assignment: Assignment, stopped: Mask) -> Iterator[Stop]:
+        """Tell 0 / 0, which any value satisfies, from √-1, which none does."""
+        equation, name = assignment.equation, assignment.name
+        impossible = np.zeros(self.size, dtype=bool)
+        trial = Trial(Step((), (name,), (equation,)), self.values)
+        for rows in _in_batches(stopped):
+            impossible[rows] = find_roots(trial, rows, self.tolerance(rows)).impossible
+        yield "no root", equation, name, impossible, ()
+        yield "no value", equation, name, stopped, ()
+
+    def tolerance(self, rows: Rows) -> Any:
+        return of_rows(tolerance_in(self.plan, self.values), rows)
+
+    def block(self, step: Step) -> Iterator[Stop]:
+        trial = Trial(step, self.values)
+        tears = np.full((len(step.tears), self.size), np.nan)
+        other, count = np.full(self.size, np.nan), np.zeros(self.size)
+        dependent, impossible = np.zeros((2, self.size), dtype=bool)
+        for rows in _in_batches(self.going):
+            if len(step.tears) == 1:
+                roots = find_roots(trial, rows, self.tolerance(rows))
+            else:
+                roots = find_roots_together(trial, rows)
+            tears[:, rows], other[rows], count[rows] = roots.tears, roots.other, roots.count
+            dependent[rows], impossible[rows] = roots.dependent, roots.impossible
+        found = trial.values(list(tears), np.arange(self.size))
+        self.values |= {name: found[name] for name in step.names}
+
+        equation, name = step.residuals[-1], step.tears[0]
+        yield "dependent", equation, name, dependent, ()
+        yield "no root", equation, name, impossible, ()
+        yield "not found", equation, name, count == 0, ()
+        if equation.relation.settles == name and len(step.tears) == 1:
+            self.values |= {solutions_key(member): count for member in step.names}
+            self.values[other_root_key(name)] = np.where(count > 1, other, np.nan)
+        else:
+            yield "several roots", equation, name, count > 1, (other, tears[0])
+
+
+def _in_batches(rows: Mask) -> Iterator[Rows]:
+    positions = np.flatnonzero(rows)
+    for start in range(0, len(positions), ROWS_PER_SCAN):
+        yield positions[start : start + ROWS_PER_SCAN]
+
+
+@lru_cache(maxsize=1024)
+def _setback(plan: Plan, kind: SetbackKind, step: Step, equation: Equation, name: str) -> Setback:
+    dropped = equation if kind == "disagrees" else None
+    if kind in ("out of range", "no root") and not equation.quantities[name].lenient:
+        dropped = last_estimate(plan.equations_behind(step.names))
+    return Setback(kind, step, equation, name, plan.rests_on(step.inputs), dropped)
+
+
+def last_estimate(equations: list[Equation]) -> Equation | None:
+    """The one to give up first: the least trusted, and of those the latest."""
+    estimates = [equation for equation in equations if equation.relation.kind == "estimate"]
+    return max(reversed(estimates), key=lambda equation: equation.relation.priority, default=None)

@@ -1,0 +1,129 @@
+"""What a plan depends on, and formulas with those facts filled in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from pumpcheck.inputs.case import Constant
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.nodes import FALSE, TRUE, Node, operator
+from pumpcheck.rulebook.series import Items
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Names and choices, but no numbers: all the cases with one setup share one plan."""
+
+    rulebook: Rulebook
+    given: frozenset[str]
+    words: tuple[tuple[str, str | Items], ...] = ()
+    asked: frozenset[str] = frozenset()
+    packs: tuple[str, ...] | None = None
+    # For the calculator: the quantities wanted, which may be none in particular.
+    wanted: frozenset[str] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        rulebook: Rulebook,
+        numbers: Mapping[str, object],
+        constants: Mapping[str, Constant],
+        asked: frozenset[str] = frozenset(),
+        packs: tuple[str, ...] | None = None,
+    ) -> "Setup":
+        words = sorted((k, v) for k, v in constants.items() if isinstance(v, str | tuple))
+        return cls(rulebook, frozenset({*numbers, *constants}), tuple(words), asked, packs)
+
+    @cached_property
+    def choices(self) -> dict[str, str | Items]:
+        """Every choice that has a value, given or by default."""
+        defaults = {
+            name: quantity.default
+            for name, quantity in self.rulebook.quantities.items()
+            if isinstance(quantity.default, str | tuple)
+        }
+        return defaults | dict(self.words)
+
+    def with_twins(self, names: frozenset[str]) -> frozenset[str]:
+        return names.union(*(self.rulebook.twins.get(name, ()) for name in names))
+
+
+@dataclass(frozen=True)
+class Facts:
+    """The answers to given(), asked(), known(), used() and running(), and the choices."""
+
+    choices: Mapping[str, str | Items]
+    given: frozenset[str]
+    asked: frozenset[str] = frozenset()
+    known: frozenset[str] = frozenset()
+    used: frozenset[str] = frozenset()
+    running: frozenset[str] = frozenset()
+
+    def answer(self, question: Node) -> bool | None:
+        """None where the question is about a choice that has not been made."""
+        if operator(question) != "is":
+            answers = getattr(self, operator(question))
+            return any(_label(argument) in answers for argument in question.args)
+        subject, *options = question.args
+        if subject.name not in self.choices:
+            return None
+        value = self.choices[subject.name]
+        chosen = [value] if isinstance(value, str) else [word for word, count in value if count]
+        return any(option.label in chosen for option in options)
+
+
+def _label(node: Node) -> str:
+    return str(node.name if operator(node) == "Symbol" else node.label)
+
+
+def questions_in(*expressions: Node) -> tuple[Node, ...]:
+    found = (node for expression in expressions for node in nodes.walk(expression))
+    return tuple(node for node in found if operator(node) in (*nodes.FACTS, "is"))
+
+
+def settle(node: Node, facts: Facts, consulted: set[str]) -> Node:
+    """`node` with its questions answered and the branches not taken cut away.
+
+    The choices that decided something are added to `consulted`: a result rests on them too.
+    """
+    name = operator(node)
+    if not node.args:
+        return node
+    if name in (*nodes.FACTS, "is"):
+        answer = facts.answer(node)
+        if answer is not None and name == "is":
+            consulted.add(node.args[0].name)
+        return node if answer is None else TRUE if answer else FALSE
+    if name in ("and", "or"):
+        return _settle_connective(name, node, facts, consulted)
+    first = settle(node.args[0], facts, consulted)
+    if name == "not" and (first is TRUE or first is FALSE):
+        return FALSE if first is TRUE else TRUE
+    if name == "if" and (first is TRUE or first is FALSE):
+        return settle(node.args[1 if first is TRUE else 2], facts, consulted)
+    arguments = [first, *(settle(argument, facts, consulted) for argument in node.args[1:])]
+    if all(new is old for new, old in zip(arguments, node.args, strict=True)):
+        return node
+    return _rebuilt(name, arguments)
+
+
+def _settle_connective(name: str, node: Node, facts: Facts, consulted: set[str]) -> Node:
+    deciding, neutral = (FALSE, TRUE) if name == "and" else (TRUE, FALSE)
+    parts = []
+    for argument in node.args:
+        part = settle(argument, facts, consulted)
+        if part is deciding:
+            return deciding
+        if part is not neutral:
+            parts.append(part)
+    return nodes.call(name, *parts) if len(parts) > 1 else parts[0] if parts else neutral
+
+
+def _rebuilt(name: str, arguments: list[Node]) -> Node:
+    # A factor that came down to 1 would only clutter the report.
+    if name == "Mul":
+        return nodes.multiply(*arguments)
+    if name == "Pow" and arguments[0] is nodes.ONE:
+        return nodes.ONE
+    return nodes.call(name, *arguments)

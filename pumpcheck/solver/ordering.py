@@ -1,0 +1,153 @@
+"""Putting equations in solving order: exact ones first, then estimates, one at a time."""
+
+from collections.abc import Iterator
+
+from pumpcheck.rulebook.nodes import TRUE
+from pumpcheck.solver.blocks import find_blocks, tear
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.facts import Setup
+from pumpcheck.solver.selection import Selection
+from pumpcheck.solver.steps import Assignment, Setback, Step
+
+LATE_KINDS = ("estimate", "otherwise")
+
+
+class Ordering:
+    def __init__(self, setup: Setup, selection: Selection, setbacks: tuple[Setback, ...]) -> None:
+        self.known = {*setup.given, *setup.choices}
+        self.steps: list[Step] = []
+        self.barred: set[str] = set()  # equations that must not be used
+        self.void: set[str] = set()  # quantities that must stay unknown
+        self.failed: set[tuple[str, frozenset[str]]] = set()  # an equation, for these unknowns
+        for setback in setbacks:
+            self._learn_from(setback)
+
+        equations = [equation for equation in selection.equations if equation.id not in self.barred]
+        self.reserved: dict[str, Equation] = {}  # each quantity that waits for its default
+        self.released: set[Equation] = set()  # defaults that run either way, for a "?"
+        self._choose_defaults(equations, setup, selection)
+        defaults = {*self.reserved.values(), *self.released}
+        self.waiting = [e for e in equations if e.relation.kind != "default" or e in defaults]
+
+    def _learn_from(self, setback: Setback) -> None:
+        equation, step = setback.equation, setback.step
+        is_exact = equation.relation.kind == "exact"
+        if setback.dropped:
+            self.barred.add(setback.dropped.id)
+        elif setback.kind == "inapplicable" or not (is_exact or step.tears):
+            self.barred.add(equation.id)
+        elif setback.kind in ("beyond", "out of range"):
+            self.void.add(setback.name)
+        else:
+            self.failed.add((equation.id, equation.reads.intersection(step.names)))
+
+    def _choose_defaults(self, equations: list[Equation], setup: Setup, chosen: Selection) -> None:
+        defaults: dict[str, Equation] = {}
+        for equation in equations:
+            if equation.relation.kind == "default":
+                defaults.setdefault(equation.target, equation)
+        # With `altitude = "?"`, the default pressure has to run backwards to give the altitude.
+        open_names = set(setup.asked)
+        while released := [
+            equation
+            for name, equation in defaults.items()
+            if name not in open_names and not open_names.isdisjoint(equation.names)
+        ]:
+            self.released.update(released)
+            open_names.update(equation.target for equation in released)
+        stated = chosen.facts.given | chosen.facts.asked | open_names
+        self.reserved = {name: default for name, default in defaults.items() if name not in stated}
+
+    def run(self) -> None:
+        while True:
+            self._propagate()
+            step = self._block(max_priority=None) or self._late_step()
+            if step is None:
+                return
+            self._take(step)
+
+    def _take(self, step: Step) -> None:
+        self.steps.append(step)
+        self.known.update(step.names)
+        for equation in step.equations:
+            self.waiting.remove(equation)
+
+    def _propagate(self) -> None:
+        """Forwards wherever possible, so that the calculation reads as the books write it."""
+        early = [e for e in self.waiting if e.relation.kind not in LATE_KINDS]
+        while True:
+            taken = len(self.steps)
+            early = [equation for equation in early if not equation.reads <= self.known]
+            for equation in early:
+                is_plain = equation.guard is TRUE or equation.relation.kind == "default"
+                if is_plain and equation.target not in self.known and (s := self._direct(equation)):
+                    self._take(s)
+            if len(self.steps) == taken:
+                step = next(filter(None, map(self._direct, early)), None)
+                if step is None:
+                    return
+                self._take(step)
+
+    def _direct(self, equation: Equation) -> Step | None:
+        unknown = equation.reads - self.known
+        if len(unknown) != 1 or not self._is_usable(equation, unknown):
+            return None
+        (name,) = unknown
+        if self.reserved.get(name, equation) is not equation:
+            return None
+        formula = equation.formula_for(name)
+        return None if formula is None else Step((Assignment(name, equation, formula),))
+
+    def _is_usable(self, equation: Equation, unknown: frozenset[str]) -> bool:
+        relation = equation.relation
+        runs_either_way = relation.backwards or equation in self.released
+        runs_either_way |= relation.kind == "exact" and not relation.one_way
+        return (
+            (runs_either_way or equation.target in unknown)
+            and not unknown.isdisjoint(equation.names)
+            and unknown.isdisjoint(self.void)
+            and (equation.id, unknown) not in self.failed
+        )
+
+    def _late_step(self) -> Step | None:
+        late = [
+            equation
+            for equation in self.waiting
+            if equation.relation.kind in LATE_KINDS
+            and self._is_usable(equation, equation.reads - self.known)
+        ]
+        for priority in sorted({equation.relation.priority for equation in late}):
+            due = (equation for equation in late if equation.relation.priority == priority)
+            if step := next(filter(None, map(self._direct, due)), None) or self._block(priority):
+                return step
+        return None
+
+    def _block(self, max_priority: int | None) -> Step | None:
+        for equations, names in find_blocks(dict(self._candidates(max_priority))):
+            defaults = [self.reserved[name] for name in names if name in self.reserved]
+            if all(default in equations for default in defaults):
+                return tear(equations, names)
+        return None
+
+    def _candidates(self, max_priority: int | None) -> Iterator[tuple[Equation, frozenset[str]]]:
+        """Equations that a block may use, with their unknowns: the exact ones first."""
+        equations = [e for e in self.waiting if e.relation.kind == "default"]
+        equations += [
+            equation
+            for equation in self.waiting
+            if equation.relation.kind == "exact"
+            and equation.guard is TRUE
+            and not equation.relation.one_way
+        ]
+        if max_priority is not None:
+            # Two estimates of one quantity are rivals, and must not be solved against each other.
+            rivals: dict[str, Equation] = {}
+            for equation in self.waiting:
+                relation = equation.relation
+                if relation.kind in LATE_KINDS and relation.priority <= max_priority:
+                    rivals.setdefault(equation.target, equation)
+            equations += rivals.values()
+        for equation in equations:
+            unknown = equation.reads - self.known
+            if unknown and self._is_usable(equation, unknown):
+                yield equation, unknown

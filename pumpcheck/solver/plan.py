@@ -1,0 +1,132 @@
+"""The plan: in which order to find what, worked out from names alone."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import networkx as nx
+
+from pumpcheck.rulebook import nodes
+from pumpcheck.solver.agenda import Agenda, agenda_for
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.facts import Facts, Setup
+from pumpcheck.solver.ordering import Ordering
+from pumpcheck.solver.selection import select
+from pumpcheck.solver.steps import Origin, Setback, Step
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    setup: Setup
+    setbacks: tuple[Setback, ...]
+    topics: frozenset[str]
+    facts: Facts
+    steps: tuple[Step, ...]
+    surplus: tuple[Equation, ...]  # exact equations with nothing left to find: they must agree
+    open_equations: tuple[Equation, ...]  # all that apply, and that no setback has barred
+    obtainable: frozenset[str]  # what is known, or would be assumed if something used it
+    agenda: Agenda
+
+    @cached_property
+    def step_of(self) -> dict[str, Step]:
+        return {name: step for step in self.steps for name in step.names}
+
+    @cached_property
+    def ancestors(self) -> dict[str, frozenset[str]]:
+        """For each quantity that a step finds, all that it rests on, itself included."""
+        found: dict[str, frozenset[str]] = {}
+        for step in self.steps:
+            above = step.inputs.union(step.names, *(found.get(name, ()) for name in step.inputs))
+            found.update(dict.fromkeys(step.names, above))
+        return found
+
+    def rests_on(self, names: Iterable[str]) -> frozenset[str]:
+        known = [name for name in names if name in self.facts.known]
+        return frozenset(known).union(*(self.ancestors.get(name, ()) for name in known))
+
+    def equations_behind(self, names: Iterable[str]) -> list[Equation]:
+        """In solving order."""
+        above = self.rests_on(names)
+        steps = [step for step in self.steps if step.names[0] in above]
+        return [equation for step in steps for equation in step.equations]
+
+    @cached_property
+    def origins(self) -> dict[str, Origin]:
+        origins: dict[str, Origin] = dict.fromkeys(self.setup.choices, "assumed")
+        origins |= dict.fromkeys(self.setup.given, "given")
+        for step in self.steps:
+            origins |= dict.fromkeys(step.names, _origin(step, origins))
+        return origins
+
+    def assumptions(self, names: Iterable[str]) -> list[str]:
+        """The defaults and estimates that these quantities rest on."""
+        above = self.rests_on(names)
+        assumed = {name for name in above if self.origins[name] == "assumed"}
+        estimates = [e for e in self.equations_behind(above) if e.relation.kind == "estimate"]
+        return sorted(assumed.union(equation.target for equation in estimates))
+
+    @cached_property
+    def graph(self) -> nx.DiGraph:
+        """The dependency graph: an edge leads from each quantity to those computed from it."""
+        graph = nx.DiGraph()
+        graph.add_nodes_from(sorted(self.facts.known))
+        for step in self.steps:
+            for name in step.names:
+                equation = step.equation_of(name)
+                inputs = sorted((equation.reads | equation.context) - {name})
+                graph.add_edges_from((source, name) for source in inputs)
+        return graph
+
+
+def _origin(step: Step, origins: dict[str, Origin]) -> Origin:
+    kinds = [equation.relation.kind for equation in step.equations]
+    if "estimate" in kinds or any(origins[name] == "estimated" for name in step.inputs):
+        return "estimated"
+    equation = step.equations[0]
+    if kinds != ["default"] or step.names != (equation.target,):
+        return "derived"
+    # A default that is a formula of given values only is as good as derived.
+    inputs = nodes.names_in(equation.right)
+    return "derived" if inputs and all(origins[n] != "assumed" for n in inputs) else "assumed"
+
+
+@lru_cache(maxsize=512)
+def make_plan(setup: Setup, setbacks: tuple[Setback, ...] = ()) -> Plan:
+    selection = select(setup)
+    ordering = Ordering(setup, selection, setbacks)
+    ordering.run()
+    used = frozenset(equation.id for step in ordering.steps for equation in step.equations)
+    facts = replace(selection.facts, known=frozenset(ordering.known), used=used)
+    agenda = agenda_for(setup, facts, selection.topics)
+
+    exact = [equation for equation in ordering.waiting if equation.relation.kind == "exact"]
+    surplus = tuple(equation for equation in exact if equation.reads <= facts.known)
+    needed = {*agenda.names, *setup.asked, *(setup.wanted or ())}
+    steps = _steps_that_matter(ordering.steps, setup, needed.union(*(e.reads for e in surplus)))
+    known = frozenset({*setup.given, *setup.choices, *(n for step in steps for n in step.names)})
+    return Plan(
+        setup=setup,
+        setbacks=setbacks,
+        topics=selection.topics,
+        facts=replace(facts, known=known),
+        steps=steps,
+        surplus=surplus,
+        open_equations=tuple(e for e in selection.equations if e.id not in ordering.barred),
+        obtainable=facts.known,
+        agenda=agenda,
+    )
+
+
+def _steps_that_matter(steps: list[Step], setup: Setup, needed: set[str]) -> tuple[Step, ...]:
+    """Without the assumptions that nothing uses: those that no given value or check comes near."""
+    informed = set(setup.given)
+    for step in steps:
+        if any(not informed.isdisjoint(equation.reads) for equation in step.equations):
+            informed.update(step.names)
+    needed = needed | informed
+    kept = []
+    for step in reversed(steps):
+        if not needed.isdisjoint(step.names):
+            kept.append(step)
+            needed |= step.inputs
+    return tuple(reversed(kept))

@@ -1,0 +1,109 @@
+"""Every root of a block with one tear: scan the whole range, then close in on each crossing."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.trial import Roots, Rows, Trial, spread_over
+
+PER_DECADE = 24
+NOISE = 1e-10
+# Zooming in tries this many values at a time, for this many rounds.
+ZOOM = np.linspace(0, 1, 33)
+ZOOM_ROUNDS = 7
+
+Residual = Callable[[Any, Rows], Array]
+
+
+def find_roots(trial: Trial, rows: Rows, tolerance: Any) -> Roots:
+    (tear,), (equation,) = trial.step.tears, trial.step.residuals
+
+    def residual(x: Any, rows: Rows) -> Array:
+        value = equation.residual(trial.values([x], rows))
+        return np.array(np.broadcast_to(value, np.shape(x)), dtype=float)
+
+    x = np.tile(spread_over(trial.range_of(tear), PER_DECADE), (len(rows), 1))
+    scanned = trial.values([x], rows[:, None])
+    y = np.array(np.broadcast_to(equation.residual(scanned), x.shape))
+    possible = np.broadcast_to(trial.is_possible(scanned), x.shape) & np.isfinite(y)
+    # The residual is a difference over a sum, so it is half of the relative disagreement.
+    agrees = possible & (np.abs(y) <= np.reshape(tolerance, (-1, 1)) / 2)
+    is_flat = (possible & (np.abs(y) < NOISE)).sum(axis=1) >= 3
+    never_disagrees = (agrees.sum(axis=1) == possible.sum(axis=1)) & (agrees.sum(axis=1) >= 20)
+    dependent = is_flat | never_disagrees
+    y[dependent] = np.nan
+
+    _add_edges(residual, x, y, rows)
+    _add_dips(residual, x, y, rows)
+    row, root, is_stable = _crossings(residual, x, y, rows)
+    is_root = np.broadcast_to(trial.is_root(trial.values([root], rows[row])), root.shape)
+    row, root, is_stable = row[is_root], root[is_root], is_stable[is_root]
+
+    highest, lowest = np.full(len(rows), np.nan), np.full(len(rows), np.nan)
+    np.fmax.at(highest, row, root)
+    np.fmin.at(lowest, row, root)
+    count = np.bincount(row, minlength=len(rows))
+    if equation.relation.settles == tear:
+        # Past an unstable highest crossing, the true working point is off the end of the data.
+        count[row[(root == highest[row]) & ~is_stable]] = 0
+    impossible = (count == 0) & possible.any(axis=1) & ~agrees.any(axis=1)
+    return Roots([highest], lowest, count, dependent, impossible)
+
+
+def _add_edges(residual: Residual, x: Array, y: Array, rows: Rows) -> None:
+    """Move a trial value onto each end of the region where the equations have a value.
+
+    A root may lie between the last trial value on a curve and the end of that curve.
+    """
+    finite = np.isfinite(y)
+    row, column = np.nonzero(finite[:, :-1] != finite[:, 1:])
+    if not len(row):
+        return
+    outer = column + finite[row, column]
+    inside, outside = x[row, column + ~finite[row, column]], x[row, outer]
+    each = np.arange(len(row))
+    for _ in range(ZOOM_ROUNDS):
+        between = inside[:, None] + (outside - inside)[:, None] * ZOOM
+        has_value = np.isfinite(residual(between, rows[row, None]))
+        first_out = np.maximum(np.argmin(has_value, axis=1), 1)
+        inside, outside = between[each, first_out - 1], between[each, first_out]
+    x[row, outer], y[row, outer] = inside, residual(inside, rows[row])
+
+
+def _add_dips(residual: Residual, x: Array, y: Array, rows: Rows) -> None:
+    """Move a trial value to the bottom of each dip towards zero, which may hide two close roots."""
+    before, here, after = y[:, :-2], y[:, 1:-1], y[:, 2:]
+    sign = np.sign(here)
+    is_dip = (sign * (before - here) > NOISE) & (sign * (after - here) > NOISE)
+    row, column = np.nonzero(is_dip)
+    if not len(row):
+        return
+    low, high, each = x[row, column], x[row, column + 2], np.arange(len(row))
+    for _ in range(ZOOM_ROUNDS // 2):
+        between = low[:, None] + (high - low)[:, None] * ZOOM
+        heights = sign[row, column, None] * residual(between, rows[row, None])
+        best = np.clip(np.argmin(np.nan_to_num(heights, nan=np.inf), axis=1), 1, len(ZOOM) - 2)
+        low, high = between[each, best - 1], between[each, best + 1]
+    bottom = (low + high) / 2
+    x[row, column + 1], y[row, column + 1] = bottom, residual(bottom, rows[row])
+
+
+def _crossings(residual: Residual, x: Array, y: Array, rows: Rows) -> tuple[Rows, Array, Any]:
+    """Each change of sign: its row, its place, and whether the residual falls through it."""
+    finite, positive = np.isfinite(y), y > 0
+    crosses = (positive[:, :-1] != positive[:, 1:]) & finite[:, :-1] & finite[:, 1:]
+    row, column = np.nonzero(crosses)
+    if not len(row):
+        return row, np.empty(0), np.empty(0, dtype=bool)
+    from scipy.optimize.elementwise import find_root
+
+    found = find_root(
+        lambda trial, at: residual(trial, at.astype(np.intp)),
+        (x[row, column], x[row, column + 1]),
+        args=(rows[row],),
+        tolerances={"xrtol": 1e-13, "xatol": 1e-20},
+        maxiter=100,
+    )
+    return row, found.x, positive[row, column]

@@ -1,0 +1,1 @@
+"""Reading and showing values with units. Inside pumpcheck every value is in SI."""

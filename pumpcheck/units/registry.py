@@ -1,0 +1,154 @@
+"""Units as pump people type them. Pint does the arithmetic, from our own definitions."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, Literal
+
+import pint
+
+from pumpcheck.errors import UnreadableError, quoted
+
+BASES = ("[length]", "[mass]", "[time]", "[temperature]", "[angle]", "[current]")
+BASE_UNITS = ("m", "kg", "s", "K", "rad", "A")
+
+Dimension = tuple[float, ...]
+Reference = Literal["gauge", "absolute"]
+
+DIMENSIONLESS: Dimension = (0, 0, 0, 0, 0, 0)
+LENGTH: Dimension = (1, 0, 0, 0, 0, 0)
+PRESSURE: Dimension = (-1, 1, -2, 0, 0, 0)
+ANGLE: Dimension = (0, 0, 0, 0, 1, 0)
+
+# Spellings that are not a product of the defined names, in the order in which they are applied.
+PHRASES = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (r"^(?:°|deg(?:rees?)?\.?)\s*([CFK])$", r"deg\1"),
+        (r"^°$", "deg"),
+        (r"^%$", "percent"),
+        (r"""^(?:"|''|”|′′)$""", "inch"),
+        (r"^['’′]$", "ft"),
+        (r"^[-–]$", ""),
+        (r"^r\.p\.m\.?$|^(?:U|tr)/min$", "rpm"),
+        (r"^rad/s(?:ec)?$", "radps"),
+        (r"^mPa[ .*·-]?s$", "cP"),
+        (r"^kg/cm\^?2", "kgf/cm2"),
+        (r"^lbs?/in\^?2", "psi"),
+        (r"^(?:lbf?[ .*·-]ft|ft[ .*·-]lbf?)$", "lbf.ft"),
+        (r"^N-m$", "N.m"),
+        (r"^m\.c\.a\.?$", "mca"),
+        (r"^(m|mm|cm|ft|in) (?:of )?(H2O|WC|Hg)\b", r"\1\2"),
+        (r"^(US|imp|UK)\.? ", r"\1"),
+        (r"^cu\.? ?(m|ft)\b", r"\g<1>3"),
+        (r"^h(?:r|ours)?/(?:a|y|yr|year)$", "h"),
+        (r"μ", "u"),
+        (r"\s+per\s+", "/"),
+    )
+]
+MAX_LENGTH = 24
+TERM = re.compile(r"(\d*)([A-Za-z]+)\^?(-?\d)?")
+REFERENCE = re.compile(r"[\s(_-]*(g|gauge|gage|a|abs|absolute)\.?\)?$", re.IGNORECASE)
+# A column of water is a head where a length is wanted, and a pressure otherwise.
+WATER_COLUMNS = {"mWC": "m", "mmWC": "mm", "ftWC": "ft", "inWC": "inch"}
+# Without these, ignoring letter case would make milli into mega.
+MILLI = {"mL", "ml", "mW", "mPa"}
+
+
+@dataclass(frozen=True)
+class Unit:
+    text: str
+    dimension: Dimension
+    factor: float = 1.0
+    offset: float = 0.0
+    reference: Reference | None = None
+
+    def to_si(self, value: Any) -> Any:
+        return value * self.factor + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.factor
+
+
+@cache
+def _registry() -> Any:
+    return pint.UnitRegistry(str(Path(__file__).with_name("definitions.txt")))
+
+
+@cache
+def _names_by_spelling() -> dict[str, str]:
+    registry = _registry()
+    return {spelling.lower(): registry.get_name(spelling) for spelling in registry}
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str, wanted: Dimension | None = None) -> Unit:
+    """Read a unit. `wanted` settles what the spelling alone cannot, and is not enforced."""
+    spelling = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-").strip()
+    if unit := _pressure_with_reference(spelling) or _parse(spelling, wanted):
+        return replace(unit, text=text.strip())
+    if spelling.lower() == "hz":
+        raise UnreadableError(
+            "Hz could be the supply frequency or revolutions a second. Give a shaft speed in rpm."
+        )
+    raise UnreadableError(f"{quoted(text.strip())} is not a unit that pumpcheck knows.")
+
+
+def _pressure_with_reference(spelling: str) -> Unit | None:
+    suffix = REFERENCE.search(spelling)
+    pressure = _parse(spelling[: suffix.start()], PRESSURE) if suffix else None
+    if not suffix or not pressure or pressure.dimension != PRESSURE:
+        return None
+    return replace(pressure, reference="gauge" if suffix[1][0] in "gG" else "absolute")
+
+
+def _parse(spelling: str, wanted: Dimension | None) -> Unit | None:
+    for pattern, replacement in PHRASES:
+        spelling = pattern.sub(replacement, spelling)
+    terms = _terms(spelling) if len(spelling) <= MAX_LENGTH else None
+    if terms is None:
+        return None
+    scale, powers = terms
+    registry = _registry()
+    if len(powers) == 1 and scale == 1 and set(powers.values()) == {1}:
+        (name,) = powers
+        if wanted == LENGTH and name in WATER_COLUMNS:
+            powers = {WATER_COLUMNS[name]: 1}
+        offset = float(registry.Quantity(0.0, name).to_root_units().magnitude)
+    else:
+        offset = 0.0
+    units = registry.UnitsContainer(powers)
+    factor, _ = registry.get_root_units(units, check_nonmult=False)
+    dimensions = registry.get_dimensionality(units)
+    return Unit("", tuple(dimensions[base] for base in BASES), scale * float(factor), offset)
+
+
+def _terms(spelling: str) -> tuple[float, dict[str, int]] | None:
+    """`m/100m` is a scale of 0.01 and no units; `kg/m3` a scale of 1, kg and m to the -3."""
+    names = _names_by_spelling()
+    scale = 1.0
+    powers: dict[str, int] = {}
+    parts = re.sub(r"/\((.*)\)$", r"/\1", spelling.replace("**", "^")).split("/")
+    for position, part in enumerate(parts):
+        sign = -1 if position else 1
+        terms = [term for term in re.split(r"[\s.*·]+", part) if term]
+        if position and not terms:
+            return None
+        for term in terms:
+            if position and term.isdecimal() and int(term) > 0:
+                scale /= int(term)
+            elif term.lower() in names and term not in MILLI:
+                name = names[term.lower()]
+                powers[name] = powers.get(name, 0) + sign
+            elif (match := TERM.fullmatch(term)) and match[2].lower() in names:
+                count = int(match[1] or 1)
+                if match[2] in MILLI or count == 0 or (match[1] and not position):
+                    return None
+                name = names[match[2].lower()]
+                scale *= count**sign
+                powers[name] = powers.get(name, 0) + sign * int(match[3] or 1)
+            elif term != "1" or len(parts) == 1:
+                return None
+    return scale, {name: power for name, power in powers.items() if power}

@@ -1,0 +1,104 @@
+"""Values as a report shows them."""
+
+import math
+import re
+from typing import Literal
+
+from pumpcheck.units.registry import BASE_UNITS, Dimension, Unit, parse_unit
+
+System = Literal["si", "us"]
+
+EVERYDAY = {"m3/s": "m3/h", "Pa": "kPa", "W": "kW", "Pa.s": "cP", "m2/s": "cSt"}
+US_CUSTOMARY = {
+    "m": "ft",
+    "mm": "in",
+    "um": "mil",
+    "mm2": "in2",
+    "m3": "gal",
+    "m3/h": "gpm",
+    "L/h": "gph",
+    "m/s": "ft/s",
+    "mm/s": "in/s",
+    "m/s2": "ft/s2",
+    "m/100m": "ft/100ft",
+    "kg/m3": "lb/ft3",
+    "kPa": "psi",
+    "MPa": "ksi",
+    "GPa": "ksi",
+    "kW": "hp",
+    "kN": "lbf",
+    "N.m": "lbf.ft",
+    "degC": "degF",
+}
+# Units in which a formula's numbers give its result with no conversion, and that have a name.
+COHERENT = {"": "", "Pa": "Pa", "W": "W", "Pa.s": "Pa.s", "N": "N", "V": "V", "N.m": "N.m"}
+COHERENT |= {"rps": "rev/s", "deg": "deg"}
+SIGNS = {"degC": "°C", "degF": "°F", "deg": "°", "um": "µm"}
+KINDS = {
+    "": "a pure number",
+    "m": "a length or head",
+    "m2": "an area",
+    "m3": "a volume",
+    "m3/s": "a flow",
+    "m/s": "a velocity",
+    "Pa": "a pressure",
+    "W": "a power",
+    "K": "a temperature",
+    "deg": "an angle",
+    "rpm": "a shaft speed",
+    "s": "a time",
+    "kg/m3": "a density",
+    "Pa.s": "a dynamic viscosity",
+    "m2/s": "a kinematic viscosity",
+}
+
+
+def in_system(unit: Unit, system: System) -> Unit:
+    return parse_unit(US_CUSTOMARY.get(unit.text, unit.text)) if system == "us" else unit
+
+
+def coherent_unit(dimension: Dimension) -> Unit:
+    for probe, name in COHERENT.items():
+        if parse_unit(probe).dimension == dimension:
+            return parse_unit(name)
+    powers = list(zip(BASE_UNITS, dimension, strict=True))
+    above = [_power(base, power) for base, power in powers if power > 0]
+    below = [_power(base, -power) for base, power in powers if power < 0]
+    return Unit("/".join([".".join(above) or "1", *below]), dimension)
+
+
+def _power(base: str, power: float) -> str:
+    return base if power == 1 else f"{base}{power:g}"
+
+
+def describe(dimension: Dimension) -> str:
+    for unit, kind in KINDS.items():
+        if parse_unit(unit).dimension == dimension:
+            return kind
+    return f"a value in {coherent_unit(dimension).text}"
+
+
+def show_unit(text: str) -> str:
+    raised = str.maketrans("2345", "²³⁴⁵")
+    text = re.sub(r"(?<=[a-z])[2-5](?![\dO])", lambda power: power[0].translate(raised), text)
+    return SIGNS.get(text, text).replace(".", "·")
+
+
+def show_number(value: float, digits: int = 4) -> str:
+    """Significant digits, with no exponent unless the value is very large or small."""
+    if abs(value) < 1e-12:
+        return "0"
+    if not math.isfinite(value) or not 1e-4 <= abs(value) < 1e9:
+        return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def with_unit(number: str, unit: str) -> str:
+    shown = show_unit(unit)
+    return f"{number}{shown}" if shown in ("", "°") else f"{number} {shown}"
+
+
+def show(value_si: float, unit: Unit, digits: int = 4) -> str:
+    return with_unit(show_number(unit.from_si(value_si), digits), unit.text)
