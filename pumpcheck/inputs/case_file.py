@@ -1,7 +1,7 @@
 """Reading a case file: its settings, its quantities and its scenarios."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -146,9 +146,3 @@ def _unknown_ids(
         if check not in rulebook.checks:
             message = f"{key}: there is no check {quoted(check)}.{suggest(check, rulebook.checks)}"
             yield Problem(message, document.place([key, check]))
-
-
-def invalid_case(file: str, error: InputError) -> Case:
-    """A case that could not be read. It takes its place among the results all the same."""
-    case = Case(Path(file).stem or "Pump", file, Rulebook(), place=Place(file))
-    return replace(case, problems=error.problems, files_read=(Path(file),))

@@ -1,6 +1,5 @@
 """Loading the built-in rules and a user's own into one checked rulebook."""
 
-import hashlib
 import keyword
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.documents import Document, read_document
+from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, Problem, UnreadableError
 from pumpcheck.files import shipped
 from pumpcheck.rulebook import nodes, packs, rules, vocabulary
@@ -19,7 +18,6 @@ from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.schema import TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
-from pumpcheck.units.registry import Unit
 
 # The keys of a case file that are not quantities.
 RESERVED = frozenset(
@@ -40,22 +38,14 @@ def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
         if len(_loaded) >= MAX_CACHED:
             _loaded.clear()
         sources = [source for document in documents for source in sources_in(document)]
-        book = _Loader([*_built_in_sources(), *sources]).load()
-        book.user_files = tuple(document.file for document in documents)
-        texts = [document.text for document in (*_built_in_documents(), *documents)]
-        book.digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
-        _loaded[key] = book
+        _loaded[key] = _Loader([*_built_in_sources(), *sources]).load()
     return _loaded[key]
 
 
 @cache
-def _built_in_documents() -> list[Document]:
-    return [read_document(path) for path in sorted(shipped("rules").rglob("*.toml"))]
-
-
-@cache
 def _built_in_sources() -> list[Source]:
-    return [source for document in _built_in_documents() for source in sources_in(document)]
+    paths = sorted(shipped("rules").rglob("*.toml"))
+    return [source for path in paths for source in sources_in(read_document(path))]
 
 
 class _Loader:
@@ -67,9 +57,9 @@ class _Loader:
         self.problems: list[Problem] = []
         self.definitions: dict[str, nodes.Node] = {}
         self.columns: dict[str, Series | Catalogue] = {}
-        self.curves: dict[str, tuple[Unit, Unit]] = {}
+        book = self.book
         self.scope = Scope(
-            self.book.quantities, self.definitions, self.book.functions, self.columns, self.curves
+            book.quantities, self.definitions, book.functions, self.columns, book.curve_units
         )
 
     def load(self) -> Rulebook:
@@ -139,7 +129,7 @@ class _Loader:
                 along = rules.numeric_quantity(spec.along, self.scope)
                 for column in spec.columns:
                     unit = rules.numeric_quantity(column, self.scope).unit
-                    self.curves[f"{name}.{column}"] = (along.unit, unit)
+                    book.curve_units[f"{name}.{column}"] = (along.unit, unit)
 
     def add_building_blocks(self) -> None:
         for source, name, spec in self.entries("functions"):
@@ -152,6 +142,7 @@ class _Loader:
                 definition = parse(text, self.scope)
                 kind_of(definition, self.scope)
                 _add(self.definitions, name, definition)
+                self.book.definitions[name] = " ".join(text.split())
 
     def add_rules(self) -> None:
         builders: dict[str, Any] = {

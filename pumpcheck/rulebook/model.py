@@ -176,15 +176,15 @@ class Rulebook:
     packs: dict[str, Pack] = field(default_factory=dict)
     notes: dict[str, Note] = field(default_factory=dict)
     topics: dict[str, TopicSpec] = field(default_factory=dict)
+    definitions: dict[str, str] = field(default_factory=dict)  # as written
     functions: dict[str, Function] = field(default_factory=dict)
     tables: dict[str, TableSpec] = field(default_factory=dict)
     curves: dict[str, CurveSpec] = field(default_factory=dict)
+    curve_units: dict[str, tuple[Unit, Unit]] = field(default_factory=dict)  # key and value
     curve_topics: dict[str, str] = field(default_factory=dict)
     ambiguous: dict[str, AmbiguousSpec] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)  # each alias, to its quantity
-    user_files: tuple[str, ...] = ()
-    digest: str = ""
 
     @cached_property
     def twins(self) -> dict[str, frozenset[str]]:
@@ -201,8 +201,7 @@ class Rulebook:
         """What a person can be asked for: all that is marked so, or that no relation gives."""
         computed = {relation.target for relation in self.relations.values()}
         names = [n for n, it in self.quantities.items() if it.measurable or n not in computed]
-        columns = [f"{name}.{column}" for name, it in self.curves.items() for column in it.columns]
-        return frozenset({*names, *columns})
+        return frozenset({*names, *self.curve_units})
 
     def topic_of(self, name: str) -> str:
         if name in self.quantities:

@@ -107,7 +107,9 @@ class _Parser:
         return node
 
     def not_allowed(self, tree: ast.expr) -> UnreadableError:
-        hint = " A power is written **." if isinstance(getattr(tree, "op", None), ast.BitXor) else ""
+        hint = (
+            " A power is written **." if isinstance(getattr(tree, "op", None), ast.BitXor) else ""
+        )
         return UnreadableError(f"{type(tree).__name__} syntax is not allowed in a formula.{hint}")
 
     def read_constant(self, tree: ast.Constant) -> Node:

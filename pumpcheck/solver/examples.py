@@ -61,7 +61,9 @@ def read_example(example: Example, rulebook: Rulebook) -> tuple[dict[str, Any], 
     if reader.problems:
         raise InputError(*reader.problems)
     setup = Setup.of(rulebook, case.numbers, case.constants)
-    defaults = {name: it.default for name, it in rulebook.quantities.items() if it.default is not None}
+    defaults = {
+        name: it.default for name, it in rulebook.quantities.items() if it.default is not None
+    }
     given = setup.with_twins(setup.given)
     return defaults | case.numbers | case.constants, Facts(setup.choices, given, known=given)
 

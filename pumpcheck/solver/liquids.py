@@ -8,7 +8,9 @@ import numpy as np
 
 OUTPUTS = {"density": "D", "vapour_pressure": "P", "viscosity": "V"}
 GLYCOLS = {"ethylene": "MEG", "propylene": "MPG", "meg": "MEG", "mpg": "MPG"}
-GLYCOL = re.compile(r"(?:(\d+) ?% ?)?(ethylene|propylene|meg|mpg)(?:[ _-]?glycol)?,? ?(?:(\d+) ?%)?")
+GLYCOL = re.compile(
+    r"(?:(\d+) ?% ?)?(ethylene|propylene|meg|mpg)(?:[ _-]?glycol)?,? ?(?:(\d+) ?%)?"
+)
 SEAWATER = "INCOMP::MITSW[0.035]"
 # High enough to keep every mixture liquid; their fits do not depend on it.
 MIXTURE_PRESSURE = 2e6
@@ -66,7 +68,9 @@ def _property(output: str, fluid: str, kelvin: float) -> float:
             return np.nan
         if not fluid.startswith("INCOMP") or (fluid == SEAWATER and output == "P"):
             return float(props(output, "T", kelvin, "Q", 0, fluid))
-        value = float(props("D" if output == "P" else output, "T", kelvin, "P", MIXTURE_PRESSURE, fluid))
+        value = float(
+            props("D" if output == "P" else output, "T", kelvin, "P", MIXTURE_PRESSURE, fluid)
+        )
         if output == "P":
             # CoolProp has none for glycols. Water's is higher, so it errs on the safe side.
             return float(props("P", "T", max(kelvin, TRIPLE_POINT), "Q", 0, "Water"))

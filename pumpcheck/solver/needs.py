@@ -16,9 +16,20 @@ Option = frozenset[str]
 
 
 @lru_cache(maxsize=2048)
-def needs(plan: Plan, names: frozenset[str], tested: str = "") -> tuple[tuple[str, ...], ...]:
-    """Alternatives, the shortest first. Nothing that presumes the check `tested` counts."""
-    search = _Search(plan, tested)
+def needs(
+    plan: Plan,
+    names: frozenset[str],
+    tested: str = "",
+    doubted: frozenset[str] = frozenset(),
+    excluded: str = "",
+) -> tuple[tuple[str, ...], ...]:
+    """Alternatives, the shortest first.
+
+    Nothing counts as known that presumes the check `tested`, or is among the `doubted`. The
+    quantity `excluded` is never itself the answer.
+    """
+    known = plan.obtainable - presumed_by(plan, tested) - doubted
+    search = _Search(plan, tested, known, plan.setup.rulebook.measurable - {excluded})
     options = search.for_all(names, frozenset(), MAX_DEPTH)
     return tuple(tuple(sorted(option)) for option in options[:MAX_OPTIONS] if option)
 
@@ -36,9 +47,9 @@ def presumed_by(plan: Plan, check: str) -> frozenset[str]:
 
 
 class _Search:
-    def __init__(self, plan: Plan, tested: str) -> None:
-        self.rulebook = plan.setup.rulebook
-        self.known = plan.obtainable - presumed_by(plan, tested)
+    def __init__(self, plan: Plan, tested: str, known: Option, measurable: Option) -> None:
+        self.known = known
+        self.measurable = measurable
         self.giving: dict[str, list[Equation]] = {}
         for equation in plan.open_equations:
             if tested not in equation.relation.presumes:
@@ -55,7 +66,7 @@ class _Search:
         if name in visiting:
             return []
         options = []
-        if name in self.rulebook.measurable:
+        if name in self.measurable:
             options.append(Option({name}))
         for equation in self.giving.get(name, ()) if depth else ():
             options += self.for_all(equation.reads - {name}, visiting | {name}, depth - 1)

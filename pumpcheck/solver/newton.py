@@ -31,7 +31,9 @@ def find_roots_together(trial: Trial, rows: Rows) -> Roots:
             point = point - stride * np.minimum(1, LONGEST_STRIDE / np.maximum(length, 1e-30))
         singular_values = np.linalg.svd(system.jacobian(point), compute_uv=False)
         tears = system.tears(point)
-        is_root = np.broadcast_to(trial.is_root(trial.values(tears, rows[:, None])), point.shape[:2])
+        is_root = np.broadcast_to(
+            trial.is_root(trial.values(tears, rows[:, None])), point.shape[:2]
+        )
 
     is_regular = singular_values[..., -1] > SINGULAR * np.maximum(singular_values[..., 0], 1e-3)
     each, first = np.arange(len(rows)), np.argmax(is_root, axis=1)
@@ -77,5 +79,7 @@ class _System:
 
     def jacobian(self, point: Array) -> Array:
         here = self.gaps(point)
-        slopes = [(self.gaps(point + NUDGE * axis) - here) / NUDGE for axis in np.eye(len(self.ranges))]
+        slopes = [
+            (self.gaps(point + NUDGE * axis) - here) / NUDGE for axis in np.eye(len(self.ranges))
+        ]
         return np.nan_to_num(np.stack(slopes, axis=-1), posinf=0, neginf=0)

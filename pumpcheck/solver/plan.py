@@ -66,6 +66,14 @@ class Plan:
         return sorted(assumed.union(equation.target for equation in estimates))
 
     @cached_property
+    def shown_names(self) -> list[str]:
+        """The quantities of a result, in solving order. A choice that nothing uses is left out."""
+        quantities = self.setup.rulebook.quantities
+        used = self.agenda.names.union(*(step.inputs for step in self.steps), self.setup.given)
+        stated = [name for name in quantities if name in used and name in self.origins]
+        return [name for name in stated if name not in self.step_of] + list(self.step_of)
+
+    @cached_property
     def graph(self) -> nx.DiGraph:
         """The dependency graph: an edge leads from each quantity to those computed from it."""
         graph = nx.DiGraph()

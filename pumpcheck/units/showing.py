@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Literal
 
 from pumpcheck.units.registry import BASE_UNITS, Dimension, Unit, parse_unit
@@ -54,7 +55,11 @@ KINDS = {
 
 
 def in_system(unit: Unit, system: System) -> Unit:
-    return parse_unit(US_CUSTOMARY.get(unit.text, unit.text)) if system == "us" else unit
+    if system == "si" or unit.text not in US_CUSTOMARY:
+        return unit
+    customary = parse_unit(US_CUSTOMARY[unit.text])
+    # A temperature without an offset is a difference, and stays one.
+    return customary if unit.offset else replace(customary, offset=0.0)
 
 
 def coherent_unit(dimension: Dimension) -> Unit:

@@ -1,0 +1,3 @@
+from pumpcheck.cli import main
+
+main()

@@ -1,0 +1,103 @@
+"""Checking and solving."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+
+from pumpcheck.api.result import Result
+from pumpcheck.errors import InputError, UnreadableError, quoted, refuse, suggest
+from pumpcheck.inputs.case import Case, Overrides
+from pumpcheck.inputs.discovery import Input, read_input, read_inputs
+from pumpcheck.review.cases import review_cases, solve_case
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import Policy
+from pumpcheck.rulebook.names import find_quantity, is_known, normalise
+
+
+def check(
+    *inputs: Input,
+    values: Mapping[str, object] | None = None,
+    packs: Iterable[str] | None = None,
+    rules: Iterable[str | PathLike[str]] = (),
+    strict: bool = False,
+    as_of: date | None = None,
+) -> Result:
+    """Check case files, folders of them, or mappings with the keys of a case file.
+
+    The arguments are those of `pumpcheck check`; `values` is its `--set`. Bad input raises
+    nothing: its case has the verdict "invalid", and its messages under `errors`.
+    """
+    overrides = overrides_from(values, packs, rules)
+    policy = Policy(strict, as_of or date.today())
+    files = [file for source in inputs or [{}] for file in read_inputs(source, overrides)]
+    return Result([case for file in files for case in review_cases(file.cases(), policy)])
+
+
+def solve(
+    case: Input | None = None,
+    *,
+    values: Mapping[str, object] | None = None,
+    wanted: Iterable[str] = (),
+    rules: Iterable[str | PathLike[str]] = (),
+) -> CaseResult:
+    """Work out all that follows from a case, and check nothing. Bad input raises InputError.
+
+    The verdict is "fail" for a conflict, and "incomplete" if something wanted does not follow.
+    """
+    stated = single_case(case or {}, overrides_from(values, None, rules))
+    return solve_case(stated, _quantity_names(stated, _several(wanted)))
+
+
+def explained(
+    source: Input,
+    name: str,
+    values: Mapping[str, object],
+    packs: Iterable[str] | None,
+    rules: Iterable[Path],
+) -> tuple[CaseResult, str]:
+    """A result that holds the check or quantity `name`, and the name as the rules spell it."""
+    case = single_case(source, overrides_from(values, packs, rules))
+    rulebook, id = case.rulebook, normalise(name).replace("_", "-")
+    (result,) = review_cases([case], Policy())
+    if result.errors:
+        raise InputError(*result.working.case.problems)
+    # `suction-lift` is the check, and `suction_lift` the quantity.
+    if id in rulebook.checks and name not in rulebook.quantities:
+        if id not in result.checks:
+            pack = next(pack.id for pack in rulebook.packs.values() if id in pack.checks)
+            raise refuse(f"the check {id} does not run for this case. Add --pack {pack}.")
+        return result, id
+    if not is_known(rulebook, name):
+        nearest = suggest(name, [*rulebook.quantities, *rulebook.checks])
+        raise refuse(f"{quoted(name)} is neither a quantity nor a check.{nearest}")
+    (quantity,) = _quantity_names(case, [name])
+    return solve_case(case, frozenset({quantity})), quantity
+
+
+def _quantity_names(case: Case, names: Iterable[str]) -> frozenset[str]:
+    try:
+        return frozenset(find_quantity(case.rulebook, name).name for name in names)
+    except UnreadableError as error:
+        raise refuse(str(error)) from None
+
+
+def single_case(source: Input, overrides: Overrides) -> Case:
+    file = read_input(source, overrides)
+    if file.table is not None:
+        raise refuse("this is a table, and one case is needed here.", file.base.file)
+    return file.base
+
+
+def overrides_from(
+    values: Mapping[str, object] | None,
+    packs: Iterable[str] | None,
+    rules: Iterable[str | PathLike[str]],
+) -> Overrides:
+    named = None if packs is None else _several(packs)
+    return Overrides(values or {}, named, [Path(file) for file in _several(rules)])
+
+
+def _several(items: Iterable[str | PathLike[str]]) -> list[str]:
+    """One name in place of a list is one name, not its letters."""
+    return [str(items)] if isinstance(items, str | PathLike) else [str(item) for item in items]

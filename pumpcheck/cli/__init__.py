@@ -1,0 +1,54 @@
+"""Arguments in, exit code out. Commands import what they need when they run."""
+
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from pumpcheck.cli import cases, rules, starting
+from pumpcheck.cli.console import complain
+from pumpcheck.errors import InputError
+from pumpcheck.version import __version__
+
+INVALID = 2
+INTERRUPTED = 130
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="pumpcheck")
+def pumpcheck() -> None:
+    """A linter for pumps: it solves what is unknown, checks the limits and writes the report.
+
+    Exit codes: 0 pass, 1 fail, 2 invalid input, 3 incomplete.
+    """
+
+
+for command in (
+    cases.check,
+    cases.solve,
+    cases.explain,
+    rules.rules,
+    starting.init,
+    starting.schema,
+):
+    pumpcheck.add_command(command)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return int(pumpcheck.main(arguments, "pumpcheck", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+    except InputError as error:
+        complain(map(str, error.problems))
+    except (click.Abort, KeyboardInterrupt):
+        complain(["interrupted."])
+        return INTERRUPTED
+    except Exception as error:  # Python's own exit code, 1, would read as "fail"
+        complain([f"this is a fault in pumpcheck, not in your input: {error!r}"])
+    return INVALID
+
+
+def main() -> NoReturn:
+    sys.exit(run())

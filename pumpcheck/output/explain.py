@@ -1,0 +1,70 @@
+"""How one value or check came about, as a tree."""
+
+from collections.abc import Iterator
+
+from pumpcheck.errors import listed
+from pumpcheck.output import phrases
+from pumpcheck.output.formulas import formula
+from pumpcheck.output.graph import inputs_of
+from pumpcheck.output.lines import STYLES
+from pumpcheck.plaintext import Line
+from pumpcheck.output.trace import is_constant, trace_step
+from pumpcheck.review.model import CaseResult
+from pumpcheck.solver.needs import needs
+from pumpcheck.solver.plan import Plan
+from pumpcheck.units.showing import System
+
+
+def explanation(case: CaseResult, plan: Plan, name: str, system: System) -> Iterator[Line]:
+    return _Tree(case, plan, system).branch(name, "", "")
+
+
+class _Tree:
+    def __init__(self, case: CaseResult, plan: Plan, system: System) -> None:
+        self.case = case
+        self.plan = plan
+        self.system = system
+        self.seen: set[str] = set()
+
+    def branch(self, name: str, first: str, rest: str) -> Iterator[Line]:
+        inputs = inputs_of(self.plan, name)
+        if name in self.seen and inputs:
+            yield [(first, "dim"), *self.heading(name), ("  see above", "dim")]
+            return
+        self.seen.add(name)
+        yield [(first, "dim"), *self.heading(name)]
+        for detail in self.details(name):
+            yield [(rest + ("│ " if inputs else "  "), "dim"), (detail, "dim")]
+        for source in inputs:
+            fork, stem = ("└─ ", "   ") if source == inputs[-1] else ("├─ ", "│  ")
+            yield from self.branch(source, rest + fork, rest + stem)
+
+    def heading(self, name: str) -> Line:
+        if check := self.case.checks.get(name):
+            standing = phrases.standing(check)
+            found = phrases.finding(check, self.system)
+            return [
+                (f"{name}: ", "bold"),
+                (phrases.LABELS[standing], STYLES[standing]),
+                (f"  {found}", ""),
+            ]
+        if name not in self.plan.facts.known:
+            return [(name, "bold"), (" is unknown", STYLES["undetermined"])]
+        origin = self.plan.origins[name]
+        value = phrases.value_of(self.case, name, self.system)
+        style = "yellow" if origin in ("assumed", "estimated") else "dim"
+        return [(name, "bold"), (f" = {value}  ", ""), (origin, style)]
+
+    def details(self, name: str) -> Iterator[str]:
+        plan = self.plan
+        if name in self.case.checks:
+            item = next(item for item in plan.agenda.checks if item.check.id == name)
+            yield f"{formula(item.require, plan.setup.rulebook.quantities).text}  [{item.check.source}]"
+        elif name not in plan.facts.known:
+            if options := needs(plan, frozenset({name}), excluded=name):
+                yield f"give it, or {'; or '.join(map(listed, options))}"
+        elif name in plan.step_of and not is_constant(plan.step_of[name]):
+            step = trace_step(self.case, plan, name, self.system)
+            yield f"{step.left.text} {step.sign} {step.formula.text}  [{step.relation}: {step.source}]"
+            if step.numbers:
+                yield f"{' ' * len(step.left.text)} {step.sign} {step.numbers.text}"

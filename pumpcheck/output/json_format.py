@@ -1,0 +1,56 @@
+"""Results as JSON. Values are unrounded and in each quantity's own unit."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
+from pumpcheck.review.verdicts import Verdict
+from pumpcheck.version import __version__
+
+FORMAT = 1
+
+
+def json_pieces(cases: Iterable[CaseResult], verdict: Verdict) -> Iterator[str]:
+    """One case at a time, so that a large fleet never has to be in memory whole."""
+    yield f'{{"format": {FORMAT}, "version": "{__version__}", "verdict": "{verdict}", "cases": ['
+    for position, case in enumerate(cases):
+        yield ("," if position else "") + "\n" + json.dumps(case_data(case), allow_nan=False)
+    yield "\n]}\n"
+
+
+def case_data(case: CaseResult) -> dict[str, Any]:
+    return {
+        "name": case.name,
+        "file": case.file,
+        "verdict": case.verdict,
+        "errors": list(case.errors),
+        "packs": list(case.packs),
+        "quantities": {name: vars(value) for name, value in case.quantities.items()},
+        "checks": [_check_data(check) for check in case.checks.values()],
+        "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
+        "notes": [str(note) for note in case.notes],
+        "signatures": [_signature_data(signature) for signature in case.signatures],
+    }
+
+
+def _check_data(check: CheckResult) -> dict[str, Any]:
+    plain = ("id", "pack", "status", "severity", "value", "limit", "margin", "unit", "marginal")
+    return {key: getattr(check, key) for key in (*plain, "assumes", "needs", "key_input")} | {
+        "remedies": [
+            {
+                key: getattr(remedy, key)
+                for key in ("quantity", "value", "unit", "rounded", "breaks")
+            }
+            for remedy in check.remedies
+        ],
+        "waiver": check.waiver.model_dump(mode="json") if check.waiver else None,
+    }
+
+
+def _conflict_data(conflict: Conflict) -> dict[str, Any]:
+    return vars(conflict) | {"message": str(conflict.message)}
+
+
+def _signature_data(signature: Signature) -> dict[str, Any]:
+    return vars(signature) | {"at": signature.at.isoformat(), "valid": signature.valid}

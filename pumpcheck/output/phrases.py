@@ -1,0 +1,171 @@
+"""The sentences that every format shares, so that all of them say the same."""
+
+from dataclasses import replace
+
+from pumpcheck.errors import Place, listed
+from pumpcheck.review.model import Amount, CaseResult, CheckResult, Comparison, Conflict, Remedy
+from pumpcheck.review.verdicts import usual_severity
+from pumpcheck.rulebook.series import Series
+from pumpcheck.rulebook.values import show_words
+from pumpcheck.units.showing import System
+
+LABELS = {
+    "pass": "pass",
+    "marginal": "marginal",
+    "fail": "fail",
+    "warning": "warning",
+    "undetermined": "undetermined",
+    "not_applicable": "not applicable",
+    "waived": "waived",
+}
+MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
+MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
+URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "not_applicable")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def standing(check: CheckResult) -> str:
+    """The status as people read it: a failed warning is a warning, a doubtful pass marginal."""
+    if (check.status, check.severity) == ("fail", "warning"):
+        return "warning"
+    return "marginal" if check.status == "pass" and check.marginal else check.status
+
+
+def by_urgency(case: CaseResult) -> list[CheckResult]:
+    def rank(check: CheckResult) -> float:
+        is_minor = (check.status, check.severity) == ("undetermined", "warning")
+        return URGENCY.index("pass") + 0.5 if is_minor else URGENCY.index(standing(check))
+
+    return sorted(case.checks.values(), key=rank)
+
+
+def verdict_phrase(case: CaseResult) -> str:
+    standings = [standing(check) for check in case.checks.values()]
+    nouns = {"warning": "warning", "waived": "waiver", "marginal": "marginal check"}
+    extras = [
+        counted(standings.count(key), noun) for key, noun in nouns.items() if key in standings
+    ]
+    if case.verdict == "pass" and extras:
+        return f"pass, with {listed(extras)}"
+    return case.verdict
+
+
+def verdict_reason(case: CaseResult) -> str:
+    if case.verdict == "invalid":
+        return "The input could not be read, so nothing was checked."
+    checks = case.checks.values()
+    statuses = [check.status for check in checks]
+    parts = (
+        [counted(len(case.conflicts), "conflict") + " among the inputs"] if case.conflicts else []
+    )
+    words = {"fail": "failed", "undetermined": "undetermined", "waived": "waived", "pass": "passed"}
+    parts += [f"{statuses.count(key)} {word}" for key, word in words.items() if key in statuses]
+    return f"Checks: {', '.join(parts)}." if parts else "No check could be decided."
+
+
+def value_of(case: CaseResult, name: str, system: System) -> str:
+    value = case.working.values[name]
+    if isinstance(value, Series):
+        return counted(len(value.keys), "point")
+    quantity = case.working.case.rulebook.quantities[name]
+    if not quantity.is_numeric:
+        return show_words(value)
+    return Amount(float(value), quantity.shown_in).show(system)
+
+
+def compared(comparison: Comparison, system: System) -> tuple[str, str]:
+    """Value and limit, with as many digits as it takes to tell them apart."""
+    for digits in range(3, 11):
+        value, limit = comparison.value.show(system, digits), comparison.limit.show(system, digits)
+        if value != limit or comparison.margin.value == 0:
+            break
+    return value, limit
+
+
+def finding(check: CheckResult, system: System) -> str:
+    if check.comparison:
+        value, limit = compared(check.comparison, system)
+        return f"{value}, must be {check.comparison.sign} {limit}"
+    if check.status == "not_applicable":
+        return ""
+    return "; ".join(filter(None, [check.reason, needs_phrase(check)]))
+
+
+def needs_phrase(check: CheckResult) -> str:
+    options = [listed(option) for option in check.needs]
+    return f"needs {'; or '.join(options)}" if options else ""
+
+
+def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
+    verb = "raise" if remedy.is_increase else "reduce"
+    now = case.working.case.inputs[remedy.quantity].typed
+    side_effect = f" (then {listed(remedy.breaks)} would not pass)" if remedy.breaks else ""
+    return f"{verb} {remedy.quantity} from {now} to {remedy.rounded}{side_effect}"
+
+
+def remarks(check: CheckResult, system: System) -> list[str]:
+    """What there is to say of a check, apart from its numbers, remedies and advice."""
+    lines = []
+    if check.waiver:
+        until = f", until {check.waiver.expires}" if check.waiver.expires else ""
+        lines.append(f"Waived by {check.waiver.approved_by}{until}: {check.waiver.reason}")
+    if check.marginal and check.worst_margin:
+        outcome = "may not pass" if check.status == "pass" else "may pass"
+        lines.append(
+            f"Marginal: within the stated uncertainties it {outcome}. The worst margin is "
+            f"{check.worst_margin.show(system, 3)}, and {check.key_input} matters most."
+        )
+    if check.no_remedy:
+        lines.append(f"No value of {listed(check.no_remedy, 'or')} alone would make it pass.")
+    return lines
+
+
+def assumptions(case: CaseResult) -> list[str]:
+    """Every default and estimate behind the result, in solving order, limits apart."""
+    plan = case.working.plan
+    if plan is None:
+        return []
+    in_use = plan.agenda.names.union(*(step.inputs for step in plan.steps))
+    assumed = set(plan.assumptions(in_use))
+    quantities = plan.setup.rulebook.quantities
+    return [name for name in case.quantities if name in assumed and not quantities[name].is_limit]
+
+
+def changed_settings(case: CaseResult, system: System) -> list[str]:
+    """Limits and severities that this case has made its own."""
+    plan, stated = case.working.plan, case.working.case
+    if plan is None:
+        return []
+    lines = []
+    for name, value in case.quantities.items():
+        quantity = stated.rulebook.quantities[name]
+        by_pack = [pack.id for pack in plan.agenda.packs if name in pack.limits]
+        if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
+            lines.append(f"{name} = {value_of(case, name, system)}, set by the case")
+        elif by_pack and value.origin != "given":
+            lines.append(f"{name} = {value_of(case, name, system)}, set by the pack {by_pack[0]}")
+    for check in case.checks.values():
+        if check.severity != stated.rulebook.checks[check.id].severity:
+            by = "a pack" if check.severity == usual_severity(check.id, plan) else "the case"
+            article = "an" if check.severity == "error" else "a"
+            lines.append(f"{check.id} is {article} {check.severity}, set by {by}")
+    return lines
+
+
+def packs_not_run(case: CaseResult) -> list[str]:
+    rulebook = case.working.case.rulebook
+    run = {name for pack in case.packs for name in (pack, *rulebook.packs[pack].includes)}
+    return [pack for pack in rulebook.packs if pack not in run]
+
+
+def involved(conflict: Conflict) -> str:
+    names = [f"{n} (assumed)" if n in conflict.assumptions else n for n in conflict.inputs]
+    return f"Involved: {listed(names)}."
+
+
+def where(place: Place, case: CaseResult) -> str:
+    """A place, without the name of the file where that is the case's own."""
+    return str(replace(place, file="") if place.file == case.file else place)

@@ -1,0 +1,110 @@
+"""Just enough SVG for the report's pictures. Colours and fonts come from the report's CSS."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from markupsafe import Markup, escape
+
+from pumpcheck.units.registry import Unit
+from pumpcheck.units.showing import show_number, show_unit
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    svg: Markup
+    caption: str
+    columns: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    rows_are_drawn: bool = False  # so that only Markdown, which has no pictures, needs the table
+
+
+class Drawing:
+    def __init__(self, width: float, height: float, description: str) -> None:
+        self.width = width
+        self.height = height
+        self.description = description
+        self.elements: list[str] = []
+
+    def add(self, tag: str, style: str, content: str = "", **attributes: float | str) -> None:
+        written = ""
+        for name, value in attributes.items():
+            text = escape(value) if isinstance(value, str) else f"{value:.1f}"
+            written += f' {name.replace("_", "-")}="{text}"'
+        self.elements.append(f'<{tag} class="{style}"{written}>{escape(content)}</{tag}>')
+
+    def line(self, points: Iterable[Point], style: str) -> None:
+        self.add("polyline", style, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points))
+
+    def box(self, corner: Point, opposite: Point, style: str) -> None:
+        (left, right), (top, bottom) = map(sorted, zip(corner, opposite, strict=True))
+        self.add("rect", style, x=left, y=top, width=right - left, height=bottom - top)
+
+    def circle(self, centre: Point, radius: float, style: str) -> None:
+        self.add("circle", style, cx=centre[0], cy=centre[1], r=radius)
+
+    def text(self, at: Point, text: str, anchor: str = "start", style: str = "label") -> None:
+        self.add("text", style, text, x=at[0], y=at[1], text_anchor=anchor)
+
+    def arrow(self, start: Point, end: Point, style: str) -> None:
+        heading = math.atan2(end[1] - start[1], end[0] - start[0])
+        left, right = (
+            (end[0] - 9 * math.cos(heading + turn), end[1] - 9 * math.sin(heading + turn))
+            for turn in (0.35, -0.35)
+        )
+        self.line([start, end], style)
+        self.line([left, end, right], style)
+
+    def finish(self) -> Markup:
+        return Markup(
+            f'<svg viewBox="0 0 {self.width:.0f} {self.height:.0f}" role="img" '
+            f'style="max-width:{self.width * 1.1:.0f}px" aria-label="{escape(self.description)}">'
+            f"{''.join(self.elements)}</svg>"
+        )
+
+
+class Axis:
+    """Maps values in SI to positions, with round ticks in the unit that is shown."""
+
+    def __init__(
+        self, values: Iterable[float], unit: Unit, start: float, end: float, ticks: int = 6
+    ):
+        shown = [unit.from_si(value) for value in values if math.isfinite(value)]
+        low, high = min([0.0, *shown]), max([0.0, *shown])
+        rough = ((high - low) or 1.0) / ticks
+        decade = 10.0 ** math.floor(math.log10(rough))
+        self.step = next(
+            decade * size for size in (1, 2, 2.5, 5, 10) if decade * size >= rough * 0.999
+        )
+        self.first = math.floor(low / self.step)
+        self.last = max(math.ceil(high / self.step), self.first + 1)
+        self.unit, self.start, self.end = unit, start, end
+
+    def __call__(self, value: float) -> float:
+        share = (self.unit.from_si(value) / self.step - self.first) / (self.last - self.first)
+        return float(self.start + share * (self.end - self.start))
+
+    def ticks(self) -> list[tuple[float, str]]:
+        values = [count * self.step for count in range(self.first, self.last + 1)]
+        return [(self(self.unit.to_si(value)), show_number(value)) for value in values]
+
+    def label(self, title: str) -> str:
+        return f"{title}, {show_unit(self.unit.text)}"
+
+
+def draw_grid(drawing: Drawing, x: Axis, y: Axis, y_title: str, x_title: str | None) -> None:
+    for position, label in y.ticks():
+        drawing.line([(x.start, position), (x.end, position)], "grid")
+        drawing.text((x.start - 6, position + 4), label, "end", "tick")
+    for position, label in x.ticks():
+        drawing.line([(position, y.start), (position, y.end)], "grid")
+        if x_title:
+            drawing.text((position, y.start + 16), label, "middle", "tick")
+    drawing.text((x.start, y.end - 7), y.label(y_title), style="label strong")
+    if x_title:
+        drawing.text(
+            ((x.start + x.end) / 2, y.start + 34), x.label(x_title), "middle", "label strong"
+        )

@@ -1,0 +1,61 @@
+"""The reference page of packs, checks and quantities, generated from the rules."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from pumpcheck.output.catalogue import default_of, values_of
+from pumpcheck.output.templates import escape_markdown
+from pumpcheck.rulebook.model import Rulebook
+
+INTRODUCTION = """# Reference
+
+Generated from `rules/` by `pumpcheck rules list --format markdown`. `pumpcheck rules show NAME`
+gives any entry in full, and the relations too.
+"""
+
+
+def reference(book: Rulebook) -> str:
+    return "\n".join([INTRODUCTION, *_checks(book), *_quantities(book)])
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _code(text: str) -> str:
+    return f"`{text}`" if text else ""
+
+
+def _checks(book: Rulebook) -> Iterator[str]:
+    yield "## Packs and checks\n"
+    for pack in book.packs.values():
+        yield f"### `{pack.id}`: {escape_markdown(pack.title)}\n"
+        is_plain = pack.written_trigger in ("always", "only when named")
+        runs = pack.written_trigger if is_plain else f"when `{pack.written_trigger}`"
+        yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
+        yield "| Check | Severity | Requires | Source |\n|---|---|---|---|"
+        for check in (book.checks[name] for name in pack.checks):
+            source = check.source + (f" ({check.basis})" if check.basis else "")
+            severity = pack.severity.get(check.id, check.severity)
+            yield _row([_code(check.id), severity, _code(check.written), escape_markdown(source)])
+        yield ""
+
+
+def _quantities(book: Rulebook) -> Iterator[str]:
+    yield "## Quantities\n\nJSON results are in these units. Inputs may be in any unit.\n"
+    topics = list(dict.fromkeys(quantity.topic for quantity in book.quantities.values()))
+    ordered = sorted(book.quantities.values(), key=lambda quantity: topics.index(quantity.topic))
+    for topic, quantities in groupby(ordered, key=lambda quantity: quantity.topic):
+        yield f"### {'Your own' if topic.startswith('file:') else topic.replace('-', ' ').capitalize()}\n"
+        yield "| Name | Meaning | Unit | Values | Default | Aliases |\n|---|---|---|---|---|---|"
+        for it in quantities:
+            meaning = f"{it.title}. {it.note}" if it.note else it.title
+            cells = (
+                meaning,
+                it.unit.text,
+                values_of(it),
+                default_of(it, book),
+                ", ".join(it.aliases),
+            )
+            yield _row([_code(it.name), *map(escape_markdown, cells)])
+        yield ""

@@ -1,0 +1,95 @@
+"""Results for the terminal."""
+
+from collections.abc import Iterator
+
+from pumpcheck.output import phrases
+from pumpcheck.output.lines import STYLES, WIDTH, paragraph, table
+from pumpcheck.plaintext import Line
+from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.units.showing import System
+
+
+def case_lines(case: CaseResult, system: System) -> Iterator[Line]:
+    yield [(case.name, "bold"), (f"  {case.file}", "dim")]
+    if case.verdict != "invalid":
+        yield from conflict_lines(case, system)
+        yield from _check_lines(case, system)
+        yield []
+        yield from _basis_lines(case, system)
+    verdict = phrases.verdict_phrase(case)
+    yield [("  Verdict: ", "bold"), (verdict, f"bold {STYLES[case.verdict]}")]
+
+
+def conflict_lines(case: CaseResult, system: System) -> Iterator[Line]:
+    for conflict in case.conflicts:
+        text = f"{conflict.message.show(system)} {phrases.involved(conflict)}"
+        yield from paragraph(text, 2, STYLES["fail"], label="✗ conflict  ")
+
+
+def _check_lines(case: CaseResult, system: System) -> Iterator[Line]:
+    checks = [check for check in phrases.by_urgency(case) if check.status != "not_applicable"]
+    for check, row in zip(checks, table(_cells(check) for check in checks), strict=True):
+        found = phrases.finding(check, system)
+        fits = sum(len(text) for text, _ in row) + len(found) <= WIDTH
+        yield [*row, (found if fits else "", "")]
+        if not fits:
+            yield from paragraph(found, 6)
+        for remedy in check.remedies:
+            yield from paragraph(phrases.remedy_phrase(remedy, case), 6, label="→ ")
+        advice = [advice.show(system) for advice in check.advice]
+        for remark in (*phrases.remarks(check, system), *advice):
+            yield from paragraph(remark, 6, "dim")
+
+
+def _cells(check: CheckResult) -> Line:
+    standing = phrases.standing(check)
+    is_minor = (check.status, check.severity) == ("undetermined", "warning")
+    return [
+        (f"{phrases.MARKS[standing]} {phrases.LABELS[standing]}", STYLES[standing]),
+        (check.id + (" (warning)" if is_minor else ""), ""),
+    ]
+
+
+def _basis_lines(case: CaseResult, system: System) -> Iterator[Line]:
+    assumed = [f"{n} {phrases.value_of(case, n, system)}" for n in phrases.assumptions(case)]
+    not_run = phrases.packs_not_run(case)
+    packs = ", ".join(case.packs) or "none"
+    inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]
+    for label, text in (
+        ("Packs: ", f"{packs} (not run: {', '.join(not_run)})" if not_run else packs),
+        ("Not applicable: ", ", ".join(inapplicable)),
+        ("Changed: ", "; ".join(phrases.changed_settings(case, system))),
+        ("Assumed: ", ", ".join(assumed)),
+        *(("Note: ", note.show(system)) for note in case.notes),
+    ):
+        yield from paragraph(text, 2, "dim", label)
+    for signature in case.signatures:
+        who = f"{signature.by} ({signature.role})" if signature.role else signature.by
+        state = "" if signature.valid else f", but STALE: {'; '.join(signature.changes)}"
+        style = "dim" if signature.valid else STYLES["warning"]
+        yield from paragraph(f"{who} on {signature.at:%Y-%m-%d}{state}", 2, style, "Signed: ")
+
+
+def value_lines(case: CaseResult, system: System) -> Iterator[Line]:
+    """What the calculator prints: every value, or the wanted ones and what they assume."""
+    plan = case.working.plan
+    wanted = (plan and plan.setup.wanted) or frozenset()
+    shown = set(case.quantities)
+    if wanted and plan:
+        shown &= wanted.union(plan.assumptions(wanted))
+    yield from table(
+        (
+            [
+                (name, "bold" if name in wanted else ""),
+                (phrases.value_of(case, name, system), "bold" if name in wanted else ""),
+                (value.origin, "yellow" if value.origin in ("assumed", "estimated") else "dim"),
+                (value.relation or "", "dim"),
+            ]
+            for name, value in case.quantities.items()
+            if name in shown
+        ),
+        indent=0,
+    )
+    yield from conflict_lines(case, system)
+    for note in case.notes:
+        yield from paragraph(note.show(system), label="Note: ")

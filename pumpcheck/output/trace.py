@@ -1,0 +1,98 @@
+"""The calculation, step by step: the formula, the same with numbers, and the result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pumpcheck.errors import listed
+from pumpcheck.output import phrases
+from pumpcheck.output.formulas import Formula, formula
+from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Function
+from pumpcheck.rulebook.nodes import Node, Ref
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.steps import Step
+from pumpcheck.units.showing import System
+
+
+@dataclass(frozen=True)
+class TraceStep:
+    name: str
+    title: str
+    origin: str
+    left: Formula
+    sign: str
+    formula: Formula
+    numbers: Formula | None
+    result: str
+    relation: str
+    source: str
+    note: str
+
+
+def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> TraceStep:
+    quantities = plan.setup.rulebook.quantities
+    step = plan.step_of[name]
+    equation = step.equation_of(name)
+    relation = equation.relation
+    if name in step.tears:
+        # A root has no formula of its own. The reader checks that it satisfies the equation.
+        left, right = relation.left, equation.right
+    else:
+        left, right = nodes.symbol(name), equation.formula_for(name)
+    result = phrases.value_of(case, equation.target if name in step.tears else name, system)
+    return TraceStep(
+        name=name,
+        title=quantities[name].title,
+        origin=plan.origins[name],
+        left=formula(left, quantities),
+        sign="≈" if relation.kind == "estimate" else "=",
+        formula=formula(right, quantities),
+        numbers=formula(right, quantities, case.working.values) if right.args else None,
+        result=result,
+        relation=relation.id,
+        source=relation.source,
+        note=" ".join(filter(None, [_block_note(case, step, name, system), relation.note])),
+    )
+
+
+def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
+    if name not in step.tears:
+        return ""
+    others = len(step.names) - 1
+    together = f", together with the next {phrases.counted(others, 'step')}" if others else ""
+    return (
+        f"{name} = {phrases.value_of(case, name, system)} is the root of this equation{together}."
+    )
+
+
+def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep], list[TraceStep]]:
+    """The steps behind the checks, and the others. Constants are among the assumptions instead."""
+    behind = plan.rests_on(name for item in plan.agenda.checks for name in item.names)
+    names = [name for name, step in plan.step_of.items() if not is_constant(step)]
+    steps = [trace_step(case, plan, name, system) for name in names]
+    return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]
+
+
+def is_constant(step: Step) -> bool:
+    equation = step.equations[0]
+    return equation.relation.kind == "default" and not step.tears and not equation.right.args
+
+
+def functions_in(plan: Plan) -> list[Function]:
+    formulas = [equation.right for step in plan.steps for equation in step.equations]
+    return list(dict.fromkeys(function for node in formulas for function in _functions(node)))
+
+
+def _functions(node: Node) -> Iterator[Function]:
+    for part in nodes.walk(node):
+        if isinstance(part, Ref) and isinstance(part.content, Function):
+            yield part.content
+            yield from _functions(part.content.formula)
+
+
+def signature_of(function: Function) -> str:
+    units = [f"{name} in {unit.text}" for name, unit in function.arguments.items() if unit.text]
+    units += [f"the result in {function.unit.text}"] if function.unit.text else []
+    written = f"{function.name}({', '.join(function.arguments)}) = {function.written}"
+    return written + (f"; with {listed(units)}" if units else "")

@@ -1,0 +1,206 @@
+"""What a report template sees of one case: text that is ready to show."""
+
+from dataclasses import dataclass, field, replace
+
+from markupsafe import Markup
+
+from pumpcheck.output import phrases
+from pumpcheck.output.formulas import Formula, formula
+from pumpcheck.output.graph import graph_behind
+from pumpcheck.output.pictures.budget import npsh_budget
+from pumpcheck.output.pictures.dependencies import draw_graph
+from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.trace import TraceStep, functions_in, signature_of, trace
+from pumpcheck.review.basis import digests
+from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature
+from pumpcheck.solver.plan import Plan
+from pumpcheck.units.showing import System
+
+PICTURES = (npsh_budget,)
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Positions along the margin bar, in per cent of its length."""
+
+    value: float
+    limit: float
+    safe_from: float
+    safe_to: float
+
+
+@dataclass(frozen=True)
+class CheckView:
+    id: str
+    title: str
+    standing: str
+    label: str
+    mark: str
+    severity: str
+    is_brief: bool
+    finding: str
+    value: str
+    limit: str
+    margin: str
+    bar: Bar | None
+    requirement: Formula
+    why: str
+    source: str
+    remedies: list[str]
+    remarks: list[str]
+    advice: list[str]
+    assumes: list[str]
+    graph: Markup | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of a table of values: an assumption, or an input."""
+
+    name: str
+    title: str
+    value: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class CaseView:
+    name: str
+    file: str
+    description: str
+    verdict: str
+    verdict_phrase: str
+    verdict_reason: str
+    mark: str
+    errors: list[str]
+    packs: list[Entry] = field(default_factory=list)
+    packs_not_run: list[str] = field(default_factory=list)
+    changed_settings: list[str] = field(default_factory=list)
+    assumptions: list[Entry] = field(default_factory=list)
+    conflicts: list[Entry] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    checks: list[CheckView] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    steps: list[TraceStep] = field(default_factory=list)
+    other_steps: list[TraceStep] = field(default_factory=list)
+    functions: list[Entry] = field(default_factory=list)
+    inputs: list[Entry] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+    input_digest: str = ""
+    rules_digest: str = ""
+    signatures: tuple[Signature, ...] = ()
+
+
+def case_view(case: CaseResult, system: System) -> CaseView:
+    plan, stated = case.working.plan, case.working.case
+    view = CaseView(
+        name=case.name,
+        file=case.file,
+        description=stated.notes,
+        verdict=case.verdict,
+        verdict_phrase=phrases.verdict_phrase(case),
+        verdict_reason=phrases.verdict_reason(case),
+        mark=phrases.MARKS[case.verdict],
+        errors=list(case.errors),
+    )
+    if plan is None:
+        return view
+    steps, other_steps = trace(case, plan, system)
+    input_digest, rules_digest = digests(case)
+    return replace(
+        view,
+        packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.agenda.packs],
+        packs_not_run=phrases.packs_not_run(case),
+        changed_settings=phrases.changed_settings(case, system),
+        assumptions=[_assumption(case, plan, name, system) for name in phrases.assumptions(case)],
+        conflicts=[
+            Entry(it.rule, it.message.show(system), "", phrases.involved(it))
+            for it in case.conflicts
+        ],
+        notes=[note.show(system) for note in case.notes],
+        checks=[_check_view(case, plan, check, system) for check in phrases.by_urgency(case)],
+        pictures=[picture for draw in PICTURES if (picture := draw(case, system))],
+        steps=steps,
+        other_steps=other_steps,
+        functions=[
+            Entry(it.name, signature_of(it), it.source, it.note) for it in functions_in(plan)
+        ],
+        inputs=[
+            Entry(
+                name, stated.rulebook.title_of(name), given.typed, phrases.where(given.place, case)
+            )
+            for name, given in stated.inputs.items()
+        ],
+        sources=_sources(plan),
+        input_digest=input_digest,
+        rules_digest=rules_digest,
+        signatures=case.signatures,
+    )
+
+
+def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entry:
+    remark = "Default"
+    if name in plan.step_of:
+        equations = plan.step_of[name].equations
+        relation = next(
+            e.relation for e in equations if e.target == name and e.relation.kind != "exact"
+        )
+        remark = ("Estimate: " if relation.kind == "estimate" else "") + (relation.source or remark)
+    title = plan.setup.rulebook.title_of(name)
+    return Entry(name, title, phrases.value_of(case, name, system), remark)
+
+
+def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:
+    item = next(item for item in plan.agenda.checks if item.check.id == check.id)
+    rule, standing, comparison = item.check, phrases.standing(check), check.comparison
+    value, limit = phrases.compared(comparison, system) if comparison else ("", "")
+    is_minor = (check.status, check.severity) == ("undetermined", "warning")
+    is_brief = is_minor or check.status == "not_applicable"
+    graph = None
+    if not is_brief and (check.severity == "error" or check.status == "fail"):
+        behind = graph_behind(case, plan, check.id, system)
+        # A check of an input against a limit needs no picture.
+        graph = draw_graph(behind, check.id) if len(behind) > 3 else None
+    return CheckView(
+        id=check.id,
+        title=rule.title,
+        standing=standing,
+        label=phrases.LABELS[standing],
+        mark=phrases.MARKS[standing],
+        severity=check.severity,
+        is_brief=is_brief,
+        finding=phrases.finding(check, system),
+        value=value,
+        limit=f"{comparison.sign} {limit}" if comparison else "",
+        margin=comparison.margin.show(system, 3) if comparison else "",
+        bar=_bar(comparison) if comparison else None,
+        requirement=formula(item.require, plan.setup.rulebook.quantities),
+        why=rule.why,
+        source=rule.source
+        + (f" ({rule.basis})" if rule.basis not in (None, "own default") else ""),
+        remedies=[phrases.remedy_phrase(remedy, case) for remedy in check.remedies],
+        remarks=phrases.remarks(check, system),
+        advice=[advice.show(system) for advice in check.advice],
+        assumes=list(check.assumes),
+        graph=graph,
+    )
+
+
+def _bar(comparison: Comparison) -> Bar:
+    value, limit = comparison.value.value, comparison.limit.value
+    low, high = min(0.0, value, limit), max(0.0, value, limit)
+    span = (high - low) or 1.0
+
+    def position(amount: float) -> float:
+        return round(4 + 84 * (amount - low) / span, 1)
+
+    safe = {"<": (0.0, position(limit)), "≤": (0.0, position(limit))}
+    safe |= {">": (position(limit), 100.0), "≥": (position(limit), 100.0)}
+    return Bar(position(value), position(limit), *safe.get(comparison.sign, (0.0, 0.0)))
+
+
+def _sources(plan: Plan) -> list[str]:
+    cited = [equation.relation.source for step in plan.steps for equation in step.equations]
+    cited += [item.check.source for item in plan.agenda.checks]
+    keys = {part.partition(",")[0].strip() for source in cited for part in source.split(";")}
+    return [f"{key}: {text}" for key, text in plan.setup.rulebook.sources.items() if key in keys]

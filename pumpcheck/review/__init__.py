@@ -1,0 +1,1 @@
+"""From solved values to verdicts, remedies, waivers and sign-off."""

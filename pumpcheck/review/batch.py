@@ -1,0 +1,66 @@
+"""Rows that share a setup, and what becomes of their checks when inputs are varied."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.inputs.case import Case, Constant
+from pumpcheck.review.judge import Judgement, Status, judge
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.evaluate import solve
+from pumpcheck.solver.facts import Setup
+from pumpcheck.solver.trial import Rows
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """One check, over every row of a batch."""
+
+    status: NDArray[np.int8]
+    trusted_status: NDArray[np.int8]
+    margin: Array
+
+
+@dataclass(frozen=True)
+class Batch:
+    setup: Setup
+    size: int
+    numbers: Mapping[str, Array]
+    constants: Mapping[str, Constant]
+    spreads: Mapping[str, Array] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, setup: Setup, cases: Sequence[Case]) -> "Batch":
+        numbers, spreads = {}, {}
+        for name in cases[0].numbers:
+            numbers[name] = np.array([case.inputs[name].value for case in cases], dtype=float)
+            if any(case.inputs[name].spread for case in cases):
+                spreads[name] = np.array([case.inputs[name].spread for case in cases])
+        return cls(setup, len(cases), numbers, cases[0].constants, spreads)
+
+    def judged(self) -> list[Judgement]:
+        return list(map(judge, solve(self.setup, {**self.numbers, **self.constants}, self.size)))
+
+    def copies_of(self, rows: Rows) -> "Batch":
+        """A batch of these rows, which may repeat, with numbers of its own to change."""
+        numbers = {name: column[rows] for name, column in self.numbers.items()}
+        return Batch(self.setup, len(rows), numbers, self.constants)
+
+    def outcomes(self) -> dict[str, Outcomes]:
+        found: dict[str, Outcomes] = {}
+        for judgement in self.judged():
+            rows = judgement.solution.rows
+            for check, finding in judgement.findings.items():
+                if check not in found:
+                    absent = np.full(self.size, Status.UNDETERMINED, dtype=np.int8)
+                    found[check] = Outcomes(absent, absent.copy(), np.full(self.size, np.nan))
+                found[check].status[rows] = finding.status
+                found[check].trusted_status[rows] = finding.trusted_status
+                found[check].margin[rows] = finding.margin
+        return found
+
+
+def setup_of(case: Case) -> Setup:
+    return Setup.of(case.rulebook, case.numbers, case.constants, case.asked, case.packs)

@@ -1,0 +1,145 @@
+"""One check's result for one row, with all that a reader needs to act on it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from pumpcheck.errors import listed
+from pumpcheck.inputs.case import Case
+from pumpcheck.review.judge import Finding, Status, circular_names
+from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
+from pumpcheck.review.remedies import Question, levers_of
+from pumpcheck.review.uncertainty import Doubt
+from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
+from pumpcheck.review.wording import filled_notes
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.dimensions import dimension_of
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.nodes import Measure, Node, operator
+from pumpcheck.rulebook.parse import Scope
+from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.needs import needs
+from pumpcheck.solver.numeric import Values
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.trial import of_rows
+from pumpcheck.units.registry import Unit
+from pumpcheck.units.showing import coherent_unit
+
+
+@dataclass(frozen=True)
+class Row:
+    """One case, by its position in its solution and in its batch."""
+
+    case: Case
+    plan: Plan
+    values: Values
+    in_solution: int
+    in_batch: int
+
+
+def check_result(
+    finding: Finding,
+    row: Row,
+    policy: Policy,
+    doubt: Doubt | None,
+    remedies: Mapping[Question, Remedy],
+) -> CheckResult:
+    item, plan, case = finding.item, row.plan, row.case
+    status = Status(int(of_rows(final_status(finding, case, policy), row.in_solution)))
+    id = item.check.id
+    result = CheckResult(id, item.pack, STATUSES[status], severity_of(id, plan, case))
+    if status == Status.NOT_APPLICABLE:
+        return result
+    result = replace(_with_numbers(result, finding, row), assumes=_assumptions(plan, item))
+    if status == Status.UNDETERMINED:
+        return replace(result, needs=missing_for(plan, item), reason=_reason(finding, row))
+
+    levers = [lever.name for lever in levers_of(item, plan)]
+    if status != Status.PASS:
+        advice = tuple(filled_notes(item.check.advice, plan, row.values))
+        waiver = waiver_for(id, case, policy) if status == Status.WAIVED else None
+        result = replace(result, advice=advice, waiver=waiver)
+    if status == Status.FAIL:
+        asked = questions_for(finding, row)
+        found = tuple(remedies[question] for question in asked if question in remedies)
+        no_remedy = tuple(question.lever.name for question in asked if question not in remedies)
+        result = replace(result, remedies=found, no_remedy=no_remedy)
+    others = sorted(plan.rests_on(item.names) & plan.setup.given)
+    key_input = next(iter([*(it.quantity for it in result.remedies), *levers, *others]), None)
+    if doubt and doubt.most_important[row.in_batch] and result.comparison:
+        marginal = bool(doubt.marginal[row.in_batch])
+        worst = Amount(float(doubt.worst_margin[row.in_batch]), result.comparison.margin.unit)
+        result = replace(result, marginal=marginal, worst_margin=worst)
+        if marginal or status == Status.PASS:
+            key_input = str(doubt.most_important[row.in_batch])
+    return replace(result, key_input=key_input)
+
+
+def questions_for(finding: Finding, row: Row) -> list[Question]:
+    """While inputs are in conflict, no change to one of them could be verified."""
+    if of_rows(finding.disputed, row.in_solution):
+        return []
+    return [
+        Question(row.in_batch, finding.item.check.id, it, row.case.inputs[it.name].unit or it.unit)
+        for it in levers_of(finding.item, row.plan)
+    ]
+
+
+def missing_for(plan: Plan, item: Item) -> tuple[tuple[str, ...], ...]:
+    return needs(plan, item.names, item.check.id, circular_names(plan, item))
+
+
+@lru_cache(maxsize=4096)
+def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
+    return tuple(plan.assumptions(item.names))
+
+
+def _reason(finding: Finding, row: Row) -> str:
+    if of_rows(finding.disputed, row.in_solution) or any(s.is_conflict for s in row.plan.setbacks):
+        if of_rows(finding.disputed, row.in_solution) or not missing_for(row.plan, finding.item):
+            return "it rests on inputs that are in conflict"
+    if circular := circular_names(row.plan, finding.item):
+        return f"{listed(sorted(circular))} was only assumed or estimated, so it proves nothing"
+    return (
+        "" if missing_for(row.plan, finding.item) else "its data or method does not reach this far"
+    )
+
+
+def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResult:
+    comparison = nodes.comparisons_in(finding.item.require)[of_rows(finding.part, row.in_solution)]
+    unit, shown_in = units_of(comparison, row.case.rulebook)
+    value, limit, margin = (
+        float(of_rows(array, row.in_solution))
+        for array in (finding.value, finding.limit, finding.margin)
+    )
+    result = replace(
+        result,
+        value=unit.from_si(value) if math.isfinite(value) else None,
+        limit=unit.from_si(limit) if math.isfinite(limit) else None,
+        unit=unit.text,
+    )
+    if result.status == "undetermined" or not math.isfinite(margin):
+        return result
+    # A margin is a difference: 5 K of it is 5 °C, not -268 °C.
+    difference = Amount(margin, replace(shown_in, offset=0.0))
+    sign = nodes.COMPARISONS[operator(comparison)]
+    shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference)
+    return replace(result, margin=margin / unit.factor, comparison=shown)
+
+
+@lru_cache(maxsize=1024)
+def units_of(comparison: Node, rulebook: Rulebook) -> tuple[Unit, Unit]:
+    """The units for JSON and for people: those of the first quantity of the right dimension."""
+    quantities = rulebook.quantities
+    dimension = dimension_of(comparison.args[0], Scope(quantities, curves=rulebook.curve_units))
+    subject = comparison.args[0]
+    # A pure number that is computed on the spot is not a share just because its terms are.
+    if any(dimension) or operator(subject) == "Symbol":
+        for node in nodes.walk(comparison):
+            quantity = quantities.get(getattr(node, "name", ""))
+            if quantity and quantity.is_numeric and quantity.unit.dimension == dimension:
+                return quantity.unit, quantity.shown_in
+    unit = coherent_unit(dimension)
+    limit = comparison.args[1]
+    return unit, limit.content[1] if isinstance(limit, Measure) else unit

@@ -1,0 +1,153 @@
+"""The result of checking one case. Every format renders this, and computes nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from pumpcheck.errors import Place
+from pumpcheck.inputs.case import Case, Waiver
+from pumpcheck.review.verdicts import Verdict
+from pumpcheck.rulebook.schema import Severity
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.steps import Origin
+from pumpcheck.units.registry import Unit
+from pumpcheck.units.showing import System, in_system, show
+
+CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
+STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applicable", "waived")
+
+
+@dataclass(frozen=True)
+class Amount:
+    value: float  # in SI
+    unit: Unit
+
+    def show(self, system: System, digits: int = 4) -> str:
+        return show(self.value, in_system(self.unit, system), digits)
+
+
+@dataclass(frozen=True)
+class Message:
+    """Words with amounts among them, which each report shows in its own units."""
+
+    parts: tuple[str | Amount, ...]
+
+    def show(self, system: System) -> str:
+        return "".join(part if isinstance(part, str) else part.show(system) for part in self.parts)
+
+    def __str__(self) -> str:
+        return self.show("si")
+
+
+@dataclass(frozen=True)
+class Value:
+    """A quantity's value, unrounded, in the quantity's own unit."""
+
+    value: float | str
+    unit: str
+    origin: Origin
+    relation: str | None
+    inputs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The value of one input at which a failed check is just met, all else unchanged."""
+
+    quantity: str
+    value: float
+    unit: str
+    rounded: str  # to the safe side, in the unit that the input was typed in, and verified
+    is_increase: bool
+    breaks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    value: Amount
+    sign: str
+    limit: Amount
+    margin: Amount
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    id: str
+    pack: str
+    status: CheckStatus
+    severity: Severity
+    value: float | None = None
+    limit: float | None = None
+    margin: float | None = None
+    unit: str = ""
+    marginal: bool = False
+    assumes: tuple[str, ...] = ()
+    needs: tuple[tuple[str, ...], ...] = ()
+    remedies: tuple[Remedy, ...] = ()
+    no_remedy: tuple[str, ...] = ()  # inputs of which no value in range would help
+    waiver: Waiver | None = None
+    reason: str = ""  # why it is undetermined, where that is not a missing input
+    key_input: str | None = None
+    advice: tuple[Message, ...] = ()
+    comparison: Comparison | None = None
+    worst_margin: Amount | None = None
+
+
+@dataclass(frozen=True)
+class Conflict:
+    inputs: tuple[str, ...]  # given or assumed
+    assumptions: tuple[str, ...]
+    rule: str
+    message: Message
+    values: tuple[float, ...] = ()
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Signature:
+    by: str
+    role: str
+    at: datetime
+    verdict: str
+    digest: str
+    changes: tuple[str, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.changes
+
+
+@dataclass(frozen=True)
+class Working:
+    """How the result came about, for the reports and for `explain`."""
+
+    case: Case
+    plan: Plan | None = None
+    values: Mapping[str, Any] = field(default_factory=dict)  # in SI
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    name: str
+    file: str
+    verdict: Verdict
+    working: Working = field(repr=False, compare=False)
+    errors: tuple[str, ...] = ()
+    quantities: Mapping[str, Value] = field(default_factory=dict)
+    checks: Mapping[str, CheckResult] = field(default_factory=dict)
+    conflicts: tuple[Conflict, ...] = ()
+    notes: tuple[Message, ...] = ()
+    packs: tuple[str, ...] = ()
+    signatures: tuple[Signature, ...] = ()
+
+    @property
+    def warnings(self) -> int:
+        """The number of failed checks that are only warnings."""
+        return sum((it.status, it.severity) == ("fail", "warning") for it in self.checks.values())
+
+    def place_of(self, name: str | None) -> Place:
+        """Where an input was written, or else where the case was."""
+        case = self.working.case
+        given = case.inputs.get(name or "")
+        return given.place if given and given.place.line else case.place

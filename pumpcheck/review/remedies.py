@@ -1,0 +1,158 @@
+"""The way to a pass: for each input that a person could change, the value that just meets a check.
+
+The search solves the whole case again for each trial value, so a remedy holds through any chain
+of relations, and is verified by the very solver that found the failure.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pumpcheck.review.batch import Batch, Outcomes
+from pumpcheck.review.judge import Status
+from pumpcheck.review.model import Remedy
+from pumpcheck.rulebook.model import Quantity
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.trial import spread_over
+from pumpcheck.units.registry import Unit
+
+# Most remedies are near the present value, and a check may pass only in a narrow window there.
+NEARBY = np.geomspace(0.2, 5, 32)
+ZOOM = np.linspace(0, 1, 34)
+ZOOM_ROUNDS = 3
+SHOWN_DIGITS = (3, 4, 5, 6, 12)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Which value of this lever would make this check pass, in this row?"""
+
+    row: int
+    check: str
+    lever: Quantity
+    unit: Unit
+
+
+def levers_of(item: Item, plan: Plan) -> list[Quantity]:
+    """The given quantities behind a check that a person could change, most practical first."""
+    quantities = plan.setup.rulebook.quantities
+    ranked = []
+    for name in plan.rests_on(item.names) & plan.setup.given & quantities.keys():
+        ranks = [quantities[twin].lever for twin in plan.setup.rulebook.twins[name]]
+        if quantities[name].is_numeric and any(rank is not None for rank in ranks):
+            ranked.append((min(rank for rank in ranks if rank is not None), name))
+    return [quantities[name] for _, name in sorted(ranked)]
+
+
+def find_remedies(batch: Batch, questions: Sequence[Question]) -> dict[Question, Remedy]:
+    if not questions:
+        return {}
+    # Each bracket is a value that fails and, further from the present one, a value that passes.
+    trials = {question: _first_trials(question, batch) for question in questions}
+    brackets = dict(_brackets(batch, trials))
+    for _ in range(ZOOM_ROUNDS):
+        trials = {question: _between(question, *ends) for question, ends in brackets.items()}
+        brackets |= _brackets(batch, trials)
+    return dict(_verified(batch, brackets))
+
+
+def _present(question: Question, batch: Batch) -> float:
+    return float(batch.numbers[question.lever.name][question.row])
+
+
+def _first_trials(question: Question, batch: Batch) -> Array:
+    lever, present = question.lever, _present(question, batch)
+    values = np.concatenate([spread_over(lever.range, 2), present * NEARBY, [0.0, present]])
+    if lever.type == "whole":
+        values = np.concatenate([np.round(values), present + np.arange(-12, 13)])
+    return np.unique(values[lever.range.holds(values)])
+
+
+def _between(question: Question, failing: float, passing: float) -> Array:
+    values = failing + (passing - failing) * ZOOM
+    values[-1] = passing
+    return np.unique(np.round(values) if question.lever.type == "whole" else values)
+
+
+def _try(batch: Batch, trials: Mapping[Question, Array]) -> tuple[dict[str, Outcomes], list[slice]]:
+    """Solve every trial value in one go. Questions that try the same values share their rows."""
+    starts: dict[tuple[int, str, bytes], int] = {}
+    rows: list[int] = []
+    spans = []
+    for question, values in trials.items():
+        key = (question.row, question.lever.name, values.tobytes())
+        if key not in starts:
+            starts[key] = len(rows)
+            rows += [question.row] * len(values)
+        spans.append(slice(starts[key], starts[key] + len(values)))
+    varied = batch.copies_of(np.array(rows, dtype=np.intp))
+    for (question, values), span in zip(trials.items(), spans, strict=True):
+        varied.numbers[question.lever.name][span] = values
+    return (varied.outcomes() if rows else {}), spans
+
+
+def _brackets(
+    batch: Batch, trials: Mapping[Question, Array]
+) -> Iterator[tuple[Question, tuple[float, float]]]:
+    outcomes, spans = _try(batch, trials)
+    for (question, values), span in zip(trials.items(), spans, strict=True):
+        present = _present(question, batch)
+        passing = np.flatnonzero(outcomes[question.check].trusted_status[span] == Status.PASS)
+        if len(passing):
+            nearest = passing[np.argmin(np.abs(values[passing] - present))]
+            towards = nearest - 1 if values[nearest] > present else nearest + 1
+            failing = values[np.clip(towards, 0, len(values) - 1)]
+            yield question, (float(failing), float(values[nearest]))
+
+
+def _roundings(question: Question, value: float, present: float) -> list[str]:
+    """Ever longer spellings of a value, each rounded away from the present one."""
+    shown, now = question.unit.from_si(value), question.unit.from_si(present)
+    magnitude = math.floor(math.log10(max(abs(shown), abs(now) / 100, 1e-30)))
+    away = math.ceil if shown > now else math.floor
+    spellings = []
+    for digits in SHOWN_DIGITS:
+        decimals = max(0, digits - 1 - magnitude)
+        scaled = shown * 10**decimals
+        # The nearest comes first: it passes only where it is the limit itself, as 5 m may be.
+        for whole in (round(scaled), away(scaled)):
+            spellings.append(np.format_float_positional(whole / 10**decimals, trim="-"))
+    return list(dict.fromkeys(spellings))
+
+
+def _verified(
+    batch: Batch, brackets: Mapping[Question, tuple[float, float]]
+) -> Iterator[tuple[Question, Remedy]]:
+    spellings, trials = {}, {}
+    for question, (_, passing) in brackets.items():
+        present = _present(question, batch)
+        spellings[question] = _roundings(question, passing, present)
+        rounded = question.unit.to_si(np.array(spellings[question], dtype=float))
+        trials[question] = np.append(rounded, present)
+    outcomes, spans = _try(batch, trials)
+    for (question, values), span in zip(trials.items(), spans, strict=True):
+        passes = outcomes[question.check].trusted_status[span] == Status.PASS
+        passes &= question.lever.range.holds(values)
+        if not passes[:-1].any():
+            continue
+        best = int(np.argmax(passes))
+        breaks = [
+            check
+            for check, other in outcomes.items()
+            if other.trusted_status[span][-1] in (Status.PASS, Status.NOT_APPLICABLE)
+            and other.trusted_status[span][best] in (Status.FAIL, Status.UNDETERMINED)
+        ]
+        lever, value = question.lever, brackets[question][1]
+        remedy = Remedy(
+            quantity=lever.name,
+            value=lever.unit.from_si(value),
+            unit=lever.unit.text,
+            rounded=f"{spellings[question][best]} {question.unit.text}".strip(),
+            is_increase=bool(value > values[-1]),
+            breaks=tuple(breaks),
+        )
+        yield question, remedy

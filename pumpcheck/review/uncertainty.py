@@ -1,0 +1,67 @@
+"""Marginal checks: those whose status could be another within the stated uncertainties."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.errors import refuse
+from pumpcheck.review.batch import Batch
+from pumpcheck.review.judge import Status
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.trial import Mask
+
+MAX_UNCERTAIN = 12
+ROWS_AT_ONCE = 100_000
+# Each input alone is also tried part of the way, for checks that pass only within a window.
+SHARES = (-1.0, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1.0)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One check, over every row of a batch."""
+
+    marginal: Mask
+    worst_margin: Array
+    most_important: NDArray[np.object_]  # the input that moves the margin most, or ""
+
+
+def find_doubts(batch: Batch) -> dict[str, Doubt]:
+    names = sorted(batch.spreads)
+    if not names:
+        return {}
+    if len(names) > MAX_UNCERTAIN:
+        raise refuse(f"{len(names)} inputs have a ±, and the limit is {MAX_UNCERTAIN}.")
+    alone = np.kron(np.eye(len(names)), np.array(SHARES)[:, None])
+    shifts = np.vstack([np.zeros(len(names)), alone, list(product((-1, 1), repeat=len(names)))])
+    doubts: dict[str, Doubt] = {}
+    step = max(1, ROWS_AT_ONCE // len(shifts))
+    for start in range(0, batch.size, step):
+        rows = np.arange(start, min(start + step, batch.size))
+        varied = batch.copies_of(np.repeat(rows, len(shifts)))
+        for name, shift in zip(names, shifts.T, strict=True):
+            limits = batch.setup.rulebook.quantities[name].range
+            moved = varied.numbers[name] + np.outer(batch.spreads[name][rows], shift).ravel()
+            varied.numbers[name][:] = np.clip(moved, limits.low, limits.high)
+        for check, outcomes in varied.outcomes().items():
+            doubt = doubts.setdefault(check, _no_doubt(batch.size))
+            status = outcomes.status.reshape(len(rows), -1)
+            margin = outcomes.margin.reshape(len(rows), -1)
+            passes, fails = status[:, 0] == Status.PASS, status[:, 0] == Status.FAIL
+            # A pass that may run off the end of a curve is as doubtful as one that may fail.
+            may_not_pass = np.isin(status, (Status.FAIL, Status.UNDETERMINED)).any(axis=1)
+            may_pass = (status == Status.PASS).any(axis=1)
+            doubt.marginal[rows] = (passes & may_not_pass) | (fails & may_pass)
+            doubt.worst_margin[rows] = np.fmin.reduce(margin, axis=1)
+            swings = np.nan_to_num(
+                np.abs(margin[:, 1 : 1 + len(alone)] - margin[:, :1]), nan=np.inf
+            )
+            by_input = swings.reshape(len(rows), len(names), -1).max(axis=2)
+            matters = (by_input.max(axis=1) > 0) & (passes | fails)
+            doubt.most_important[rows] = np.where(matters, np.array(names)[by_input.argmax(1)], "")
+    return doubts
+
+
+def _no_doubt(size: int) -> Doubt:
+    return Doubt(np.zeros(size, dtype=bool), np.full(size, np.nan), np.full(size, "", dtype=object))

@@ -1,0 +1,81 @@
+"""From the statuses of the checks to a verdict."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+
+from pumpcheck.inputs.case import Case, Waiver
+from pumpcheck.review.judge import Finding, Judgement, Status
+from pumpcheck.review.uncertainty import Doubt
+from pumpcheck.rulebook.schema import Severity
+from pumpcheck.solver.plan import Plan
+
+Verdict = Literal["pass", "incomplete", "fail", "invalid"]
+VERDICTS: tuple[Verdict, ...] = ("pass", "incomplete", "fail", "invalid")  # from best to worst
+EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "incomplete": 3}
+
+
+@dataclass(frozen=True)
+class Policy:
+    """How strictly a run judges, and on which day."""
+
+    strict: bool = False
+    as_of: date = field(default_factory=date.today)
+    require_signoff: bool = False
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=VERDICTS.index, default="incomplete")
+
+
+def usual_severity(check: str, plan: Plan) -> Severity:
+    """The severity by the rules: the check's own, unless a running pack sets another."""
+    by_packs = [pack.severity[check] for pack in plan.agenda.packs if check in pack.severity]
+    if by_packs:
+        return "error" if "error" in by_packs else "warning"
+    return plan.setup.rulebook.checks[check].severity
+
+
+def severity_of(check: str, plan: Plan, case: Case) -> Severity:
+    return case.severity.get(check) or usual_severity(check, plan)
+
+
+def is_in_force(waiver: Waiver, policy: Policy) -> bool:
+    return waiver.expires is None or policy.as_of <= waiver.expires
+
+
+def waiver_for(check: str, case: Case, policy: Policy) -> Waiver | None:
+    return next((w for w in case.waivers if w.check == check and is_in_force(w, policy)), None)
+
+
+def final_status(finding: Finding, case: Case, policy: Policy) -> Any:
+    status = finding.trusted_status
+    if waiver_for(finding.item.check.id, case, policy) is None:
+        return status
+    # A waiver covers a failure, and never the missing data or the conflict beside it.
+    covered = np.where(finding.complete, Status.WAIVED, Status.UNDETERMINED)
+    return np.where((status == Status.FAIL) & ~finding.disputed, covered, status)
+
+
+def verdicts_of(
+    judgement: Judgement, doubts: Mapping[str, Doubt], case: Case, policy: Policy
+) -> Any:
+    """For each row, its verdict's place in VERDICTS."""
+    fails, open_error, decided = judgement.in_conflict, np.False_, np.False_
+    for check, finding in judgement.findings.items():
+        status = final_status(finding, case, policy)
+        is_error = severity_of(check, judgement.solution.plan, case) == "error"
+        if is_error or policy.strict:
+            fails = fails | (status == Status.FAIL)
+        if policy.strict and check in doubts:
+            fails = fails | (
+                (status == Status.PASS) & doubts[check].marginal[judgement.solution.rows]
+            )
+        if is_error:
+            open_error = open_error | (status == Status.UNDETERMINED)
+        decided = decided | ((status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE))
+    unfinished = np.where(open_error | ~decided, VERDICTS.index("incomplete"), 0)
+    return np.where(fails, VERDICTS.index("fail"), unfinished)

@@ -1,0 +1,136 @@
+"""Plain words for conflicts, setbacks and notes."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from pumpcheck.errors import listed
+from pumpcheck.review.model import Amount, Conflict, Message
+from pumpcheck.rulebook.model import Note
+from pumpcheck.rulebook.rules import PLACEHOLDER
+from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.conflicts import Dispute
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.evaluate import Solution, other_root_key
+from pumpcheck.solver.facts import settle
+from pumpcheck.solver.numeric import Values, evaluate
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.steps import Setback
+from pumpcheck.solver.trial import of_rows
+
+
+def message(*parts: str | Amount) -> Message:
+    return Message(parts)
+
+
+def amount(plan: Plan, name: str, value: float) -> Amount:
+    return Amount(float(value), plan.setup.rulebook.quantities[name].shown_in)
+
+
+def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[Message]:
+    """The notes whose condition holds and whose values are all known."""
+    for note in notes:
+        pieces = PLACEHOLDER.split(note.text)  # every second piece is a name
+        holds = evaluate(settle(note.when, plan.facts, set()), values) == 1
+        if holds and all(name in values for name in pieces[1::2]):
+            parts = enumerate(pieces)
+            yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))
+
+
+def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> Iterator[Conflict]:
+    plan, values = solution.plan, solution.at(row)
+    reported: list[frozenset[str]] = []
+    for dispute in sorted(disputes, key=lambda dispute: len(dispute.rests_on)):
+        given = dispute.rests_on & plan.setup.given
+        # One bad input upsets every relation downstream of it. The nearest says it best.
+        if of_rows(dispute.rows, row) and not any(earlier <= given for earlier in reported):
+            reported.append(given)
+            assumed = sorted(name for name in dispute.rests_on if plan.origins[name] == "assumed")
+            rule, text, name, shown = _account(dispute.cause, solution, row, values)
+            unit = plan.setup.rulebook.quantities[name].unit if name else None
+            yield Conflict(
+                inputs=(*sorted(given), *assumed),
+                assumptions=tuple(assumed),
+                rule=rule,
+                message=text,
+                values=tuple(float(unit.from_si(value)) for value in shown if unit),
+                unit=unit.text if unit else "",
+            )
+
+
+def _account(
+    cause: Equation | Setback | Item, solution: Solution, row: int, values: Values
+) -> tuple[str, Message, str, list[float]]:
+    plan = solution.plan
+    if isinstance(cause, Item):
+        return cause.check.id, message(cause.check.why), "", []
+    if isinstance(cause, Setback):
+        shown = [of_rows(value, row) for value in solution.evidence[cause]]
+        return cause.equation.id, _setback_message(cause, plan, shown), cause.name, shown
+    name = cause.target
+    shown = [values[name], evaluate(cause.formula_for(name), values)]
+    text = message(
+        f"{name} is ",
+        amount(plan, name, shown[0]),
+        " as given" if name in plan.setup.given else " by one route",
+        ", but the other inputs make it ",
+        amount(plan, name, shown[1]),
+        ".",
+    )
+    return cause.id, text, name, shown
+
+
+def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Message]:
+    """Why a quantity is unknown although its inputs are there."""
+    plan = solution.plan
+    for setback in plan.setbacks:
+        relation = setback.equation.relation
+        if setback.is_conflict or (setback.name in values and not setback.dropped):
+            continue
+        if relation.if_missing and not setback.dropped:
+            yield message(" ".join(relation.if_missing.split()))
+        elif setback.kind != "inapplicable":
+            shown = [of_rows(value, row) for value in solution.evidence[setback]]
+            yield _setback_message(setback, plan, shown)
+    for name in (step.tears[0] for step in plan.steps if step.tears):
+        if math.isfinite(other := values.get(other_root_key(name), math.nan)):
+            yield message(
+                f"The equations for {name} are met at ",
+                amount(plan, name, other),
+                " and at ",
+                amount(plan, name, values[name]),
+                ". The higher, which is the stable one, is used.",
+            )
+
+
+def _setback_message(setback: Setback, plan: Plan, shown: list[float]) -> Message:
+    name, quantity = setback.name, plan.setup.rulebook.quantities[setback.name]
+    rules = listed(equation.id for equation in setback.step.equations)
+    amounts = [amount(plan, name, value) for value in shown]
+    allowed = quantity.range.describe(quantity.shown_in)
+    parts: tuple[str | Amount, ...]
+    match setback.kind:
+        case "out of range":
+            parts = (f"{name} would be ", amounts[0], f", but it can only be {allowed}.")
+        case "no root":
+            parts = (f"No possible value of {name} satisfies {rules}.",)
+        case "not found":
+            parts = (f"No value of {name} was found that satisfies {rules}.",)
+        case "several roots":
+            parts = (
+                f"{name} could be ",
+                amounts[0],
+                " or ",
+                amounts[1],
+                ". Give it, to say which.",
+            )
+        case "dependent":
+            parts = (f"{name} is left open: {rules} hold whatever its value. Give one more input.",)
+        case "beyond":
+            parts = (f"{name} is unknown: these values are beyond the range of {rules}.",)
+        case "disagrees":
+            parts = (f"As estimated, {name} would contradict the other inputs.",)
+        case _:
+            parts = (f"{name} is unknown: {rules} has no result for these values.",)
+    if setback.dropped:
+        parts += (f" So the estimate {setback.dropped.id} was not used.",)
+    return message(*parts)
