@@ -10,9 +10,9 @@ from pumpcheck.files import replacing
 from pumpcheck.output import phrases
 from pumpcheck.output.json_format import json_pieces
 from pumpcheck.output.lines import STYLES
-from pumpcheck.plaintext import Line, plain
 from pumpcheck.output.templates import Language
 from pumpcheck.output.text import case_lines
+from pumpcheck.plaintext import Line, plain
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import EXIT_CODES, VERDICTS, Verdict, worst
 from pumpcheck.units.showing import System

@@ -7,8 +7,8 @@ from pumpcheck.output import phrases
 from pumpcheck.output.formulas import formula
 from pumpcheck.output.graph import inputs_of
 from pumpcheck.output.lines import STYLES
-from pumpcheck.plaintext import Line
 from pumpcheck.output.trace import is_constant, trace_step
+from pumpcheck.plaintext import Line
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.plan import Plan
@@ -59,12 +59,14 @@ class _Tree:
         plan = self.plan
         if name in self.case.checks:
             item = next(item for item in plan.agenda.checks if item.check.id == name)
-            yield f"{formula(item.require, plan.setup.rulebook.quantities).text}  [{item.check.source}]"
+            required = formula(item.require, plan.setup.rulebook.quantities)
+            yield f"{required.text}  [{item.check.source}]"
         elif name not in plan.facts.known:
             if options := needs(plan, frozenset({name}), excluded=name):
                 yield f"give it, or {'; or '.join(map(listed, options))}"
         elif name in plan.step_of and not is_constant(plan.step_of[name]):
             step = trace_step(self.case, plan, name, self.system)
-            yield f"{step.left.text} {step.sign} {step.formula.text}  [{step.relation}: {step.source}]"
+            cited = f"[{step.relation}: {step.source}]"
+            yield f"{step.left.text} {step.sign} {step.formula.text}  {cited}"
             if step.numbers:
                 yield f"{' ' * len(step.left.text)} {step.sign} {step.numbers.text}"

@@ -10,6 +10,7 @@ from pumpcheck.output.notation import MathMLNotation, PlainNotation
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.nodes import Leaf, Measure, Node, operator
+from pumpcheck.rulebook.series import Catalogue, Items
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.numeric import Values
 from pumpcheck.units.showing import coherent_unit, show_number, show_unit
@@ -47,6 +48,14 @@ def formula(
     return Formula(
         "".join(plain_terms), mathml.finish(_Writer(mathml, quantities, values).terms(node))
     )
+
+
+def _as_sum(catalogue: Catalogue, items: Items) -> Node:
+    terms = [
+        nodes.multiply(nodes.number(count), Measure(word, (catalogue.at(word), catalogue.unit)))
+        for word, count in items
+    ]
+    return nodes.add(*terms) if terms else nodes.number(0)
 
 
 class _Writer:
@@ -95,6 +104,12 @@ class _Writer:
         if name == "if":
             test, yes, no = map(self.at, node.args)
             return marks.row(yes, marks.sign("if"), test, marks.sign("else"), no), Tightness.CHOICE
+        if (
+            name == "lookup"
+            and self.values
+            and isinstance(self.values.get(str(node.args[1])), tuple)
+        ):
+            return self.piece(_as_sum(node.args[0].content, self.values[str(node.args[1])]))
         if name in ("number", "measure"):
             return self.in_unit(name, *node.args)
         return self.function(name, list(node.args)), Tightness.ATOM

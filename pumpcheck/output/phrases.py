@@ -56,13 +56,13 @@ def verdict_phrase(case: CaseResult) -> str:
 def verdict_reason(case: CaseResult) -> str:
     if case.verdict == "invalid":
         return "The input could not be read, so nothing was checked."
-    checks = case.checks.values()
-    statuses = [check.status for check in checks]
+    standings = [standing(check) for check in case.checks.values()]
     parts = (
-        [counted(len(case.conflicts), "conflict") + " among the inputs"] if case.conflicts else []
+        [f"{counted(len(case.conflicts), 'conflict')} among the inputs"] if case.conflicts else []
     )
-    words = {"fail": "failed", "undetermined": "undetermined", "waived": "waived", "pass": "passed"}
-    parts += [f"{statuses.count(key)} {word}" for key, word in words.items() if key in statuses]
+    words = {"fail": "failed", "undetermined": "undetermined", "warning": "with a warning"}
+    words |= {"waived": "waived", "marginal": "marginal", "pass": "passed"}
+    parts += [f"{standings.count(key)} {word}" for key, word in words.items() if key in standings]
     return f"Checks: {', '.join(parts)}." if parts else "No check could be decided."
 
 
@@ -103,7 +103,8 @@ def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
     verb = "raise" if remedy.is_increase else "reduce"
     now = case.working.case.inputs[remedy.quantity].typed
     side_effect = f" (then {listed(remedy.breaks)} would not pass)" if remedy.breaks else ""
-    return f"{verb} {remedy.quantity} from {now} to {remedy.rounded}{side_effect}"
+    title = case.working.case.rulebook.title_of(remedy.quantity)
+    return f"{title}: {verb} from {now} to {remedy.rounded}{side_effect}"
 
 
 def remarks(check: CheckResult, system: System) -> list[str]:

@@ -46,7 +46,8 @@ def _quantities(book: Rulebook) -> Iterator[str]:
     topics = list(dict.fromkeys(quantity.topic for quantity in book.quantities.values()))
     ordered = sorted(book.quantities.values(), key=lambda quantity: topics.index(quantity.topic))
     for topic, quantities in groupby(ordered, key=lambda quantity: quantity.topic):
-        yield f"### {'Your own' if topic.startswith('file:') else topic.replace('-', ' ').capitalize()}\n"
+        heading = "your own" if topic.startswith("file:") else topic.replace("-", " ")
+        yield f"### {heading.capitalize()}\n"
         yield "| Name | Meaning | Unit | Values | Default | Aliases |\n|---|---|---|---|---|---|"
         for it in quantities:
             meaning = f"{it.title}. {it.note}" if it.note else it.title

@@ -15,7 +15,7 @@ def rule_schema() -> dict[str, Any]:
     for section in schema["properties"].values():
         for entry in section.pop("patternProperties", {}).values():
             section["additionalProperties"] = entry
-    return DIALECT | _without_patterns(schema)
+    return {**DIALECT, **_without_patterns(schema)}
 
 
 def _without_patterns(schema: Any) -> Any:

@@ -44,7 +44,7 @@ def invalid_result(case: Case) -> CaseResult:
 
 
 def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
-    """Values only. The verdict says whether they agree, and whether all that was wanted is found."""
+    """Values only. The verdict says whether they agree, and whether all that is wanted follows."""
     setup = replace(setup_of(case), packs=(), wanted=wanted)
     batch = Batch.of(setup, [case])
     (solution,) = solve(setup, {**batch.numbers, **batch.constants})

@@ -96,14 +96,13 @@ def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
 
 
 def _reason(finding: Finding, row: Row) -> str:
-    if of_rows(finding.disputed, row.in_solution) or any(s.is_conflict for s in row.plan.setbacks):
-        if of_rows(finding.disputed, row.in_solution) or not missing_for(row.plan, finding.item):
-            return "it rests on inputs that are in conflict"
+    is_missing = bool(missing_for(row.plan, finding.item))
+    has_void = any(setback.is_conflict for setback in row.plan.setbacks)
+    if of_rows(finding.disputed, row.in_solution) or (has_void and not is_missing):
+        return "it rests on inputs that are in conflict"
     if circular := circular_names(row.plan, finding.item):
-        return f"{listed(sorted(circular))} was only assumed or estimated, so it proves nothing"
-    return (
-        "" if missing_for(row.plan, finding.item) else "its data or method does not reach this far"
-    )
+        return f"{listed(sorted(circular))}, being assumed or estimated, cannot prove it"
+    return "" if is_missing else "its data or method does not reach this far"
 
 
 def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResult:

@@ -73,10 +73,9 @@ def circular_names(plan: Plan, item: Item) -> frozenset[str]:
     """Values that cannot decide this check, because they were chosen so as to meet it."""
     circular = presumed_by(plan, item.check.id) & item.names
     subjects = {name for part in nodes.comparisons_in(item.require) for name in _subjects(part)}
-    if subjects and subjects <= plan.facts.known:
-        if plan.rests_on(subjects).isdisjoint(plan.setup.given):
-            return circular | subjects
-    return circular
+    is_known = subjects <= plan.facts.known
+    is_only_assumed = is_known and plan.rests_on(subjects).isdisjoint(plan.setup.given)
+    return circular | subjects if is_only_assumed else circular
 
 
 def _subjects(comparison: Node) -> list[str]:

@@ -44,7 +44,9 @@ def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> I
         # One bad input upsets every relation downstream of it. The nearest says it best.
         if of_rows(dispute.rows, row) and not any(earlier <= given for earlier in reported):
             reported.append(given)
-            assumed = sorted(name for name in dispute.rests_on if plan.origins[name] == "assumed")
+            # What this plan has left out, because only the failed step used it, was assumed too.
+            origins = {name: plan.origins.get(name, "assumed") for name in dispute.rests_on}
+            assumed = sorted(name for name, origin in origins.items() if origin == "assumed")
             rule, text, name, shown = _account(dispute.cause, solution, row, values)
             unit = plan.setup.rulebook.quantities[name].unit if name else None
             yield Conflict(

@@ -59,7 +59,7 @@ def select(setup: Setup) -> Selection:
 
 
 def due_checks(pack: Pack, facts: Facts) -> list[str]:
-    """A pack that was asked for and finds none of its data must not pass in silence: all are due."""
+    """All are due in a pack that finds none of its data: it must not pass in silence."""
     triggered = [name for name, trigger in pack.checks.items() if is_triggered(trigger, facts)]
     return triggered or list(pack.checks)
 

@@ -1,0 +1,34 @@
+"""Whole-process times of one case, against importing the libraries that pumpcheck is built on."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from timing import PUMPCHECK, ROOT, Command, medians, verdict
+
+ROUNDS = 11
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder) / "report.html"
+        commands: dict[str, Command] = {
+            "imports": [sys.executable, "-c", "import sympy, networkx, pydantic, jinja2, numpy"],
+            "help": [PUMPCHECK, "--help"],
+            "passing": [PUMPCHECK, "check", ROOT / "examples/irrigation.toml", "-o", report],
+            "failing": [PUMPCHECK, "check", ROOT / "examples/cavitating.toml", "-o", report],
+        }
+        seconds = medians(commands, ROUNDS)
+    print(", ".join(f"{name} {time:.2f} s" for name, time in seconds.items()))
+    targets = [
+        verdict("check with HTML / imports", seconds["passing"] / seconds["imports"], "<=", 2),
+        verdict("--help / imports", seconds["help"] / seconds["imports"], "<=", 0.3),
+        verdict(
+            "failing, with remedies / passing", seconds["failing"] / seconds["passing"], "<=", 1.25
+        ),
+    ]
+    return 0 if all(targets) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

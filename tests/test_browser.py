@@ -1,0 +1,47 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+from support import EXAMPLES, HOSTILE, SUMP
+
+import pumpcheck
+
+CHROMIUM = (
+    os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+LABELS_CUT_OFF = """[...document.querySelectorAll('figure svg text')].filter(text => {
+    const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
+    return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 3;
+}).map(text => text.textContent)"""
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH or in $CHROMIUM")
+
+
+@pytest.fixture(scope="module")
+def page():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page()
+
+
+def test_the_examples_fit_a_desktop_a_phone_and_paper(page):
+    requests = []
+    page.on("request", requests.append)
+    for example in sorted(EXAMPLES.glob("*.toml")):
+        page.set_content(pumpcheck.check(example).render("html"))
+        for width in (1200, 360):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") == width, example.name
+            assert page.evaluate(LABELS_CUT_OFF) == [], example.name
+        assert page.locator(".verdict").first.is_visible()
+    assert page.pdf(format="A4").startswith(b"%PDF")
+    assert requests == []
+
+
+def test_a_name_runs_no_script(page):
+    dialogs = []
+    page.on("dialog", dialogs.append)
+    page.set_content(pumpcheck.check(SUMP | {"name": HOSTILE}).render("html"))
+    assert page.locator("h1").inner_text() == HOSTILE
+    assert dialogs == []
