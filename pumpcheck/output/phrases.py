@@ -124,15 +124,17 @@ def remarks(check: CheckResult, system: System) -> list[str]:
     return lines
 
 
-def assumptions(case: CaseResult) -> list[str]:
-    """Every default and estimate behind the result, in solving order, limits apart."""
+def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
+    """The defaults and estimates behind the checks, and those behind other values only."""
     plan = case.working.plan
     if plan is None:
-        return []
-    in_use = plan.agenda.names.union(*(step.inputs for step in plan.steps))
-    assumed = set(plan.assumptions(in_use))
+        return [], []
+    behind_checks = plan.assumptions(name for item in plan.agenda.checks for name in item.names)
+    behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
     quantities = plan.setup.rulebook.quantities
-    return [name for name in case.quantities if name in assumed and not quantities[name].is_limit]
+    names = [name for name in case.quantities if not quantities[name].is_limit]
+    others = [name for name in names if name in behind_values and name not in behind_checks]
+    return [name for name in names if name in behind_checks], others
 
 
 def changed_settings(case: CaseResult, system: System) -> list[str]:

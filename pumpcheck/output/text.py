@@ -51,7 +51,8 @@ def _cells(check: CheckResult) -> Line:
 
 
 def _basis_lines(case: CaseResult, system: System) -> Iterator[Line]:
-    assumed = [f"{n} {phrases.value_of(case, n, system)}" for n in phrases.assumptions(case)]
+    behind_checks, _ = phrases.assumptions(case)
+    assumed = [f"{name} {phrases.value_of(case, name, system)}" for name in behind_checks]
     not_run = phrases.packs_not_run(case)
     packs = ", ".join(case.packs) or "none"
     inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]

@@ -10,13 +10,15 @@ from pumpcheck.output.graph import graph_behind
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.dependencies import draw_graph
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.pictures.triangles import velocity_triangles
+from pumpcheck.output.pictures.volute import volute
 from pumpcheck.output.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.review.basis import digests
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 
-PICTURES = (npsh_budget,)
+PICTURES = (npsh_budget, velocity_triangles, volute)
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class CaseView:
     packs_not_run: list[str] = field(default_factory=list)
     changed_settings: list[str] = field(default_factory=list)
     assumptions: list[Entry] = field(default_factory=list)
+    other_assumptions: list[Entry] = field(default_factory=list)
     conflicts: list[Entry] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     checks: list[CheckView] = field(default_factory=list)
@@ -106,13 +109,15 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     if plan is None:
         return view
     steps, other_steps = trace(case, plan, system)
+    assumed, also_assumed = phrases.assumptions(case)
     input_digest, rules_digest = digests(case)
     return replace(
         view,
         packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.agenda.packs],
         packs_not_run=phrases.packs_not_run(case),
         changed_settings=phrases.changed_settings(case, system),
-        assumptions=[_assumption(case, plan, name, system) for name in phrases.assumptions(case)],
+        assumptions=[_assumption(case, plan, name, system) for name in assumed],
+        other_assumptions=[_assumption(case, plan, name, system) for name in also_assumed],
         conflicts=[
             Entry(it.rule, it.message.show(system), "", phrases.involved(it))
             for it in case.conflicts

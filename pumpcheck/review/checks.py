@@ -101,7 +101,7 @@ def _reason(finding: Finding, row: Row) -> str:
     if of_rows(finding.disputed, row.in_solution) or (has_void and not is_missing):
         return "it rests on inputs that are in conflict"
     if circular := circular_names(row.plan, finding.item):
-        return f"{listed(sorted(circular))}, being assumed or estimated, cannot prove it"
+        return f"an assumed {listed(sorted(circular))} cannot prove it"
     return "" if is_missing else "its data or method does not reach this far"
 
 

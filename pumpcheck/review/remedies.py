@@ -17,13 +17,13 @@ from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.trial import spread_over
+from pumpcheck.solver.trial import Mask, spread_over
 from pumpcheck.units.registry import Unit
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
 NEARBY = np.geomspace(0.2, 5, 32)
 ZOOM = np.linspace(0, 1, 34)
-ZOOM_ROUNDS = 3
+ROUNDS = 4
 SHOWN_DIGITS = (3, 4, 5, 6, 12)
 
 
@@ -52,11 +52,20 @@ def find_remedies(batch: Batch, questions: Sequence[Question]) -> dict[Question,
     if not questions:
         return {}
     # Each bracket is a value that fails and, further from the present one, a value that passes.
+    brackets: dict[Question, tuple[float, float]] = {}
     trials = {question: _first_trials(question, batch) for question in questions}
-    brackets = dict(_brackets(batch, trials))
-    for _ in range(ZOOM_ROUNDS):
-        trials = {question: _between(question, *ends) for question, ends in brackets.items()}
-        brackets |= _brackets(batch, trials)
+    for _ in range(ROUNDS):
+        outcomes, spans = _try(batch, trials)
+        closer = {}
+        for (question, values), span in zip(trials.items(), spans, strict=True):
+            outcome = outcomes[question.check]
+            passes = outcome.trusted_status[span] == Status.PASS
+            if passes.any():
+                brackets[question] = _bracket(values, passes, _present(question, batch))
+                closer[question] = _between(question, *brackets[question])
+            elif window := _around_best(values, outcome.margin[span]):
+                closer[question] = _between(question, *window)
+        trials = closer
     return dict(_verified(batch, brackets))
 
 
@@ -95,18 +104,19 @@ def _try(batch: Batch, trials: Mapping[Question, Array]) -> tuple[dict[str, Outc
     return (varied.outcomes() if rows else {}), spans
 
 
-def _brackets(
-    batch: Batch, trials: Mapping[Question, Array]
-) -> Iterator[tuple[Question, tuple[float, float]]]:
-    outcomes, spans = _try(batch, trials)
-    for (question, values), span in zip(trials.items(), spans, strict=True):
-        present = _present(question, batch)
-        passing = np.flatnonzero(outcomes[question.check].trusted_status[span] == Status.PASS)
-        if len(passing):
-            nearest = passing[np.argmin(np.abs(values[passing] - present))]
-            towards = nearest - 1 if values[nearest] > present else nearest + 1
-            failing = values[np.clip(towards, 0, len(values) - 1)]
-            yield question, (float(failing), float(values[nearest]))
+def _bracket(values: Array, passes: Mask, present: float) -> tuple[float, float]:
+    passing = np.flatnonzero(passes)
+    nearest = passing[np.argmin(np.abs(values[passing] - present))]
+    towards = nearest - 1 if values[nearest] > present else nearest + 1
+    return float(values[np.clip(towards, 0, len(values) - 1)]), float(values[nearest])
+
+
+def _around_best(values: Array, margins: Array) -> tuple[float, float] | None:
+    """Where nothing passed, a narrow window may yet lie beside the value that came nearest."""
+    best = int(np.argmax(np.nan_to_num(margins, nan=-np.inf)))
+    if best in (0, len(values) - 1):
+        return None
+    return float(values[best - 1]), float(values[best + 1])
 
 
 def _roundings(question: Question, value: float, present: float) -> list[str]:

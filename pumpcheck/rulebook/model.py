@@ -74,7 +74,8 @@ class Quantity:
     default: object = None
     twins: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
-    measurable: bool = False
+    measurable: bool | None = None
+    headline: bool = False
     lever: int | None = None
     source: str = ""
     note: str = ""
@@ -200,7 +201,11 @@ class Rulebook:
     def measurable(self) -> frozenset[str]:
         """What a person can be asked for: all that is marked so, or that no relation gives."""
         computed = {relation.target for relation in self.relations.values()}
-        names = [n for n, it in self.quantities.items() if it.measurable or n not in computed]
+        names = [
+            name
+            for name, quantity in self.quantities.items()
+            if quantity.measurable or (quantity.measurable is None and name not in computed)
+        ]
         return frozenset({*names, *self.curve_units})
 
     def topic_of(self, name: str) -> str:

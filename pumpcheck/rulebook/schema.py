@@ -38,7 +38,8 @@ class QuantitySpec(Spec):
     default: bool | float | str | None = None
     twins: list[Name] = []
     aliases: list[str] = []
-    measurable: bool = False
+    measurable: bool | None = None
+    headline: bool = False
     lever: int | None = None
     source: str = ""
     note: str = ""

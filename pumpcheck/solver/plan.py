@@ -61,7 +61,10 @@ class Plan:
     def assumptions(self, names: Iterable[str]) -> list[str]:
         """The defaults and estimates that these quantities rest on."""
         above = self.rests_on(names)
+        quantities = self.setup.rulebook.quantities
         assumed = {name for name in above if self.origins[name] == "assumed"}
+        # A switch that was left off assumes nothing about the pump.
+        assumed = {name for name in assumed if quantities[name].type != "flag"}
         estimates = [e for e in self.equations_behind(above) if e.relation.kind == "estimate"]
         return sorted(assumed.union(equation.target for equation in estimates))
 
