@@ -32,7 +32,7 @@ def test_is_found_by_its_source(citation):
 def test_rules_show_gives_formula_and_source(cli):
     shown = cli("rules", "show", "Cho", "eq.", "22").out
     assert "sqrt((volute_area_8 + 0.604 * volute_width**2) / 0.367)" in shown
-    assert "Cho, eq. 22" in shown
+    assert "eq. 22 and Table 4" in shown
 
 
 def test_chos_table_4():
@@ -46,7 +46,7 @@ def test_chos_table_4():
 def test_pipe_schedules(schedule, size, inches):
     found = solved({"suction_pipe_nominal_size": size, "suction_pipe_schedule": schedule})
     assert found["suction_pipe_diameter"] == approx(
-        fluids.nearest_pipe(inches, schedule=schedule)[1]
+        fluids.nearest_pipe(NPS=inches, schedule=schedule)[1]
     )
 
 

@@ -87,5 +87,8 @@ def test_rules(files: tuple[Path, ...], rules: tuple[Path, ...]) -> int:
         for outcome in failed
         for fault in outcome.faults
     ]
-    show([*lines, [(f"rules: {len(outcomes) - len(failed)} passed, {len(failed)} failed", "bold")]])
+    skipped = sum(outcome.skipped for outcome in outcomes)
+    summary = f"rules: {len(outcomes) - len(failed) - skipped} passed, {len(failed)} failed"
+    summary += f", {skipped} skipped without the extra `liquids`" if skipped else ""
+    show([*lines, [(summary, "bold")]])
     return 1 if failed else 0

@@ -8,6 +8,7 @@ from pumpcheck.output import phrases
 from pumpcheck.output.formulas import Formula, formula
 from pumpcheck.output.graph import graph_behind
 from pumpcheck.output.pictures.budget import npsh_budget
+from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.dependencies import draw_graph
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.pictures.triangles import velocity_triangles
@@ -18,7 +19,7 @@ from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signatur
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 
-PICTURES = (npsh_budget, velocity_triangles, volute)
+PICTURES = (npsh_budget, pump_chart, velocity_triangles, volute)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ of relations, and is verified by the very solver that found the failure.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.trial import Mask, spread_over
+from pumpcheck.rulebook.series import Mask
+from pumpcheck.solver.trial import spread_over
 from pumpcheck.units.registry import Unit
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
@@ -37,15 +39,17 @@ class Question:
     unit: Unit
 
 
+@lru_cache(maxsize=4096)
 def levers_of(item: Item, plan: Plan) -> list[Quantity]:
     """The given quantities behind a check that a person could change, most practical first."""
-    quantities = plan.setup.rulebook.quantities
-    ranked = []
-    for name in plan.rests_on(item.names) & plan.setup.given & quantities.keys():
-        ranks = [quantities[twin].lever for twin in plan.setup.rulebook.twins[name]]
-        if quantities[name].is_numeric and any(rank is not None for rank in ranks):
-            ranked.append((min(rank for rank in ranks if rank is not None), name))
-    return [quantities[name] for _, name in sorted(ranked)]
+    rulebook = plan.setup.rulebook
+    ranks = {name: it.lever for name, it in rulebook.quantities.items() if it.lever is not None}
+    if item.check.levers is not None:
+        ranks = {name: rank for rank, name in enumerate(item.check.levers)}
+    given = plan.rests_on(item.names) & plan.setup.given
+    ranked = [(ranks[lever], name) for lever in ranks for name in rulebook.twins[lever] & given]
+    levers = [rulebook.quantities[name] for _, name in sorted(ranked)]
+    return [lever for lever in dict.fromkeys(levers) if lever.is_numeric]
 
 
 def find_remedies(batch: Batch, questions: Sequence[Question]) -> dict[Question, Remedy]:

@@ -10,7 +10,7 @@ from pumpcheck.errors import refuse
 from pumpcheck.review.batch import Batch
 from pumpcheck.review.judge import Status
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.trial import Mask
+from pumpcheck.rulebook.series import Mask
 
 MAX_UNCERTAIN = 12
 ROWS_AT_ONCE = 100_000

@@ -153,6 +153,7 @@ class Check:
     fails: Example
     basis: Basis | None = None
     advice: tuple[Note, ...] = ()
+    levers: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)

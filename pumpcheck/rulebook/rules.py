@@ -89,6 +89,7 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
     require = build_condition(spec.require, scope, "`require`")
     if any(operator(part) not in nodes.COMPARISONS for part in nodes.comparisons_in(require)):
         raise UnreadableError("`require` must be comparisons of numbers, joined by `and`.")
+    levers = spec.levers and [numeric_quantity(name, scope).name for name in spec.levers]
     return Check(
         id=id,
         title=spec.title,
@@ -104,6 +105,7 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         passes=source.spec.example | spec.passes,
         fails=source.spec.example | spec.fails,
         basis=spec.basis,
+        levers=None if levers is None else tuple(levers),
         advice=tuple(build_note(advice, source, scope) for advice in spec.advice),
     )
 

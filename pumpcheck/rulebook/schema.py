@@ -121,6 +121,7 @@ class CheckSpec(Spec):
     source: Words
     basis: Basis | None = None
     advice: list[NoteSpec] = []
+    levers: list[Name] | None = None
     packs: list[Id] = []
     passes: Example
     fails: Example

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pumpcheck.units.registry import Unit
 
 Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 Items: TypeAlias = tuple[tuple[str, int], ...]
 
 # A key that is only a unit conversion away from a row is on that row.

@@ -15,7 +15,8 @@ from pumpcheck.solver.numeric import Values, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan, make_plan
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import Assignment, Setback, SetbackKind, Step
-from pumpcheck.solver.trial import SATISFIED, Mask, Rows, Trial, of_rows
+from pumpcheck.rulebook.series import Mask
+from pumpcheck.solver.trial import SATISFIED, Rows, Trial, of_rows
 
 # A scan holds some hundred trial values for each row and quantity.
 ROWS_PER_SCAN = 500
@@ -81,7 +82,8 @@ def _counts_from(setbacks: tuple[Setback, ...], values: Values) -> dict[str, Any
     """How many solutions each quantity has. One that was never tried for has no count."""
     counts: dict[str, Any] = {}
     for setback in setbacks:
-        names = [*setback.step.names, *([setback.dropped.target] if setback.dropped else [])]
+        # What was estimated on the way to a step without a root has no solution either.
+        names = [*setback.step.names, *(setback.rests_on if setback.dropped else ())]
         if setback.kind == "several roots":
             counts |= dict.fromkeys(setback.step.names, 2.0)
         elif setback.kind in ("beyond", "no root", "not found"):

@@ -16,6 +16,7 @@ from pumpcheck.rulebook.model import Check, Relation, Rulebook
 from pumpcheck.rulebook.schema import Example
 from pumpcheck.solver.equation import Equation, equation_for
 from pumpcheck.solver.facts import Facts, Setup, settle
+from pumpcheck.solver.liquids import is_installed
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import Step
@@ -32,11 +33,17 @@ class Outcome:
     rule: str
     place: Place
     faults: tuple[str, ...]
+    skipped: bool = False
 
 
 def run_examples(rulebook: Rulebook) -> Iterator[Outcome]:
     for relation in rulebook.relations.values():
-        if relation.examples:
+        needs_extra = any(
+            nodes.operator(it) == "liquid_property" for it in nodes.walk(relation.right)
+        )
+        if needs_extra and not is_installed():
+            yield Outcome(relation.id, relation.place, (), skipped=True)
+        elif relation.examples:
             trials = [_relation_faults(relation, it, rulebook) for it in relation.examples]
             yield Outcome(relation.id, relation.place, _gathered(trials))
     for check in (*rulebook.constraints.values(), *rulebook.checks.values()):

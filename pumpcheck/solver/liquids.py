@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,10 @@ def _coolprop() -> Any:
     except ImportError:
         return None
     return CoolProp
+
+
+def is_installed() -> bool:
+    return find_spec("CoolProp") is not None
 
 
 @cache

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from pumpcheck.rulebook.model import Range
 from pumpcheck.rulebook.nodes import TRUE
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.steps import Step
 
 Rows = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 # Where a quantity's range is open-ended, the search ends here.
 FAR = 1e9

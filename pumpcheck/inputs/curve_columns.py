@@ -1,0 +1,64 @@
+"""The columns that a curve can have."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pumpcheck.errors import UnreadableError, listed
+from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.names import find_quantity, normalise, split_header
+from pumpcheck.rulebook.schema import CurveSpec
+from pumpcheck.rulebook.values import read_unit
+from pumpcheck.units.registry import Unit
+
+MAX_POINTS = 5000
+# Columns that say which curve a row belongs to, and the key of each under [curve].
+LABELS = {"speed": "speed", "impeller_outlet_diameter": "diameter"}
+
+
+@dataclass(frozen=True)
+class CurveColumns:
+    rulebook: Rulebook
+    spec: CurveSpec
+
+    @cached_property
+    def names(self) -> list[str]:
+        heads = ["pressure_rise"] if "head" in self.spec.columns else []
+        return [self.spec.along, *self.spec.columns, *heads, *LABELS]
+
+    @cached_property
+    def spellings(self) -> set[str]:
+        book = self.rulebook
+        ambiguous = {
+            name for name, it in book.ambiguous.items() if set(it.options) & set(self.names)
+        }
+        return ambiguous | {
+            spelling for spelling, name in book.spellings.items() if name in self.names
+        }
+
+    def has(self, name: str) -> bool:
+        return normalise(name) in self.spellings
+
+    def is_plotted(self, name: str) -> bool:
+        return self.has(name) and self.rulebook.spellings.get(normalise(name)) not in LABELS
+
+    def resolve(self, name: str, unit_text: str | None) -> tuple[Quantity, Unit | None]:
+        # On a curve, NPSH can only be the required one.
+        quantity = find_quantity(
+            self.rulebook, "npsh_required" if normalise(name) == "npsh" else name
+        )
+        if quantity.name not in self.names:
+            raise UnreadableError(f"a curve has no {quantity.name}, only {listed(self.names)}.")
+        # A curve may run down to no head, and some makers write 0 for a gap.
+        if quantity.range.low == 0:
+            quantity = replace(quantity, range=replace(quantity.range, includes_low=True))
+        return quantity, None if unit_text is None else read_unit(quantity, unit_text)
+
+    def named(self, headers: Sequence[str]) -> dict[int, tuple[Quantity, Unit | None]]:
+        """The columns that `columns` names, by position. An empty name skips a column."""
+        named = {i: self.resolve(*split_header(it)) for i, it in enumerate(headers) if it.strip()}
+        if len({quantity.name for quantity, _ in named.values()}) < len(named):
+            raise UnreadableError(
+                '`columns` names a quantity twice. Write "" for a column to skip.'
+            )
+        return named

@@ -1,0 +1,160 @@
+"""A column's cells as values. Plain numbers are read in bulk, and the rest one spelling at a time."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from pumpcheck.errors import UnreadableError
+from pumpcheck.inputs.tables.header import Column
+from pumpcheck.rulebook.series import Array, Items
+from pumpcheck.rulebook.values import read_number, read_words
+from pumpcheck.units.registry import DIMENSIONLESS
+
+EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "#n/a", "null", "none", "tbd")
+
+# Each of these can only have the one decimal mark.
+DECIMAL_COMMA = r"\d,(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−]?(?:0|\d{4,})?,\d|\.\d{3},\d"
+DECIMAL_POINT = r"\d\.(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−]?(?:0|\d{4,})?\.\d|,\d{3}\.\d"
+# Each of these is a decimal or a thousand, by its column.
+THREE_AFTER_COMMA = r"^([-+−]?[1-9]\d{0,2}),(\d{3})([^\d,.]|$)"
+THREE_AFTER_POINT = r"^([-+−]?[1-9]\d{0,2})\.(\d{3})([^\d,.eE]|$)"
+ONE_COMMA = r"^([-+−]?\d*),(\d+)([^\d,.]|$)"
+
+# What a cell holds. In a column of words, each distinct value has a code of its own from GIVEN on.
+BAD, ABSENT, ASKED, GIVEN = -1, 0, 1, 2
+
+
+@dataclass(frozen=True)
+class Cells:
+    column: Column
+    typed: pl.Series
+    codes: NDArray[np.int32]
+    numbers: Array | None = None
+    spreads: Array | None = None
+    words: list[str | Items] = field(default_factory=list)
+    faults: Mapping[int, str] = field(default_factory=dict)  # by row
+
+
+def has_decimal_commas(columns: Iterable[pl.Series]) -> bool:
+    return any(it.dtype == pl.String and _has_comma_decimal(it.str.strip_chars()) for it in columns)
+
+
+def _has_comma_decimal(text: pl.Series) -> bool:
+    return text.str.contains(",", literal=True).any() and text.str.contains(DECIMAL_COMMA).any()
+
+
+def read_cells(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
+    """Raises UnreadableError for a fault of the whole column. A bad cell is only marked."""
+    if column.quantity.is_numeric:
+        return _read_numbers(column, typed, commas_in_table)
+    return _read_words(column, typed)
+
+
+def _as_text(typed: pl.Series) -> pl.Series:
+    if isinstance(typed.dtype, pl.List):
+        return typed.cast(pl.List(pl.String)).list.join(";").replace("", "none")
+    if typed.dtype.is_float():
+        return typed.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    try:
+        return typed.cast(pl.String).str.strip_chars()
+    except pl.exceptions.PolarsError:
+        raise UnreadableError(f"a column of {typed.dtype} holds no values to read.") from None
+
+
+def _read_words(column: Column, typed: pl.Series) -> Cells:
+    text = _as_text(typed).fill_null("")
+    words: dict[str | Items, int] = {}
+    codes, messages = {}, {}
+    for spelling in text.unique().sort():
+        is_no_items = column.quantity.type == "list" and spelling.lower() == "none"
+        if spelling.lower() in (*EMPTY, "?") and not is_no_items:
+            codes[spelling] = ABSENT
+            continue
+        try:
+            codes[spelling] = GIVEN + words.setdefault(
+                read_words(column.quantity, spelling), len(words)
+            )
+        except UnreadableError as error:
+            codes[spelling], messages[spelling] = BAD, str(error)
+    coded = (
+        text.replace_strict(codes, return_dtype=pl.Int32).to_numpy()
+        if codes
+        else np.zeros(0, np.int32)
+    )
+    faults = {row: messages[text[row]] for row in np.flatnonzero(coded == BAD).tolist()}
+    return Cells(column, typed, coded, words=list(words), faults=faults)
+
+
+def _with_decimal_points(text: pl.Series, commas_in_table: bool) -> pl.Series:
+    """Settle `1,450` and `1.450` by the rest of their column, where it does settle them."""
+    if not commas_in_table and not text.str.contains(",", literal=True).any():
+        return text
+    has_comma, has_point = _has_comma_decimal(text), text.str.contains(DECIMAL_POINT).any()
+    if has_comma and not has_point:
+        text = text.str.replace(THREE_AFTER_POINT, "${1}${2}${3}")
+        return text.str.replace(ONE_COMMA, "${1}.${2}${3}")
+    if has_point and not has_comma:
+        return text.str.replace(THREE_AFTER_COMMA, "${1}${2}${3}")
+    # Among decimal commas a point may mark thousands. Spelt with a comma, it is seen as ambiguous.
+    return text.str.replace(THREE_AFTER_POINT, "${1},${2}${3}") if commas_in_table else text
+
+
+def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
+    quantity, unit = column.quantity, column.unit
+    if typed.dtype.is_numeric():
+        plain = typed.cast(pl.Float64).fill_nan(None)
+        text, is_filled = plain, plain.is_not_null().to_numpy()
+    else:
+        text = _with_decimal_points(_as_text(typed), commas_in_table)
+        plain = text.cast(pl.Float64, strict=False)
+        is_filled = (text.str.len_bytes().fill_null(0) > 0).to_numpy()
+    bare = plain.to_numpy()
+    _require_clear_unit(column, bare, is_filled)
+
+    needs_unit = unit is None and quantity.unit.dimension != DIMENSIONLESS
+    numbers = np.array(unit.to_si(bare) if unit else bare, dtype=float)
+    is_read = quantity.range.holds(numbers) & (not needs_unit)
+    if quantity.type == "whole":
+        is_read &= np.isfinite(numbers) & (np.floor(numbers) == numbers)
+    codes = np.where(is_read, GIVEN, ABSENT).astype(np.int32)
+    others = np.flatnonzero(is_filled & ~is_read)
+    spreads, faults = np.zeros(len(numbers) if len(others) else 0), {}
+    outcomes: dict[Any, tuple[int, float, float, str]] = {}
+    for row, spelling in zip(others.tolist(), text.gather(others), strict=True):
+        if spelling not in outcomes:
+            outcomes[spelling] = _read_one(column, spelling)
+        codes[row], numbers[row], spreads[row], fault = outcomes[spelling]
+        if fault:
+            faults[row] = fault.replace(f'"{spelling}"', f'"{str(typed[row]).strip()}"')
+    return Cells(column, typed, codes, numbers, spreads if spreads.any() else None, faults=faults)
+
+
+def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, str]:
+    if str(spelling).lower() in (*EMPTY, "?"):
+        return ASKED if spelling == "?" else ABSENT, np.nan, 0.0, ""
+    if spelling == "#UNCALCULATED":
+        return BAD, np.nan, 0.0, "this formula has no saved value. Open the file and save it again."
+    try:
+        reading = read_number(column.quantity, spelling, column.unit)
+    except UnreadableError as error:
+        return BAD, np.nan, 0.0, str(error)
+    return GIVEN, reading.value, reading.spread, ""
+
+
+def _require_clear_unit(column: Column, bare: Array, is_filled: NDArray[np.bool_]) -> None:
+    quantity, numbers = column.quantity, bare[np.isfinite(bare)]
+    if not len(numbers):
+        return
+    if column.unit is None and quantity.unit.text and 2 * len(numbers) > is_filled.sum():
+        sample = f"{quantity.name} [{quantity.shown_in.text}]"
+        raise UnreadableError(f'it has no unit. Head it like "{sample}", or add a row of units.')
+    # A spreadsheet shows 0.72 as 72 %, and a header with [%] would then make it 0.72 %.
+    is_percent = column.unit is not None and column.unit.text == "%"
+    if is_percent and quantity.range.high == 1 and 0 < numbers.max() <= 1:
+        raise UnreadableError(
+            "it is headed %, but no value is above 1. If they are fractions, take out the %."
+        )

@@ -1,0 +1,89 @@
+"""CSV and TSV, in any usual encoding and with any usual separator."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+import polars as pl
+
+from pumpcheck.errors import refuse
+from pumpcheck.files import read_text
+from pumpcheck.inputs.tables.grid import HEAD_ROWS, LINE, MAX_MB, SPILL, Grid, without_empty_rows
+
+SEPARATORS = ("\t", ";", ",", "|")
+DECLARED = re.compile(r'"?sep=(.)"?\s*?\n', re.IGNORECASE)
+ROWS_AT_ONCE = 50_000
+HEAD_CHARACTERS = 1_000_000
+
+
+def delimited_grids(path: Path) -> list[Grid]:
+    """The file as each separator would split it. The one that gives the best header is right."""
+    text = read_text(path, MAX_MB)
+    if declared := DECLARED.match(text):
+        return [_grid("\n" + text[declared.end() :], declared[1], str(path))]
+    present = [separator for separator in SEPARATORS if separator in text[:HEAD_CHARACTERS]]
+    return [_grid(text, separator, str(path)) for separator in present or [","]]
+
+
+def _grid(text: str, separator: str, file: str) -> Grid:
+    reader = csv.reader(
+        io.StringIO(text[:HEAD_CHARACTERS]), delimiter=separator, skipinitialspace=True
+    )
+    head, lines_before = [], [0]
+    try:
+        for row in islice(reader, HEAD_ROWS):
+            head.append(row)
+            lines_before.append(reader.line_num)
+    except csv.Error:
+        pass  # reading the body will meet the same fault, and say where
+
+    def body(start: int, width: int) -> pl.DataFrame:
+        skipped = lines_before[start]
+        rest = text.split("\n", skipped)[skipped:] or [""]
+        if '"' in rest[0]:
+            rows = pl.concat(_quoted_rows(rest[0], separator, skipped, width, file))
+        else:
+            rows = _plain_rows(rest[0], separator, skipped, width)
+        spill = pl.col(SPILL).str.strip_chars(separator + " ")
+        return without_empty_rows(rows.with_columns(spill))
+
+    return Grid(file, head, body)
+
+
+def _names(width: int) -> list[str]:
+    return [*map(str, range(width)), SPILL]
+
+
+def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataFrame:
+    lines = pl.Series([text]).str.split("\n").explode()
+    cells = lines.str.splitn(separator, width + 1).struct.rename_fields(_names(width))
+    return cells.struct.unnest().with_row_index(LINE, offset=skipped + 1)
+
+
+def _quoted_rows(
+    text: str, separator: str, skipped: int, width: int, file: str
+) -> Iterator[pl.DataFrame]:
+    """Python's reader takes the " of 3" as text, where a faster one would merge rows on it."""
+    # Spaces after a closing quote are harmless, and strict reading would refuse them.
+    text = re.sub(f'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    schema = {LINE: pl.UInt32} | dict.fromkeys(_names(width), pl.String)
+    line, rows = skipped + 1, []
+    try:
+        for cells in reader:
+            padding = [None] * (width - len(cells))
+            rows.append([line, *cells[:width], *padding, separator.join(cells[width:])])
+            line = skipped + reader.line_num + 1
+            if len(rows) == ROWS_AT_ONCE:
+                yield pl.DataFrame(rows, schema, orient="row")
+                rows = []
+    except csv.Error as error:
+        advice = 'Close the quote, and write a " within quotes as "".'
+        raise refuse(
+            f"a quote in this row is out of place ({error}). {advice}", file, line
+        ) from None
+    yield pl.DataFrame(rows, schema, orient="row")

@@ -1,0 +1,67 @@
+"""A table's cells, before anything is known of what they mean."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import polars as pl
+
+from pumpcheck.errors import Place
+
+# The header is looked for this far down.
+HEAD_ROWS = 60
+MAX_COLUMNS = 1000
+MAX_MB = 500
+MAX_CELLS = 50_000_000
+
+LINE = "line"  # a row's line in its file, or its number in its sheet
+SPILL = "spill"  # what stood beyond the last column
+
+
+@dataclass(frozen=True)
+class Grid:
+    file: str
+    head: list[list[str]]  # the first rows, as text
+    # The rows from one of `head` on, of so many columns, named "0", "1", …, with LINE and SPILL.
+    body: Callable[[int, int], pl.DataFrame]
+    sheet: str | None = None
+
+    def place(self, line: int, position: int | None = None, header: str = "") -> Place:
+        if position is None:
+            cell = f"row {line}"
+        elif self.sheet is None:
+            cell = f'row {line}, column "{header}"'
+        else:
+            cell = f'row {line}, column "{header}" (cell {column_letters(position)}{line})'
+        return Place(self.file, line, cell)
+
+
+def column_letters(position: int) -> str:
+    before, letter = divmod(position, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+def without_empty_rows(rows: pl.DataFrame) -> pl.DataFrame:
+    filled = [
+        pl.col(name).str.strip_chars().str.len_bytes().fill_null(0) > 0
+        if kind == pl.String
+        else pl.col(name).is_not_null()
+        for name, kind in rows.schema.items()
+        if name != LINE
+    ]
+    return rows.filter(pl.any_horizontal(filled))
+
+
+def frame_grid(frame: pl.DataFrame, file: str) -> Grid:
+    """A data frame has its header apart, and every one of its rows counts, even an empty one."""
+
+    def body(start: int, width: int) -> pl.DataFrame:
+        rows = frame.rename({name: str(position) for position, name in enumerate(frame.columns)})
+        rows = rows.with_row_index(LINE, offset=1).with_columns(
+            pl.lit(None, pl.String).alias(SPILL)
+        )
+        return rows.slice(start - 1)
+
+    first_rows = [
+        ["" if cell is None else str(cell) for cell in row] for row in frame.head(1).rows()
+    ]
+    return Grid(file, [frame.columns, *first_rows], body)

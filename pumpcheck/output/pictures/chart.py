@@ -1,0 +1,153 @@
+"""The pump chart: head, efficiency, power and NPSH over one flow axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from markupsafe import Markup
+
+from pumpcheck.output.phrases import value_of
+from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.output.pictures.sweep import sweep
+from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.numeric import evaluate
+from pumpcheck.units.showing import System, in_system
+
+WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 66.0, 34.0
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    on_curve: str
+    at_duty: str
+    height: float
+
+
+PANELS = (
+    Panel("Head", "curve_head", "head", 220),
+    Panel("Efficiency", "curve_efficiency", "efficiency", 90),
+    Panel("Shaft power", "curve_shaft_power", "shaft_power", 90),
+    Panel("NPSH", "curve_npsh_required", "npsh_required", 90),
+)
+
+
+def pump_chart(case: CaseResult, system: System) -> Picture | None:
+    if "curve.head" not in case.working.values:
+        return None
+    chart = _Chart(case, system)
+    if not chart.panels:
+        return None
+    rows = tuple(
+        (case.working.case.rulebook.title_of(name), value_of(case, name, system), value.origin)
+        for name in ("flow", *(panel.at_duty for panel in PANELS), "npsh_available")
+        if (value := case.quantities.get(name))
+    )
+    caption = (
+        "The maker's points (dots), at the pump's speed, diameter and liquid, joined by monotone "
+        "cubic interpolation (PCHIP). Nothing is extrapolated."
+    )
+    return Picture(
+        "Pump and system curves", chart.draw(), caption, ("Duty", "Value", "Origin"), rows
+    )
+
+
+class _Chart:
+    def __init__(self, case: CaseResult, system: System) -> None:
+        self.case = case
+        self.values = case.working.values
+        self.system = system
+        self.swept, self.is_point = sweep(case)
+        self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
+        self.legend: dict[str, str] = {}
+        height = TOP + sum(panel.height + GAP for panel in self.panels) + 8
+        self.drawing = Drawing(WIDTH, height, "Pump and system curves")
+        flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
+        self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)
+
+    def axis(self, name: str, values: list[float], start: float, end: float, ticks: int) -> Axis:
+        unit = self.case.working.case.rulebook.quantities[name].shown_in
+        return Axis(values, in_system(unit, self.system), start, end, ticks)
+
+    def draw(self) -> Markup:
+        top = TOP
+        for panel in self.panels:
+            self.draw_panel(panel, top, is_last=panel is self.panels[-1])
+            top += panel.height + GAP
+        self.draw_legend()
+        return self.drawing.finish()
+
+    def draw_panel(self, panel: Panel, top: float, is_last: bool) -> None:
+        swept, values = self.swept, self.values
+        extent = [*swept[panel.on_curve], values.get(panel.at_duty, 0.0)]
+        if panel.at_duty == "head":
+            extent += [*swept["station_head"], 1.05 * swept["system_head"][0]]
+        if panel.at_duty == "npsh_required":
+            extent += [min(values.get("npsh_available", 0.0), 3 * np.nanmax(extent))]
+        y = self.axis(
+            panel.at_duty, extent, top + panel.height, top, 5 if panel.height > 100 else 3
+        )
+        self.draw_region(y)
+        draw_grid(self.drawing, self.x, y, panel.title, "Flow" if is_last else None)
+        self.plot(swept["flow"], swept[panel.on_curve], y, "main", "Pump")
+        for flow, value in zip(
+            swept["flow"][self.is_point], swept[panel.on_curve][self.is_point], strict=True
+        ):
+            if np.isfinite(value) and self.is_point.sum() <= 20:
+                self.drawing.circle((self.x(flow), y(value)), 2.2, "point")
+        if panel.at_duty == "head":
+            if values.get("arrangement") != "single":
+                self.plot(
+                    swept["station_flow"], swept["station_head"], y, "main dashed", "All pumps"
+                )
+                self.mark("station_flow", "station_head", y, "required", "Duty point")
+            self.plot(swept["station_flow"], swept["system_head"], y, "second", "System")
+        if panel.at_duty == "npsh_required":
+            self.plot(swept["flow"], swept["npsh_available"], y, "second dashed", "NPSH available")
+            self.mark("flow", "npsh_available", y, "loss", "")
+        self.draw_duty(panel, y)
+
+    def draw_duty(self, panel: Panel, y: Axis) -> None:
+        if "flow" in self.values:
+            x = self.x(self.values["flow"])
+            self.drawing.line([(x, y.start), (x, y.end)], "thin dashed")
+        self.mark("flow", panel.on_curve, y, "required", "Duty point")
+        plan = self.case.working.plan
+        if plan and not any(name.startswith("curve.") for name in plan.rests_on([panel.at_duty])):
+            self.mark("flow", panel.at_duty, y, "measured", "Measured or given")
+
+    def draw_region(self, y: Axis) -> None:
+        """The preferred region, with the very limits of its check."""
+        if "bep_flow" not in self.values:
+            return
+        require = self.case.working.case.rulebook.checks["operating-region"].require
+        shares = [evaluate(part.args[1], self.values) for part in nodes.comparisons_in(require)]
+        left, right = (min(self.x(share * self.values["bep_flow"]), RIGHT) for share in shares)
+        self.drawing.box((left, y.start), (right, y.end), "region")
+        self.legend["Preferred region"] = "region"
+
+    def plot(self, flows: Array, values: Array, y: Axis, style: str, label: str) -> None:
+        points = [(self.x(flow), y(value)) for flow, value in zip(flows, values, strict=True)]
+        visible = [
+            (px, py) for px, py in points if y.end - 1 <= py <= y.start + 1 and px <= RIGHT + 1
+        ]
+        if len(visible) > 1:
+            self.drawing.line(visible, style)
+            self.legend[label] = style
+
+    def mark(self, flow: str, name: str, y: Axis, style: str, label: str) -> None:
+        if flow in self.values and name in self.values and y.end <= y(self.values[name]) <= y.start:
+            self.drawing.circle((self.x(self.values[flow]), y(self.values[name])), 4.5, style)
+            self.legend |= {label: style} if label else {}
+
+    def draw_legend(self) -> None:
+        for position, (label, style) in enumerate(self.legend.items()):
+            x, y = LEFT - 30 + 145 * (position % 4), 10.0 + 20 * (position // 4)
+            if style == "region":
+                self.drawing.box((x, y - 6), (x + 20, y + 6), style)
+            elif style in ("required", "measured"):
+                self.drawing.circle((x + 10, y), 4.5, style)
+            else:
+                self.drawing.line([(x, y), (x + 20, y)], style)
+            self.drawing.text((x + 25, y + 4), label, style="tick")
