@@ -7,7 +7,7 @@ from pumpcheck.errors import InputError
 from pumpcheck.version import __version__
 
 if TYPE_CHECKING:
-    from pumpcheck.api.calls import check, solve
+    from pumpcheck.api.calls import check, check_frame, solve
     from pumpcheck.api.result import Result
     from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Remedy, Value
 
@@ -21,11 +21,12 @@ __all__ = [
     "Value",
     "__version__",
     "check",
+    "check_frame",
     "solve",
 ]
 
 # Imported on first use, so that `pumpcheck --help` does not wait for sympy.
-_MODULES = {"check": "api.calls", "solve": "api.calls", "Result": "api.result"}
+_MODULES = dict.fromkeys(("check", "check_frame", "solve"), "api.calls") | {"Result": "api.result"}
 
 
 def __getattr__(name: str) -> object:

@@ -1,18 +1,26 @@
 """Checking and solving."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from pumpcheck.api.result import Result
 from pumpcheck.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.discovery import Input, read_input, read_inputs
 from pumpcheck.review.cases import review_cases, solve_case
+from pumpcheck.review.fleet import Progress, review_fleet
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.run import Run, review_files
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.names import find_quantity, is_known, normalise
+from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 def check(
@@ -22,16 +30,52 @@ def check(
     rules: Iterable[str | PathLike[str]] = (),
     strict: bool = False,
     as_of: date | None = None,
+    require_signoff: bool = False,
+    row: str | None = None,
 ) -> Result:
-    """Check case files, folders of them, or mappings with the keys of a case file.
+    """Check case files, folders of them, tables, or mappings with the keys of a case file.
 
     The arguments are those of `pumpcheck check`; `values` is its `--set`. Bad input raises
     nothing: its case has the verdict "invalid", and its messages under `errors`.
     """
-    overrides = overrides_from(values, packs, rules)
-    policy = Policy(strict, as_of or date.today())
-    files = [file for source in inputs or [{}] for file in read_inputs(source, overrides)]
-    return Result([case for file in files for case in review_cases(file.cases(), policy)])
+    policy = Policy(strict, as_of or date.today(), require_signoff)
+    return Result(run_of(inputs, overrides_from(values, packs, rules), policy, row))
+
+
+def check_frame(
+    frame: Any,
+    *,
+    values: Mapping[str, object] | None = None,
+    columns: Mapping[str, str] | None = None,
+    packs: Iterable[str] | None = None,
+    rules: Iterable[str | PathLike[str]] = (),
+    strict: bool = False,
+    units: System = "si",
+) -> "pl.DataFrame":
+    """Check a Polars or pandas data frame with one pump a row, headed like a table file.
+
+    The result is a Polars frame: the same rows and columns, then the verdict, each check's status
+    and margin, and the main values. A bad cell makes its row "invalid"; a bad header raises
+    InputError.
+    """
+    from pumpcheck.inputs.tables.fleet import read_fleets
+    from pumpcheck.inputs.tables.grid import frame_grid, polars_frame
+    from pumpcheck.output.fleet_table import result_table
+
+    file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
+    (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])
+    return result_table([review_fleet(fleet, Policy(strict))], units).frame
+
+
+def run_of(
+    inputs: Sequence[Input],
+    overrides: Overrides,
+    policy: Policy,
+    row: str | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    files = (file for source in inputs or [{}] for file in read_inputs(source, overrides))
+    return review_files(files, policy, row, progress)
 
 
 def solve(

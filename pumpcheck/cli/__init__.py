@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import click
 
-from pumpcheck.cli import cases, rules, starting
+from pumpcheck.cli import check, review, rules, starting, values
 from pumpcheck.cli.console import complain
 from pumpcheck.errors import InputError
 from pumpcheck.version import __version__
@@ -24,14 +24,9 @@ def pumpcheck() -> None:
     """
 
 
-for command in (
-    cases.check,
-    cases.solve,
-    cases.explain,
-    rules.rules,
-    starting.init,
-    starting.schema,
-):
+for command in (check.check, values.solve, values.explain, review.sign, review.diff):
+    pumpcheck.add_command(command)
+for command in (rules.rules, starting.init, starting.schema):
     pumpcheck.add_command(command)
 
 

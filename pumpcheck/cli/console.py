@@ -3,11 +3,15 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from typing import Any
 
 from pumpcheck.plaintext import Line, one_line, plain
 
+PATIENCE = 0.5  # seconds
 # What stands in for a sign that the console cannot show.
 STAND_INS = {
     **{
@@ -65,11 +69,36 @@ def show(lines: Iterable[Line]) -> None:
             console.print(Text.assemble(*spans))
 
 
-def emit(pieces: Iterable[str]) -> None:
+def emit(pieces: Iterable[str | bytes]) -> None:
     """A document is UTF-8, whatever the console is."""
     with _until_pipe_closes():
         for piece in pieces:
-            sys.stdout.buffer.write(piece.encode("utf-8", errors="backslashreplace"))
+            data = piece.encode(errors="backslashreplace") if isinstance(piece, str) else piece
+            sys.stdout.buffer.write(data)
+
+
+@contextmanager
+def progress_bar(label: str, at_once: bool = False) -> Iterator[Callable[[int, int], None]]:
+    """A bar on standard error, if that is a terminal and the work turns out to be long."""
+    started = time.monotonic()
+    with ExitStack() as stack:
+
+        @cache
+        def bar() -> Any:
+            from rich.console import Console
+            from rich.markup import escape
+            from rich.progress import Progress
+
+            progress = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+            return partial(progress.update, progress.add_task(escape(one_line(label)), total=None))
+
+        def advance(done: int, total: int) -> None:
+            if sys.stderr.isatty() and time.monotonic() - started > PATIENCE:
+                bar()(completed=done, total=total)
+
+        if at_once and sys.stderr.isatty():
+            bar()
+        yield advance
 
 
 def complain(messages: Iterable[str]) -> None:

@@ -49,3 +49,9 @@ units = click.option(
     default="si",
     help="The units that people read. JSON keeps its own.",
 )
+as_of = click.option(
+    "--as-of",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="DATE",
+    help="Judge the expiry of waivers on this day, not today.",
+)

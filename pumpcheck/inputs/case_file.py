@@ -19,6 +19,8 @@ from pumpcheck.rulebook.sources import problems_in
 
 FORMAT = 1
 MAX_SCENARIOS = 200
+# The settings that --set can give, beside the quantities.
+SETTABLE = ("name", "sheet")
 
 
 def _as_list(value: object) -> object:
@@ -76,7 +78,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
     }
     set_reader = EntryReader(rulebook, Document({}, "--set"), Path())
-    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k != "name"})
+    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k not in SETTABLE})
 
     name = str(overrides.values.get("name", settings.name)).strip()
     packs = settings.packs if overrides.packs is None else overrides.packs
@@ -100,7 +102,8 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
-    return CaseFile(case, scenarios, table, settings.sheet, settings.columns)
+    sheet = str(overrides.values["sheet"]) if "sheet" in overrides.values else settings.sheet
+    return CaseFile(case, scenarios, table, sheet, settings.columns)
 
 
 def _is_setting(key: object) -> bool:

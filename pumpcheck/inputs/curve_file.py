@@ -24,7 +24,6 @@ from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.showing import show
 
-
 # The speeds of one works test differ this much from reading to reading.
 SAME_CURVE = 0.01
 IN_ORDER = 'Name the columns in order with columns = ["flow [m3/h]", "head [m]", ""].'

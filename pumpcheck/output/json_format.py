@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from pumpcheck.review.basis import curves_of
 from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.version import __version__
@@ -27,6 +28,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "errors": list(case.errors),
         "packs": list(case.packs),
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
+        "curves": curves_of(case),
         "checks": [_check_data(check) for check in case.checks.values()],
         "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
         "notes": [str(note) for note in case.notes],

@@ -1,80 +1,28 @@
 """The compliance report, in HTML or Markdown."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 
 from pumpcheck.output import phrases
+from pumpcheck.output.fleet_view import fleet_view
+from pumpcheck.output.scenarios import scenario_tables
 from pumpcheck.output.templates import Language, render
 from pumpcheck.output.view import case_view
-from pumpcheck.review.model import CaseResult, CheckResult
-from pumpcheck.review.verdicts import Verdict
+from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
 
-@dataclass(frozen=True)
-class ScenarioCell:
-    standing: str
-    text: str
-    governs: bool
-
-
-@dataclass(frozen=True)
-class ScenarioTable:
-    name: str
-    scenarios: list[str]
-    rows: dict[str, list[ScenarioCell]]  # by check
-
-
-def report(
-    cases: Sequence[CaseResult],
-    verdict: Verdict,
-    language: Language,
-    system: System,
-    template: Path | None,
-) -> str:
+def report(run: Run, language: Language, system: System, template: Path | None) -> str:
+    cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
+    fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
     context = {
         "version": __version__,
-        "verdict": verdict,
-        "mark": phrases.MARKS[verdict],
+        "verdict": run.verdict,
+        "mark": phrases.MARKS[run.verdict],
         "cases": [case_view(case, system) for case in cases],
+        "fleets": [fleet_view(fleet, system) for fleet in fleets],
         "scenario_tables": scenario_tables(cases, system),
     }
     return render(language, context, template)
-
-
-def scenario_tables(cases: Sequence[CaseResult], system: System) -> list[ScenarioTable]:
-    families = [list(family) for _, family in groupby(cases, key=lambda case: case.file)]
-    return [
-        _scenario_table(family, system)
-        for family in families
-        if any(case.working.case.scenario for case in family)
-    ]
-
-
-def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:
-    rows = {}
-    for id in dict.fromkeys(id for case in family for id in case.checks):
-        checks = [case.checks.get(id) for case in family]
-        due = [check for check in checks if check and check.status != "not_applicable"]
-        if not due:
-            continue
-        governing = min(due, key=_badness)
-        rows[id] = [_cell(check, check is governing, system) for check in checks]
-    names = [case.working.case.scenario or "base case" for case in family]
-    return ScenarioTable(family[0].name, names, rows)
-
-
-def _badness(check: CheckResult) -> tuple[int, float]:
-    rank = {"fail": 0, "undetermined": 1, "waived": 2}.get(check.status, 3)
-    return rank, check.margin or 0.0
-
-
-def _cell(check: CheckResult | None, governs: bool, system: System) -> ScenarioCell:
-    standing = phrases.standing(check) if check else "not_applicable"
-    text = f"{phrases.MARKS[standing]} {phrases.LABELS[standing]}"
-    if check and check.comparison:
-        text += f", margin {check.comparison.margin.show(system, 3)}"
-    return ScenarioCell(standing, text, governs)

@@ -1,12 +1,78 @@
 """Results for the terminal."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from pumpcheck.output import phrases
+from pumpcheck.output.fleet_view import fleet_view, tally, verdict_counts
 from pumpcheck.output.lines import STYLES, WIDTH, paragraph, table
+from pumpcheck.output.scenarios import scenario_tables
 from pumpcheck.plaintext import Line
+from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
+
+PUMPS_LISTED = 10
+
+
+def run_lines(run: Run, system: System, with_errors: bool = False) -> Iterator[Line]:
+    verdicts: Counter[str] = Counter()
+    for position, entry in enumerate(run.entries):
+        if position:
+            yield []
+        if isinstance(entry, FleetResult):
+            verdicts += verdict_counts(entry)
+            yield from _fleet_lines(entry, system)
+        else:
+            verdicts[entry.verdict] += 1
+            yield from case_lines(entry, system)
+        yield from ([("  ", ""), (error, "")] for error in (entry.errors if with_errors else ()))
+    cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
+    for scenarios in scenario_tables(cases, system):
+        yield from ([], [(f"Scenarios of {scenarios.name} (* governs)", "bold")])
+        rows = [[("", ""), *((name, "bold") for name in scenarios.scenarios)]]
+        for id, cells in scenarios.rows.items():
+            rows.append(
+                [(id, ""), *((it.text + " *" * it.governs, STYLES[it.standing]) for it in cells)]
+            )
+        yield from table(rows)
+    if len(run.entries) > 1:
+        summary = f"{phrases.counted(verdicts.total(), 'case')}: {tally(verdicts)}. Verdict: "
+        yield from ([], [(summary, "bold"), (run.verdict, f"bold {STYLES[run.verdict]}")])
+
+
+def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
+    view = fleet_view(result, system, PUMPS_LISTED, draws=False)
+    yield [(view.name, "bold"), (f"  {view.file}", "dim")]
+    headings = ("check", "severity", "fail", "undetermined", "waived", "pass", "not applicable")
+    counts = [[check.id, check.severity, *map(str, check.counts)] for check in view.checks]
+    yield from table(
+        [[(it, "bold") for it in headings], *([(it, "") for it in row] for row in counts)]
+    )
+    yield []
+    yield from table(
+        [
+            (f"{it.mark} {it.verdict}", STYLES[it.verdict]),
+            (it.name, "bold"),
+            ("; ".join(it.findings), ""),
+        ]
+        for it in view.pumps
+    )
+    if view.pumps_left_out:
+        yield [
+            (f"  and {view.pumps_left_out:,} more that do not pass; -o FILE.xlsx lists all", "dim")
+        ]
+    yield from [[]] if view.pumps else []
+    for label, texts in (
+        ("Measure next: ", view.measurements[:1]),
+        ("Packs: ", list(result.packs)),
+        ("For all rows: ", view.shared),
+        ("Assumed: ", view.assumptions),
+        ("Columns not used: ", view.unused_columns),
+    ):
+        yield from paragraph(", ".join(texts), 2, "dim", label)
+    yield [(f"  {view.tally}. Verdict: ", "bold"), (view.verdict, f"bold {STYLES[view.verdict]}")]
 
 
 def case_lines(case: CaseResult, system: System) -> Iterator[Line]:

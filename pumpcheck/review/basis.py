@@ -51,6 +51,12 @@ def input_basis(case: CaseResult) -> Basis:
     return basis
 
 
+def curves_of(case: CaseResult) -> dict[str, list[list[float]]]:
+    """The points of each column of each curve, in SI."""
+    inputs = case.working.case.constants.items()
+    return {name: _points(value) for name, value in inputs if isinstance(value, Series)}
+
+
 def rule_basis(plan: Plan | None) -> Basis:
     """The formulas behind the checks, as they applied here. Their prose is no part of it."""
     if plan is None:

@@ -15,10 +15,9 @@ from pumpcheck.review.batch import Batch, Outcomes
 from pumpcheck.review.judge import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.plan import Plan
-from pumpcheck.rulebook.series import Mask
 from pumpcheck.solver.trial import spread_over
 from pumpcheck.units.registry import Unit
 

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from pumpcheck.errors import refuse
 from pumpcheck.review.batch import Batch
 from pumpcheck.review.judge import Status
-from pumpcheck.rulebook.series import Array
-from pumpcheck.rulebook.series import Mask
+from pumpcheck.rulebook.series import Array, Mask
 
 MAX_UNCERTAIN = 12
 ROWS_AT_ONCE = 100_000

@@ -209,6 +209,13 @@ class Rulebook:
         ]
         return frozenset({*names, *self.curve_units})
 
+    @cached_property
+    def headlines(self) -> frozenset[str]:
+        """The quantities that a table of results has a column for."""
+        return frozenset(
+            name for name, it in self.quantities.items() if it.headline and it.is_numeric
+        )
+
     def topic_of(self, name: str) -> str:
         if name in self.quantities:
             return self.quantities[name].topic

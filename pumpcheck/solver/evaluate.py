@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook.nodes import TRUE
+from pumpcheck.rulebook.series import Mask
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.newton import find_roots_together
@@ -15,7 +16,6 @@ from pumpcheck.solver.numeric import Values, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan, make_plan
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import Assignment, Setback, SetbackKind, Step
-from pumpcheck.rulebook.series import Mask
 from pumpcheck.solver.trial import SATISFIED, Rows, Trial, of_rows
 
 # A scan holds some hundred trial values for each row and quantity.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
@@ -49,6 +50,21 @@ def without_empty_rows(rows: pl.DataFrame) -> pl.DataFrame:
         if name != LINE
     ]
     return rows.filter(pl.any_horizontal(filled))
+
+
+def polars_frame(frame: Any) -> pl.DataFrame:
+    if isinstance(frame, pl.DataFrame):
+        return frame
+    if not hasattr(frame, "isna"):
+        return pl.DataFrame(frame)
+    # Polars' own way from pandas needs pyarrow.
+    columns = {}
+    for name, column in frame.items():
+        cells = [
+            None if is_empty else cell for cell, is_empty in zip(column, column.isna(), strict=True)
+        ]
+        columns[str(name)] = pl.Series(cells, strict=False)
+    return pl.DataFrame(columns)
 
 
 def frame_grid(frame: pl.DataFrame, file: str) -> Grid:

@@ -92,7 +92,7 @@ def is_unit(text: str) -> bool:
     try:
         parse_unit(text)
     except UnreadableError:
-        return "hz" in text.lower()
+        return text.strip().lower() == "hz"
     return True
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from markupsafe import Markup, escape
 
@@ -84,8 +85,11 @@ class Axis:
         self.unit, self.start, self.end = unit, start, end
 
     def __call__(self, value: float) -> float:
-        share = (self.unit.from_si(value) / self.step - self.first) / (self.last - self.first)
-        return float(self.start + share * (self.end - self.start))
+        return float(self.positions(value))
+
+    def positions(self, values: Any) -> Any:
+        share = (self.unit.from_si(values) / self.step - self.first) / (self.last - self.first)
+        return self.start + share * (self.end - self.start)
 
     def ticks(self) -> list[tuple[float, str]]:
         values = [count * self.step for count in range(self.first, self.last + 1)]

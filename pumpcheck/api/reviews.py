@@ -1,0 +1,54 @@
+"""Signing a case, and reading the two sides of a diff."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pumpcheck.api.calls import run_of
+from pumpcheck.documents import read_document
+from pumpcheck.errors import InputError, Place, Problem, refuse
+from pumpcheck.inputs.case import Overrides
+from pumpcheck.inputs.discovery import read_input
+from pumpcheck.output.json_format import FORMAT, case_data
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.diff import SavedCase
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import Policy
+from pumpcheck.rulebook.sources import problems_in
+
+MAX_RESULT_MB = 200
+
+
+def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
+    file = read_input(path, overrides)
+    if file.table is not None:
+        raise refuse("a table cannot be signed. Sign each pump's own case file.", path)
+    return review_cases(file.cases(), Policy())
+
+
+def saved_cases(path: Path, overrides: Overrides, policy: Policy) -> list[SavedCase]:
+    """The cases of a saved JSON result, or of any input, checked now."""
+    cases = list(_read_saved(path)) or [
+        SavedCase.model_validate(case_data(case))
+        for case in run_of([path], overrides, policy).cases()
+    ]
+    # One bad row of a table is a change to show. A side that cannot be read at all is not.
+    if all(case.verdict == "invalid" for case in cases):
+        raise InputError(*(Problem(error, Place()) for case in cases for error in case.errors))
+    return cases
+
+
+def _read_saved(path: Path) -> Iterator[SavedCase]:
+    if path.suffix.lower() != ".json" or not path.is_file():
+        return
+    document = read_document(path, MAX_RESULT_MB)
+    if not isinstance(document.data.get("cases"), list):
+        return
+    if document.data.get("format") != FORMAT:
+        raise refuse(f"this pumpcheck reads results of format {FORMAT}. Upgrade it.", path)
+    for position, case in enumerate(document.data["cases"]):
+        try:
+            yield SavedCase.model_validate(case)
+        except ValidationError as error:
+            raise InputError(*problems_in(error, document, ("cases", position))) from None

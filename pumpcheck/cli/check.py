@@ -1,0 +1,92 @@
+"""The main command."""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pumpcheck.cli import options
+from pumpcheck.cli.console import complain, emit, progress_bar, show
+
+FORMATS = ("text", "json", "html", "markdown", "csv", "junit", "sarif", "github")
+ERRORS_SHOWN = 100
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, type=options.FILE, metavar="INPUT...")
+@options.values
+@options.packs
+@options.rules
+@click.option("--row", metavar="NAME", help="Of a table, check only this pump, in full.")
+@click.option("--strict", is_flag=True, help="Fail on a warning or a marginal pass too.")
+@click.option("--require-signoff", is_flag=True, help="Without a valid signature, no pass.")
+@options.as_of
+@click.option("--format", type=click.Choice(FORMATS), default="text", help="For standard output.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=options.FILE,
+    metavar="FILE",
+    help="Also write this file: .html, .md, .json, .xlsx, .csv, .parquet, .xml, .sarif or .txt.",
+)
+@options.units
+@click.option("--template", type=options.FILE, metavar="FILE", help="Your own Jinja2 report.")
+def check(
+    inputs: tuple[Path, ...],
+    row: str | None,
+    strict: bool,
+    require_signoff: bool,
+    as_of: datetime | None,
+    format: str,
+    outputs: tuple[Path, ...],
+    units: Any,
+    template: Path | None,
+    **additions: Any,
+) -> int:
+    """Check case files, folders of them, or tables with one pump a row."""
+    if not inputs and not additions["values"]:
+        raise click.UsageError(
+            "Name a case file, a folder or a table. `pumpcheck init` starts one."
+        )
+    from pumpcheck.api.calls import overrides_from, run_of
+    from pumpcheck.output.formats import Style, format_of, pieces, protect_inputs, write_file
+    from pumpcheck.output.text import run_lines
+    from pumpcheck.review.verdicts import EXIT_CODES, Policy
+
+    formats = [format_of(path) for path in outputs]
+    templates = _templates_by_format(template, [format, *formats])
+    policy = Policy(strict, as_of.date() if as_of else date.today(), require_signoff)
+    with progress_bar("Checking") as progress:
+        run = run_of(inputs, overrides_from(**additions), policy, row, progress)
+    errors = run.errors
+    complain(errors[:ERRORS_SHOWN])
+    if len(errors) > ERRORS_SHOWN:
+        complain([f"and {len(errors) - ERRORS_SHOWN:,} more. -o FILE.csv lists them all."])
+    for path in outputs:
+        protect_inputs(run, path, template)
+    if format == "text":
+        show(run_lines(run, units))
+    else:
+        emit(pieces(run, format, Style(units, templates.get(format))))
+    for path, its_format in zip(outputs, formats, strict=True):
+        with progress_bar(f"Writing {path.name}", at_once=run.size > 20_000):
+            write_file(run, path, Style(units, templates.get(its_format)))
+    return EXIT_CODES[run.verdict]
+
+
+def _templates_by_format(template: Path | None, formats: list[str]) -> dict[str, Path]:
+    if template is None:
+        return {}
+    reports = {"html", "markdown"}.intersection(formats)
+    suffixes = {suffix.lower() for suffix in template.suffixes}
+    if suffixes & {".md", ".html"}:
+        reports &= {"markdown" if ".md" in suffixes else "html"}
+    if len(reports) != 1:
+        raise click.UsageError(
+            "--template needs one report to apply to: add -o FILE.html for NAME.html.j2, "
+            "or -o FILE.md for NAME.md.j2."
+        )
+    return dict.fromkeys(reports, template)

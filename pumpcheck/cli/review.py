@@ -1,0 +1,65 @@
+"""The commands of a design review: sign and diff."""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pumpcheck.cli import options
+from pumpcheck.cli.console import complain, emit, show
+
+
+@click.command()
+@click.argument("case", type=options.FILE)
+@click.option("--by", required=True, metavar="NAME", help="Who signs.")
+@click.option("--role", default="", metavar="ROLE", help="In what capacity.")
+@options.packs
+@options.rules
+def sign(case: Path, by: str, role: str, **additions: Any) -> int:
+    """Sign a case that passes. Any real change to it makes the signature stale."""
+    from pumpcheck.api.calls import overrides_from
+    from pumpcheck.api.reviews import results_to_sign
+    from pumpcheck.output.text import run_lines
+    from pumpcheck.review import signoff
+    from pumpcheck.review.run import Run
+    from pumpcheck.review.verdicts import EXIT_CODES, Policy
+
+    results = results_to_sign(case, overrides_from(None, **additions))
+    run = Run(results, Policy())
+    show(run_lines(run, "si"))
+    if run.verdict != "pass":
+        complain([*run.errors, f"{case} was not signed: its verdict is {run.verdict}."])
+        return EXIT_CODES[run.verdict]
+    show([[], [(f"Signed by {by} in {signoff.sign(results, by, role)}", "bold")]])
+    return 0
+
+
+@click.command()
+@click.argument("old", type=options.FILE)
+@click.argument("new", type=options.FILE)
+@options.packs
+@options.rules
+@options.as_of
+@click.option("--format", type=click.Choice(["text", "markdown"]), default="text")
+@options.units
+def diff(
+    old: Path, new: Path, as_of: datetime | None, format: str, units: Any, **additions: Any
+) -> int:
+    """Compare two cases or saved JSON results. The exit code is 1 if something got worse."""
+    from pumpcheck.api.calls import overrides_from
+    from pumpcheck.api.reviews import saved_cases
+    from pumpcheck.output.diff import diff_lines, diff_markdown
+    from pumpcheck.review.diff import compare
+    from pumpcheck.review.verdicts import Policy
+
+    overrides, policy = (
+        overrides_from(None, **additions),
+        Policy(as_of=as_of.date() if as_of else date.today()),
+    )
+    changes = compare(saved_cases(old, overrides, policy), saved_cases(new, overrides, policy))
+    if format == "text":
+        show(diff_lines(changes, units))
+    else:
+        emit(diff_markdown(changes, units))
+    return 1 if any(change.is_worse for change in changes) else 0

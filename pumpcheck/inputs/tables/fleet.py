@@ -1,0 +1,144 @@
+"""A table with one pump a row, over the values that a case file shares among them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
+from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.tables.cells import ASKED, GIVEN, Cells, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.columns import Layout, find_layout
+from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
+from pumpcheck.inputs.tables.header import open_grids
+from pumpcheck.rulebook.values import unit_typed_in
+from pumpcheck.units.registry import parse_unit
+
+SPILLED = "the row has more cells than the header. Is there a stray separator, or a decimal comma?"
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    shared: Case
+    layout: Layout
+    rows: pl.DataFrame
+    cells: list[Cells]
+    faults: Mapping[int, tuple[Problem, ...]]  # by row
+    scenario: tuple[str, Mapping[str, Given]] | None = None
+
+    @property
+    def size(self) -> int:
+        return self.rows.height
+
+    @property
+    def title(self) -> str:
+        return self.shared.name + (f" / {self.scenario[0]}" if self.scenario else "")
+
+    @cached_property
+    def names(self) -> pl.Series:
+        """A row without a name is called by its number. Names need not be distinct."""
+        position = self.layout.name_position
+        numbered = pl.lit("row ") + pl.col(LINE).cast(pl.String)
+        if position is not None:
+            own = pl.col(str(position)).cast(pl.String).str.strip_chars()
+            numbered = pl.when(own.str.len_bytes() > 0).then(own).otherwise(numbered)
+        return self.rows.select(numbered).to_series()
+
+    def place(self, row: int, cells: Cells | None = None) -> Place:
+        line = self.rows[LINE][row]
+        if cells is None:
+            return self.layout.grid.place(line)
+        return self.layout.grid.place(line, cells.column.position, cells.column.header)
+
+    def case(self, row: int) -> Case:
+        """One row as a case of its own."""
+        inputs = {
+            cells.column.quantity.name: self._given(cells, row)
+            for cells in self.cells
+            if cells.codes[row] >= ASKED
+        }
+        case = replace(
+            self.shared.overridden_by(inputs),
+            name=self.names[row],
+            place=self.place(row),
+            problems=self.faults.get(row, ()),
+        )
+        return case.in_scenario(*self.scenario) if self.scenario else case
+
+    def _given(self, cells: Cells, row: int) -> Given:
+        column, typed, place = cells.column, str(cells.typed[row]).strip(), self.place(row, cells)
+        if cells.numbers is None:
+            return Given(cells.words[cells.codes[row] - GIVEN], typed, place)
+        if cells.codes[row] == ASKED:
+            return Given(None, typed, place)
+        unit = column.unit
+        if own_unit := unit_typed_in(typed):
+            unit = (
+                unit
+                if own_unit == "%" and unit
+                else parse_unit(own_unit, column.quantity.unit.dimension)
+            )
+        elif unit:
+            typed = f"{typed} {unit.text}".strip()
+        spread = 0.0 if cells.spreads is None else float(cells.spreads[row])
+        return Given(float(cells.numbers[row]), typed, place, unit, spread)
+
+    def groups(self) -> Iterator[NDArray[np.intp]]:
+        """The sound rows, grouped by what they know and by their choices."""
+        codes = pl.DataFrame({str(i): cells.codes for i, cells in enumerate(self.cells)})
+        is_sound = np.ones(self.size, dtype=bool)
+        is_sound[list(self.faults)] = False
+        grouped = (
+            codes.with_row_index("row")
+            .filter(is_sound)
+            .group_by(codes.columns, maintain_order=True)
+        )
+        for rows in grouped.agg("row")["row"]:
+            yield rows.to_numpy().astype(np.intp)
+
+
+def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
+    """The table, and once more for each scenario. Raises InputError for a fault of the whole."""
+    shared = file.base
+    if grids is None:
+        assert file.table is not None
+        shared = replace(shared, files_read=(*shared.files_read, file.table))
+        grids = open_grids(file.table, file.sheet)
+    layout = find_layout(grids, shared.rulebook, file.columns)
+    rows = layout.grid.body(layout.start, len(layout.headers))
+    if not rows.height:
+        raise refuse("the table has a header, but no rows.", layout.grid.file)
+    fleet = Fleet(shared, layout, rows, _read_columns(layout, rows), {})
+    fleet = replace(fleet, faults=_faults(fleet))
+    return [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
+
+
+def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:
+    numeric = [column for column in layout.columns if column.quantity.is_numeric]
+    commas = has_decimal_commas(rows[str(column.position)] for column in numeric)
+    cells, problems = [], []
+    for column in layout.columns:
+        try:
+            cells.append(read_cells(column, rows[str(column.position)], commas))
+        except UnreadableError as error:
+            problems.append(
+                Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
+            )
+    if problems:
+        raise InputError(*problems)
+    return cells
+
+
+def _faults(fleet: Fleet) -> dict[int, tuple[Problem, ...]]:
+    faults: dict[int, tuple[Problem, ...]] = {}
+    for cells in fleet.cells:
+        for row, message in cells.faults.items():
+            faults[row] = (*faults.get(row, ()), Problem(message, fleet.place(row, cells)))
+    # In a row that has spilt, every cell may be in the wrong column.
+    for row in (fleet.rows[SPILL].str.len_bytes().fill_null(0) > 0).arg_true():
+        faults[row] = (Problem(SPILLED, fleet.place(row)),)
+    return dict(sorted(faults.items()))

@@ -1,0 +1,90 @@
+"""What the formats for CI report: one outcome for each check, conflict or error of each case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from pumpcheck.errors import Place
+from pumpcheck.output import phrases
+from pumpcheck.plaintext import one_line
+from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.units.showing import System
+
+State = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    id: str
+    title: str
+    state: State
+    blocks: bool  # it keeps the case from passing
+    message: str
+    place: Place
+    help: str = ""
+    is_marginal: bool = False
+
+    @property
+    def path(self) -> str:
+        """Relative to the working folder where it can be, as a repository's tools expect."""
+        path = Path(self.place.file)
+        if path.is_absolute() and path.is_relative_to(Path.cwd()):
+            path = path.relative_to(Path.cwd())
+        return path.as_posix() if self.place.file else ""
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.blocks or self.is_marginal or self.state in ("fail", "undetermined")
+
+
+def outcomes_of(case: CaseResult, strict: bool, system: System) -> list[Outcome]:
+    outcomes = [*_faults(case, system)]
+    outcomes += (_check_outcome(case, check, strict, system) for check in case.checks.values())
+    # Whatever else keeps a case from passing, it must not look like a success.
+    if case.verdict != "pass" and not any(outcome.blocks for outcome in outcomes):
+        why = " ".join([phrases.verdict_reason(case), *(note.show(system) for note in case.notes)])
+        message = one_line(f"{case.name}: {case.verdict}. {why}")
+        outcomes.append(
+            Outcome("verdict", "Verdict", "undetermined", True, message, case.place_of(None))
+        )
+    return outcomes
+
+
+def _faults(case: CaseResult, system: System) -> Iterator[Outcome]:
+    for problem in case.working.case.problems:
+        place = problem.place if problem.place.file != "--set" else case.place_of(None)
+        yield Outcome(
+            "invalid-input", "Invalid input", "undetermined", True, one_line(str(problem)), place
+        )
+    for conflict in case.conflicts:
+        message = one_line(
+            f"{case.name}: {conflict.message.show(system)} {phrases.involved(conflict)}"
+        )
+        named = [name for name in conflict.inputs if name in str(conflict.message)]
+        place = case.place_of(next(iter([*named, *conflict.inputs]), None))
+        yield Outcome("conflict", "Inputs in conflict", "fail", True, message, place)
+
+
+def _check_outcome(case: CaseResult, check: CheckResult, strict: bool, system: System) -> Outcome:
+    rule, standing = case.working.case.rulebook.checks[check.id], phrases.standing(check)
+    sentences = [
+        f"{case.name}: {check.id}: {phrases.LABELS[standing]}",
+        phrases.finding(check, system),
+    ]
+    sentences += [
+        f"To pass: {phrases.remedy_phrase(remedy, case)}" for remedy in check.remedies[:3]
+    ]
+    sentences += [remark.rstrip(".") for remark in phrases.remarks(check, system)]
+    blocks = check.severity == "error" and check.status in ("fail", "undetermined")
+    blocks |= strict and standing in ("warning", "marginal")
+    return Outcome(
+        id=check.id,
+        title=rule.title,
+        state=check.status,
+        blocks=blocks,
+        message=one_line(". ".join(filter(None, sentences)) + "."),
+        place=case.place_of(check.key_input),
+        help=f"{rule.why} Source: {rule.source}.",
+        is_marginal=standing == "marginal",
+    )

@@ -1,0 +1,158 @@
+"""A fleet's results as a table: the owner's columns as they were, and ours after them."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from pumpcheck.inputs.tables.grid import SPILL
+from pumpcheck.output import phrases
+from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.model import STATUSES, CaseResult
+from pumpcheck.review.verdicts import VERDICTS
+from pumpcheck.units.registry import Unit
+from pumpcheck.units.showing import System, in_system
+
+LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "errors")
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    frame: pl.DataFrame
+    own_columns: list[str]  # the owner's
+    numeric_columns: list[str]  # those of the owner's that hold a quantity's numbers
+
+
+def result_table(entries: Sequence[CaseResult | FleetResult], system: System) -> ResultTable:
+    tables = [
+        _fleet_table(entry, system)
+        if isinstance(entry, FleetResult)
+        else _case_table(entry, system)
+        for entry in entries
+    ]
+    if len(tables) == 1:
+        return tables[0]
+    sources = [
+        entry.fleet.title if isinstance(entry, FleetResult) else entry.file for entry in entries
+    ]
+    own = list(dict.fromkeys(name for table in tables for name in table.own_columns))
+    source = _free_name("source", {name for table in tables for name in table.frame.columns})
+    frames = [
+        table.frame.with_columns(pl.lit(it).alias(source))
+        for table, it in zip(tables, sources, strict=True)
+    ]
+    frame = pl.concat(frames, how="diagonal_relaxed")
+    last = [name for name in LAST_COLUMNS if name in frame.columns and name not in own]
+    ours = [name for name in frame.columns if name not in (*own, source, *last)]
+    numeric = [name for table in tables for name in table.numeric_columns]
+    return ResultTable(frame.select(*own, source, *ours, *last), own, numeric)
+
+
+def _free_name(name: str, taken: Collection[str]) -> str:
+    candidates = (name if count == 1 else f"{name} ({count})" for count in range(1, len(taken) + 2))
+    # Excel takes two headers that differ in letter case alone for one.
+    return next(it for it in candidates if it.lower() not in {other.lower() for other in taken})
+
+
+def _header(name: str, unit: Unit) -> str:
+    return f"{name} [{unit.text}]" if unit.text else name
+
+
+def _labels(codes: np.ndarray, labels: Sequence[str]) -> pl.Series:
+    """A code of -1 is an empty cell."""
+    return pl.Series([*(label or None for label in labels), None], dtype=pl.String).gather(
+        codes.astype(np.int32) % (len(labels) + 1)
+    )
+
+
+def _fleet_table(result: FleetResult, system: System) -> ResultTable:
+    fleet = result.fleet
+    columns: dict[str, pl.Series] = {}
+    units = {column.position: column.unit for column in fleet.layout.columns}
+    numeric = []
+    for position, header in enumerate(fleet.layout.headers):
+        series = fleet.rows[str(position)]
+        if header or series.cast(pl.String, strict=False).str.len_bytes().sum():
+            # A unit from a row of units moves into the header, so that the result has one header.
+            unit = units.get(position) if position in fleet.layout.units_below else None
+            name = _free_name(
+                _header(header, unit) if unit else header or f"column {position + 1}", columns
+            )
+            columns[name] = series
+            numeric += [name] if position in units else []
+    if fleet.rows[SPILL].str.len_bytes().sum():
+        columns[_free_name("further cells", columns)] = fleet.rows[SPILL]
+    own = list(columns)
+    for name, series in _our_columns(result, system):
+        columns[_free_name(name, columns)] = series
+    return ResultTable(pl.DataFrame(columns), own, numeric)
+
+
+def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.Series]]:
+    size = result.fleet.size
+    yield "verdict", _labels(result.verdicts, VERDICTS)
+    for id, column in result.checks.items():
+        yield f"{id} status", _labels(column.status, STATUSES)
+        if column.unit and not np.isnan(column.margin).all():
+            unit = in_system(column.unit, system)
+            yield (
+                _header(f"{id} margin", unit),
+                pl.Series(column.margin / unit.factor, nan_to_null=True),
+            )
+    for name, quantity in result.fleet.shared.rulebook.quantities.items():
+        if name in result.worked_out:
+            unit = in_system(quantity.shown_in, system)
+            yield (
+                _header(name, unit),
+                pl.Series(unit.from_si(result.values[name]), nan_to_null=True),
+            )
+    marginal = [
+        pl.when(pl.Series(it.marginal)).then(pl.lit(id))
+        for id, it in result.checks.items()
+        if it.marginal.any()
+    ]
+    if marginal:
+        yield (
+            "marginal",
+            pl.select(pl.concat_str(marginal, separator=" ", ignore_nulls=True)).to_series(),
+        )
+    for name in ("needs", "conflict", "assumed"):
+        labels = [" ".join(getattr(remarks, name)) for remarks in result.remarks]
+        yield name, _labels(result.remark_codes, labels)
+    errors = pl.repeat(None, size, dtype=pl.String, eager=True)
+    if faults := result.fleet.faults:
+        messages = [
+            " ".join(f"{it.place.cell}: {it.message}" for it in row) for row in faults.values()
+        ]
+        codes = np.full(size, -1)
+        codes[list(faults)] = np.arange(len(faults))
+        errors = _labels(codes, messages)
+    yield "errors", errors
+
+
+def _case_table(case: CaseResult, system: System) -> ResultTable:
+    row: dict[str, str | float | None] = {"name": case.name, "verdict": case.verdict}
+    for check in case.checks.values():
+        row[f"{check.id} status"] = check.status
+        if check.comparison:
+            unit = in_system(check.comparison.margin.unit, system)
+            row[_header(f"{check.id} margin", unit)] = check.comparison.margin.value / unit.factor
+    for name, quantity in case.working.case.rulebook.quantities.items():
+        if quantity.headline and name in case.quantities:
+            unit = in_system(quantity.shown_in, system)
+            row[_header(name, unit)] = float(unit.from_si(case.working.values[name]))
+    needs = [
+        check.needs[0]
+        for check in case.checks.values()
+        if check.needs and check.severity == "error"
+    ]
+    words = {
+        "marginal": [check.id for check in case.checks.values() if check.marginal],
+        "needs": sorted(set().union(*needs)),
+        "conflict": sorted({name for conflict in case.conflicts for name in conflict.inputs}),
+        "assumed": sorted(phrases.assumptions(case)[0]),
+        "errors": case.errors,
+    }
+    row |= {name: " ".join(parts) or None for name, parts in words.items()}
+    return ResultTable(pl.DataFrame([row]), ["name"], [])

@@ -1,0 +1,98 @@
+"""The formats of a run, and the module that makes each. Each is imported when it is asked for."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from pumpcheck.errors import listed, quoted, refuse
+from pumpcheck.files import replacing
+from pumpcheck.output.github import github_pieces
+from pumpcheck.output.json_format import json_pieces
+from pumpcheck.output.junit import junit_pieces
+from pumpcheck.output.sarif import sarif_pieces
+from pumpcheck.output.text import run_lines
+from pumpcheck.plaintext import plain
+from pumpcheck.review.run import Run
+from pumpcheck.units.showing import System
+
+BY_SUFFIX = {
+    ".txt": "text",
+    ".json": "json",
+    ".html": "html",
+    ".htm": "html",
+    ".md": "markdown",
+    ".xml": "junit",
+    ".sarif": "sarif",
+    ".csv": "csv",
+    ".xlsx": "xlsx",
+    ".parquet": "parquet",
+}
+FOR_CI = {"junit": junit_pieces, "sarif": sarif_pieces, "github": github_pieces}
+
+
+@dataclass(frozen=True)
+class Style:
+    system: System = "si"
+    template: Path | None = None
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in BY_SUFFIX:
+        raise refuse(f"the name of an output must end in {listed(BY_SUFFIX, 'or')}.", path)
+    return BY_SUFFIX[path.suffix.lower()]
+
+
+def pieces(run: Run, format: str, style: Style) -> Iterator[bytes]:
+    """A text format as UTF-8, a part at a time."""
+    if format == "csv":
+        from pumpcheck.output.fleet_table import result_table
+        from pumpcheck.output.spreadsheets import csv_pieces
+
+        return csv_pieces(result_table(run.entries, style.system))
+    return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
+
+
+def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
+    if format == "text":
+        return [plain(run_lines(run, style.system, with_errors=True))]
+    if format == "json":
+        return json_pieces(run.cases(), run.verdict)
+    if format in FOR_CI:
+        return FOR_CI[format](run.cases(), run.policy.strict, style.system)
+    if format in ("html", "markdown"):
+        from pumpcheck.output.report import report
+
+        return [
+            report(run, "html" if format == "html" else "markdown", style.system, style.template)
+        ]
+    raise refuse(f"there is no text format {quoted(format)}.")
+
+
+def protect_inputs(run: Run, path: Path, template: Path | None) -> None:
+    for file in run.files_read | ({template} if template else set()):
+        with suppress(OSError, ValueError):
+            if path.samefile(file):
+                raise refuse("this is one of the inputs, so nothing was written to it.", path)
+
+
+def write_file(run: Run, path: Path, style: Style) -> None:
+    format = format_of(path)
+    protect_inputs(run, path, style.template)
+    with replacing(path) as scratch:
+        if format in ("xlsx", "parquet"):
+            _write_binary(run, format, scratch, style)
+            return
+        with scratch.open("wb") as stream:
+            stream.writelines(pieces(run, format, style))
+
+
+def _write_binary(run: Run, format: str, path: Path, style: Style) -> None:
+    from pumpcheck.output.fleet_table import result_table
+    from pumpcheck.output.spreadsheets import write_parquet, write_xlsx
+
+    table = result_table(run.entries, style.system)
+    if format == "parquet":
+        write_parquet(table, path)
+    else:
+        write_xlsx(table, path, about=plain(run_lines(run, style.system)).splitlines()[:500])

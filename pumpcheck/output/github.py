@@ -1,0 +1,30 @@
+"""Annotations for GitHub Actions, as workflow commands."""
+
+from collections.abc import Iterable, Iterator
+
+from pumpcheck.output.ci import outcomes_of
+from pumpcheck.plaintext import one_line
+from pumpcheck.review.model import CaseResult
+from pumpcheck.units.showing import System
+
+IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
+IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
+
+
+def github_pieces(cases: Iterable[CaseResult], strict: bool, system: System) -> Iterator[str]:
+    for case in cases:
+        for outcome in outcomes_of(case, strict, system):
+            if not outcome.needs_attention and outcome.state != "waived":
+                continue
+            level = (
+                "error" if outcome.blocks else "notice" if outcome.state == "waived" else "warning"
+            )
+            properties = (
+                {"file": outcome.path, "line": outcome.place.line or 1} if outcome.path else {}
+            )
+            properties["title"] = outcome.title
+            written = (
+                f"{key}={one_line(str(it)).translate(IN_PROPERTY)}"
+                for key, it in properties.items()
+            )
+            yield f"::{level} {','.join(written)}::{outcome.message.translate(IN_MESSAGE)}\n"

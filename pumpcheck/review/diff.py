@@ -1,0 +1,164 @@
+"""What changed between two results: inputs, checks and margins, and whether for the worse."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+from pumpcheck.review.basis import digest
+from pumpcheck.review.model import CheckStatus
+from pumpcheck.review.verdicts import VERDICTS, Verdict
+
+# From best to worst. A check that has left the result stands between a pass and a waiver.
+RANKS = {"pass": 0, "not_applicable": 1, "absent": 1, "waived": 2, "undetermined": 3, "fail": 4}
+ROUNDING = 1e-9
+
+
+class SavedValue(BaseModel):
+    value: float | str
+    unit: str = ""
+    origin: str
+
+
+class SavedCheck(BaseModel):
+    id: str
+    status: CheckStatus
+    severity: str
+    margin: float | None = None
+    unit: str = ""
+    marginal: bool = False
+
+
+class SavedCase(BaseModel):
+    """A case as JSON results have it, so that a saved result and a fresh one compare alike."""
+
+    name: str
+    verdict: Verdict
+    errors: list[str] = []
+    quantities: dict[str, SavedValue] = {}
+    curves: dict[str, Any] = {}
+    checks: list[SavedCheck] = []
+    conflicts: list[Any] = []
+
+
+@dataclass(frozen=True)
+class CheckChange:
+    id: str
+    old: SavedCheck | None
+    new: SavedCheck | None
+    is_worse: bool
+
+
+@dataclass(frozen=True)
+class CaseChange:
+    name: str
+    old: SavedCase | None
+    new: SavedCase | None
+    inputs: list[tuple[str, SavedValue | None, SavedValue | None]]
+    checks: list[CheckChange]
+
+    @property
+    def is_worse(self) -> bool:
+        """A case that is gone is no longer checked, which counts as worse."""
+        if self.old is None or self.new is None:
+            return self.new is None or self.new.verdict != "pass"
+        verdicts = [VERDICTS.index(case.verdict) for case in (self.old, self.new)]
+        has_new_conflict = len(self.new.conflicts) > len(self.old.conflicts)
+        return (
+            verdicts[1] > verdicts[0] or has_new_conflict or any(it.is_worse for it in self.checks)
+        )
+
+
+def compare(old: Sequence[SavedCase], new: Sequence[SavedCase]) -> list[CaseChange]:
+    changes = (_case_change(before, after) for before, after in _paired(old, new))
+    return [
+        change
+        for change in changes
+        if change.inputs
+        or change.checks
+        or not (change.old and change.new)
+        or change.old.verdict != change.new.verdict
+        or change.is_worse
+    ]
+
+
+def _paired(
+    old: Sequence[SavedCase], new: Sequence[SavedCase]
+) -> Iterator[tuple[SavedCase | None, SavedCase | None]]:
+    """By name, and in order where names repeat. Two single cases pair up whatever their names."""
+    before, after = _keyed(old), _keyed(new)
+    for key in {**before, **after}:
+        yield before.get(key), after.get(key)
+
+
+def _keyed(cases: Sequence[SavedCase]) -> dict[tuple[str, int], SavedCase]:
+    base = cases[0].name if cases else ""
+    is_one_family = all(case.name.startswith(f"{base} / ") for case in cases[1:])
+    keyed: dict[tuple[str, int], SavedCase] = {}
+    seen: Counter[str] = Counter()
+    for case in cases:
+        name = case.name.removeprefix(base) if is_one_family else case.name
+        keyed[name, seen[name]] = case
+        seen[name] += 1
+    return keyed
+
+
+def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
+    if old is None or new is None:
+        return CaseChange(next(case.name for case in (old, new) if case), old, new, [], [])
+    inputs = []
+    for name in {**old.quantities, **new.quantities}:
+        before, after = old.quantities.get(name), new.quantities.get(name)
+        if any(it and it.origin == "given" for it in (before, after)) and not _is_same(
+            before, after
+        ):
+            inputs.append((name, before, after))
+    for name in {**old.curves, **new.curves}:
+        if old.curves.get(name) != new.curves.get(name):
+            inputs.append((name, _curve(old, name), _curve(new, name)))
+    old_checks, new_checks = ({check.id: check for check in case.checks} for case in (old, new))
+    checks = (
+        _check_change(id, old_checks.get(id), new_checks.get(id)) for id in old_checks | new_checks
+    )
+    return CaseChange(new.name, old, new, inputs, list(filter(None, checks)))
+
+
+def _curve(case: SavedCase, name: str) -> SavedValue | None:
+    if name not in case.curves:
+        return None
+    return SavedValue(value=f"points {digest(case.curves[name])[:8]}", origin="given")
+
+
+def _is_same(old: SavedValue | None, new: SavedValue | None) -> bool:
+    if old is None or new is None or old.origin != new.origin:
+        return False
+    if isinstance(old.value, float) and isinstance(new.value, float):
+        return math.isclose(old.value, new.value, rel_tol=ROUNDING, abs_tol=1e-12)
+    return old.value == new.value
+
+
+def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> CheckChange | None:
+    before, after = (check.status if check else "absent" for check in (old, new))
+    if RANKS[before] == RANKS[after] == RANKS["absent"]:
+        return None
+    if old is None or new is None:
+        # Taking a check away mends nothing.
+        return CheckChange(id, old, new, is_worse=new is None or RANKS[after] > RANKS[before])
+    shift = 0.0
+    if old.margin is not None and new.margin is not None and old.unit == new.unit:
+        shift = (
+            0.0
+            if math.isclose(old.margin, new.margin, rel_tol=1e-7, abs_tol=1e-9)
+            else new.margin - old.margin
+        )
+    if (before, old.severity, old.marginal) == (after, new.severity, new.marginal) and not shift:
+        return None
+    if before != after:
+        # A failure that can no longer be decided has not been mended either.
+        is_worse = RANKS[after] > RANKS[before] or after == "undetermined"
+    else:
+        is_worse = (new.marginal and not old.marginal) if after == "pass" else shift < 0
+    return CheckChange(id, old, new, is_worse)

@@ -1,0 +1,222 @@
+"""Reviewing a whole table, a column at a time, with the solver and the verdicts of one case."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.review.batch import Batch, setup_of
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.checks import missing_for, units_of
+from pumpcheck.review.judge import Finding, Judgement, Status
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.uncertainty import Doubt, find_doubts
+from pumpcheck.review.verdicts import (
+    VERDICTS,
+    Policy,
+    Verdict,
+    final_status,
+    severity_of,
+    verdicts_of,
+)
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.schema import Severity
+from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.solver.trial import Rows
+from pumpcheck.units.registry import Unit
+
+if TYPE_CHECKING:
+    from pumpcheck.inputs.tables.fleet import Fleet
+
+# Small enough for the processor's cache, and large enough to hide the cost of a plan.
+ROWS_AT_ONCE = 32_768
+CASES_AT_ONCE = 500
+ABSENT = -1
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass
+class CheckColumn:
+    severity: Severity
+    status: NDArray[np.int8]
+    margin: Array  # in SI
+    marginal: Mask
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What the rows that shared a plan have in common."""
+
+    assumed: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
+    conflict: tuple[str, ...] = ()
+
+
+@dataclass(eq=False)
+class FleetResult:
+    fleet: "Fleet"
+    policy: Policy
+    verdicts: NDArray[np.int8]  # places in VERDICTS
+    remark_codes: NDArray[np.int32]
+    remarks: dict[Remarks, int] = field(default_factory=lambda: {Remarks(): 0})
+    checks: dict[str, CheckColumn] = field(default_factory=dict)
+    values: dict[str, Array] = field(default_factory=dict)  # the headline quantities, in SI
+    worked_out: set[str] = field(default_factory=set)  # those of them that a row did not give
+    packs: dict[str, None] = field(default_factory=dict)
+    assumed: Counter[str] = field(default_factory=Counter)
+    decided_by: Counter[tuple[str, ...]] = field(default_factory=Counter)
+
+    @property
+    def verdict(self) -> Verdict:
+        return VERDICTS[int(self.verdicts.max())]
+
+    @property
+    def errors(self) -> list[str]:
+        return [str(problem) for problems in self.fleet.faults.values() for problem in problems]
+
+    def cases(self, rows: Sequence[int] | None = None) -> Iterator[CaseResult]:
+        """Rows in full, with their working and remedies. This is much slower than the columns."""
+        rows = range(self.fleet.size) if rows is None else rows
+        for start in range(0, len(rows), CASES_AT_ONCE):
+            cases = [self.fleet.case(row) for row in rows[start : start + CASES_AT_ONCE]]
+            yield from review_cases(cases, self.policy)
+
+    def worst_first(self) -> Rows:
+        """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""
+        failures, shortfall = np.zeros(self.fleet.size), np.zeros(self.fleet.size)
+        for column in self.checks.values():
+            failed = column.status == Status.FAIL
+            failures += failed * (1 if column.severity == "error" else 0.01)
+            if failed.any() and column.severity == "error":
+                # Margins have different units, so each is set against the worst of its own check.
+                deficit = np.where(failed, np.nan_to_num(-column.margin), 0)
+                shortfall += deficit / (deficit.max() or 1)
+        urgency = np.array([3, 2, 0, 1])[self.verdicts]
+        return np.lexsort((-shortfall, -failures, urgency))
+
+
+def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
+    invalid = np.full(fleet.size, VERDICTS.index("invalid"), dtype=np.int8)
+    result = FleetResult(fleet, policy, invalid, np.zeros(fleet.size, dtype=np.int32))
+    done = len(fleet.faults)
+    for group in fleet.groups():
+        case = fleet.case(int(group[0]))
+        for start in range(0, len(group), ROWS_AT_ONCE):
+            rows = group[start : start + ROWS_AT_ONCE]
+            batch = _batch(fleet, case, rows)
+            doubts = find_doubts(batch)
+            for judgement in batch.judged():
+                _record(result, judgement, doubts, case, rows[judgement.solution.rows])
+            done += len(rows)
+            if progress:
+                progress(done, fleet.size)
+    return result
+
+
+def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
+    """`case` is one of the rows. It says which values are the rows' own, and which are shared."""
+    replaced = fleet.scenario[1] if fleet.scenario else {}
+    own = {
+        cells.column.quantity.name: cells
+        for cells in fleet.cells
+        if cells.codes[rows[0]] > 0 and cells.column.quantity.name not in replaced
+    }
+    numbers, spreads = {}, {}
+    for name, value in case.numbers.items():
+        cells = own.get(name)
+        if cells is None or cells.numbers is None:
+            numbers[name] = np.full(len(rows), value)
+            spread = np.full(len(rows), case.inputs[name].spread)
+        else:
+            numbers[name] = cells.numbers[rows]
+            spread = np.zeros(0) if cells.spreads is None else cells.spreads[rows]
+        if spread.any():
+            spreads[name] = spread
+    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads)
+
+
+def _record(
+    result: FleetResult, judgement: Judgement, doubts: dict[str, Doubt], case: Case, rows: Rows
+) -> None:
+    solution, size = judgement.solution, result.fleet.size
+    plan = solution.plan
+    verdicts = np.broadcast_to(verdicts_of(judgement, doubts, case, result.policy), rows.shape)
+    result.verdicts[rows] = verdicts
+    result.packs |= dict.fromkeys(pack.id for pack in plan.agenda.packs)
+    for id, finding in judgement.findings.items():
+        if id not in result.checks:
+            absent, margin = np.full(size, ABSENT, dtype=np.int8), np.full(size, np.nan)
+            result.checks[id] = CheckColumn(
+                severity_of(id, plan, case), absent, margin, np.zeros(size, bool)
+            )
+        _record_check(result.checks[id], finding, case, result.policy, rows)
+        if id in doubts:
+            result.checks[id].marginal[rows] = doubts[id].marginal[solution.rows]
+    for name in plan.facts.known & plan.setup.rulebook.headlines:
+        if name not in result.values:
+            result.values[name] = np.full(size, np.nan)
+        result.values[name][rows] = solution.values[name]
+        result.worked_out |= {name} - plan.setup.given
+    _record_remarks(result, judgement, rows, verdicts)
+
+
+def _record_check(
+    column: CheckColumn, finding: Finding, case: Case, policy: Policy, rows: Rows
+) -> None:
+    status = final_status(finding, case, policy)
+    column.status[rows] = status
+    if finding.item.applies is nodes.FALSE:
+        return
+    units = [
+        units_of(part, case.rulebook)[1] for part in nodes.comparisons_in(finding.item.require)
+    ]
+    column.unit = column.unit or units[0]
+    # One column has one unit. A margin of another dimension, as of a ratio beside a head, stays out.
+    fits = np.array([unit.dimension == column.unit.dimension for unit in units])[finding.part]
+    is_decided = (status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE)
+    column.margin[rows] = np.where(is_decided & fits, finding.margin, np.nan)
+
+
+def _record_remarks(
+    result: FleetResult, judgement: Judgement, rows: Rows, verdicts: NDArray[np.int8]
+) -> None:
+    plan = judgement.solution.plan
+    quantities = plan.setup.rulebook.quantities
+    names = plan.assumptions(name for item in plan.agenda.checks for name in item.names)
+    assumed = tuple(name for name in names if not quantities[name].is_limit)
+    result.assumed.update(dict.fromkeys(assumed, len(rows)))
+
+    is_open = [
+        finding.item
+        for id, finding in judgement.findings.items()
+        if result.checks[id].severity == "error" and np.any(finding.status == Status.UNDETERMINED)
+    ]
+    ways = _ways_to_decide([missing_for(plan, item) for item in is_open])
+    if incomplete := int(np.count_nonzero(verdicts == VERDICTS.index("incomplete"))):
+        result.decided_by.update(dict.fromkeys(ways, incomplete))
+
+    def code(conflict: tuple[str, ...]) -> int:
+        remarks = Remarks(assumed, ways[0] if ways else (), conflict)
+        return result.remarks.setdefault(remarks, len(result.remarks))
+
+    result.remark_codes[rows] = code(())
+    for dispute in sorted(judgement.disputes, key=lambda it: len(it.rests_on), reverse=True):
+        disputed = rows[np.broadcast_to(dispute.rows, rows.shape)]
+        result.remark_codes[disputed] = code(tuple(sorted(dispute.rests_on & plan.setup.given)))
+
+
+def _ways_to_decide(needs: list[tuple[tuple[str, ...], ...]]) -> list[tuple[str, ...]]:
+    """The smallest sets of measurements that would decide all of these checks at once."""
+    ways = {frozenset[str]()}
+    for options in needs:
+        ways = {way.union(option) for way in ways for option in options}
+        least = min(map(len, ways), default=0)
+        ways = {way for way in ways if len(way) <= least + 1}
+    least = min(map(len, ways), default=0)
+    return sorted(tuple(sorted(way)) for way in ways if 0 < len(way) == least)

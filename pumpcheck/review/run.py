@@ -1,0 +1,89 @@
+"""A whole run: every input, reviewed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pumpcheck.errors import InputError, quoted, refuse, suggest
+from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.review.cases import invalid_result, review_cases
+from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.signoff import signoff_path, with_signatures
+from pumpcheck.review.verdicts import Policy, Verdict, worst
+
+
+@dataclass(frozen=True)
+class Run:
+    entries: Sequence[CaseResult | FleetResult]
+    policy: Policy
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(entry.verdict for entry in self.entries)
+
+    @property
+    def size(self) -> int:
+        return sum(it.fleet.size if isinstance(it, FleetResult) else 1 for it in self.entries)
+
+    @property
+    def errors(self) -> list[str]:
+        return list(dict.fromkeys(error for entry in self.entries for error in entry.errors))
+
+    @property
+    def files_read(self) -> set[Path]:
+        cases = [
+            it.fleet.shared if isinstance(it, FleetResult) else it.working.case
+            for it in self.entries
+        ]
+        signoffs = {signoff_path(Path(case.file)) for case in cases if Path(case.file).name}
+        return signoffs.union(*(case.files_read for case in cases))
+
+    def cases(self) -> Iterator[CaseResult]:
+        for entry in self.entries:
+            yield from entry.cases() if isinstance(entry, FleetResult) else [entry]
+
+
+def review_files(
+    files: Iterable[CaseFile],
+    policy: Policy,
+    row: str | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    """With `row`, a table gives only the rows of that name, each as a case in full."""
+    entries: list[CaseResult | FleetResult] = []
+    for file in files:
+        try:
+            if file.table is not None:
+                entries += _review_table(file, policy, row, progress)
+            elif row is not None and not file.base.problems:
+                raise refuse("--row picks a pump from a table, and this is none.", file.base.file)
+            else:
+                entries += with_signatures(review_cases(file.cases(), policy), policy)
+        except InputError as error:
+            files_read = (*file.base.files_read, *([file.table] if file.table else []))
+            entries.append(
+                invalid_result(replace(file.base, problems=error.problems, files_read=files_read))
+            )
+    return Run(entries, policy)
+
+
+def _review_table(
+    file: CaseFile, policy: Policy, row: str | None, progress: Progress | None
+) -> Sequence[CaseResult | FleetResult]:
+    from pumpcheck.inputs.tables.fleet import read_fleets
+
+    if policy.require_signoff:
+        raise refuse(
+            "a table cannot be signed, so --require-signoff does not apply.", file.base.file
+        )
+    fleets = read_fleets(file)
+    if row is None:
+        return [review_fleet(fleet, policy, progress) for fleet in fleets]
+    names = fleets[0].names
+    rows = (names == row.strip()).arg_true()
+    if rows.is_empty():
+        raise refuse(f"no row is named {quoted(row)}.{suggest(row, names.head(5000))}", file.table)
+    cases: list[Case] = [fleet.case(index) for index in rows for fleet in fleets]
+    return review_cases(cases, policy)

@@ -1,0 +1,128 @@
+"""Sign-off: who accepted a case, and whether it is still the case that they accepted.
+
+This detects change. It does not prove who signed: anyone who can write the file can write a name.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
+
+from pumpcheck.documents import read_document
+from pumpcheck.errors import InputError, refuse
+from pumpcheck.files import write_text
+from pumpcheck.inputs.discovery import SIGNOFF_SUFFIX
+from pumpcheck.review.basis import Basis, changes_between, digest, input_basis, rule_basis
+from pumpcheck.review.model import CaseResult, Signature
+from pumpcheck.review.verdicts import Policy
+from pumpcheck.review.wording import message
+from pumpcheck.rulebook.schema import Words
+from pumpcheck.rulebook.sources import problems_in
+from pumpcheck.version import __version__
+
+FORMAT = 1
+MAX_MB = 50
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    by: Words
+    role: str = ""
+    at: AwareDatetime
+    verdict: str
+    version: str
+    digest: str
+    basis: dict[str, Any]  # kept so that a stale signature can say what changed
+
+
+class SignoffFile(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    format: int = FORMAT
+    signatures: list[Entry] = []
+
+
+def signoff_path(case_file: Path) -> Path:
+    return case_file.with_name(case_file.stem + SIGNOFF_SUFFIX)
+
+
+def read_signoff(path: Path) -> SignoffFile:
+    if not path.exists():
+        return SignoffFile()
+    document = read_document(path, MAX_MB)
+    if document.data.get("format") != FORMAT:
+        raise refuse(f"this pumpcheck reads sign-off files of format {FORMAT}. Upgrade it.", path)
+    try:
+        return SignoffFile.model_validate(document.data)
+    except ValidationError as error:
+        raise InputError(*problems_in(error, document)) from None
+
+
+def basis_of(results: Sequence[CaseResult]) -> Basis:
+    """Of a case with all its scenarios. A scenario lists only where it differs."""
+    base, *others = [input_basis(it) | rule_basis(it.working.plan) for it in results]
+    basis = dict(base)
+    for result, own in zip(results[1:], others, strict=True):
+        scenario = f"scenario {result.working.case.scenario}"
+        basis[scenario] = "checked"
+        labels = [label for label in own.keys() | base.keys() if own.get(label) != base.get(label)]
+        basis |= {f"{label} in {scenario}": own.get(label, "not used") for label in labels}
+    return dict(sorted(basis.items()))
+
+
+def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResult]:
+    file = results[0].file
+    if any(result.errors for result in results):
+        return results
+    entries = read_signoff(signoff_path(Path(file))).signatures if file else []
+    present = basis_of(results) if entries else {}
+    signatures = tuple(_signature(entry, present) for entry in entries)
+    results = [replace(result, signatures=signatures) for result in results]
+    if not policy.require_signoff or any(signature.valid for signature in signatures):
+        return results
+    why = "every signature is stale" if signatures else "the case is not signed"
+    note = message(f"A sign-off is required, and {why}.")
+    return [
+        replace(
+            it,
+            notes=(*it.notes, note),
+            verdict="incomplete" if it.verdict == "pass" else it.verdict,
+        )
+        for it in results
+    ]
+
+
+def _signature(entry: Entry, present: Basis) -> Signature:
+    if digest(entry.basis) != entry.digest:
+        changes = ["the sign-off file was edited"]
+    else:
+        changes = changes_between(entry.basis, present)
+    return Signature(entry.by, entry.role, entry.at, entry.verdict, entry.digest, tuple(changes))
+
+
+def sign(results: Sequence[CaseResult], by: str, role: str) -> Path:
+    """Add a signature to the file beside the case. The caller has seen that the case passes."""
+    if not by.strip():
+        raise refuse("--by needs the name of who signs.")
+    path = signoff_path(Path(results[0].file))
+    signoff, basis = read_signoff(path), basis_of(results)
+    signoff.signatures.append(
+        Entry(
+            by=by,
+            role=role.strip(),
+            at=datetime.now(UTC).replace(microsecond=0),
+            verdict="pass",
+            version=__version__,
+            digest=digest(basis),
+            basis=basis,
+        )
+    )
+    write_text(
+        path, json.dumps(signoff.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
+    )
+    return path
