@@ -64,7 +64,7 @@ def check_frame(
 
     file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
     (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])
-    return result_table([review_fleet(fleet, Policy(strict))], units).frame
+    return result_table([review_fleet(fleet, Policy(strict))], units).with_plain_labels()
 
 
 def run_of(

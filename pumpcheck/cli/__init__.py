@@ -1,5 +1,6 @@
 """Arguments in, exit code out. Commands import what they need when they run."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -46,4 +47,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    sys.exit(run())
+    # Importing sympy and the rules makes a great many objects and no garbage. Collecting it at
+    # the usual pace, and once more on the way out, would take a quarter of a short run.
+    gc.set_threshold(2_000_000)
+    code = run()
+    gc.freeze()
+    sys.exit(code)

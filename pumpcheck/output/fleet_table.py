@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pumpcheck.inputs.tables.grid import SPILL
 from pumpcheck.output import phrases
@@ -20,8 +21,16 @@ LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "errors")
 @dataclass(frozen=True)
 class ResultTable:
     frame: pl.DataFrame
-    own_columns: list[str]  # the owner's
+    own_columns: list[str]  # those that hold a user's own text or numbers
     numeric_columns: list[str]  # those of the owner's that hold a quantity's numbers
+    plain_columns: Sequence[str] = ()  # those of them that hold nothing else
+
+    def with_plain_labels(self) -> pl.DataFrame:
+        """Our statuses are kept as categories, which saves memory. Others expect text."""
+        ours = [name for name in self.frame.columns if name not in self.own_columns]
+        return self.frame.cast(
+            {it: pl.String for it in ours if self.frame[it].dtype == pl.Categorical}
+        )
 
 
 def result_table(entries: Sequence[CaseResult | FleetResult], system: System) -> ResultTable:
@@ -39,14 +48,14 @@ def result_table(entries: Sequence[CaseResult | FleetResult], system: System) ->
     own = list(dict.fromkeys(name for table in tables for name in table.own_columns))
     source = _free_name("source", {name for table in tables for name in table.frame.columns})
     frames = [
-        table.frame.with_columns(pl.lit(it).alias(source))
+        table.with_plain_labels().with_columns(pl.lit(it).alias(source))
         for table, it in zip(tables, sources, strict=True)
     ]
     frame = pl.concat(frames, how="diagonal_relaxed")
     last = [name for name in LAST_COLUMNS if name in frame.columns and name not in own]
     ours = [name for name in frame.columns if name not in (*own, source, *last)]
     numeric = [name for table in tables for name in table.numeric_columns]
-    return ResultTable(frame.select(*own, source, *ours, *last), own, numeric)
+    return ResultTable(frame.select(*own, source, *ours, *last), [*own, source, "errors"], numeric)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -59,10 +68,10 @@ def _header(name: str, unit: Unit) -> str:
     return f"{name} [{unit.text}]" if unit.text else name
 
 
-def _labels(codes: np.ndarray, labels: Sequence[str]) -> pl.Series:
-    """A code of -1 is an empty cell."""
-    return pl.Series([*(label or None for label in labels), None], dtype=pl.String).gather(
-        codes.astype(np.int32) % (len(labels) + 1)
+def _labels(codes: NDArray[np.integer], labels: Sequence[str]) -> pl.Series:
+    """A code of -1 counts from the end, where the empty cell is."""
+    return pl.Series([*(label or None for label in labels), None], dtype=pl.Categorical).gather(
+        codes
     )
 
 
@@ -70,7 +79,8 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
     fleet = result.fleet
     columns: dict[str, pl.Series] = {}
     units = {column.position: column.unit for column in fleet.layout.columns}
-    numeric = []
+    is_plain = {cells.column.position: cells.is_plain for cells in fleet.cells}
+    numeric, plain = [], []
     for position, header in enumerate(fleet.layout.headers):
         series = fleet.rows[str(position)]
         if header or series.cast(pl.String, strict=False).str.len_bytes().sum():
@@ -81,12 +91,13 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
             )
             columns[name] = series
             numeric += [name] if position in units else []
+            plain += [name] if is_plain.get(position) else []
     if fleet.rows[SPILL].str.len_bytes().sum():
         columns[_free_name("further cells", columns)] = fleet.rows[SPILL]
     own = list(columns)
     for name, series in _our_columns(result, system):
         columns[_free_name(name, columns)] = series
-    return ResultTable(pl.DataFrame(columns), own, numeric)
+    return ResultTable(pl.DataFrame(columns), own, numeric, plain)
 
 
 def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.Series]]:
@@ -155,4 +166,4 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         "errors": case.errors,
     }
     row |= {name: " ".join(parts) or None for name, parts in words.items()}
-    return ResultTable(pl.DataFrame([row]), ["name"], [])
+    return ResultTable(pl.DataFrame([row]), ["name", "errors"], [])

@@ -95,7 +95,7 @@ def fleet_view(
         packs_not_run=[pack for pack in rulebook.packs if pack not in result.packs],
         shared=_shared(result),
         assumptions=[
-            name + ("" if count == fleet.size else f" ({count:,})") + _default(result, name, system)
+            name + _default(result, name, system) + ("" if count == fleet.size else f" ({count:,})")
             for name, count in sorted(result.assumed.items())
         ],
         unused_columns=fleet.layout.unused,
@@ -106,8 +106,7 @@ def fleet_view(
         ],
         measurements=_measurements(result),
         pumps=[
-            _pump_line(result, int(row), system)
-            for row in result.worst_first()[: min(pumps, troubled)]
+            _pump_line(result, int(row), system) for row in result.worst_first(min(pumps, troubled))
         ],
         pumps_left_out=max(0, troubled - pumps),
         errors=errors[:LISTED_ERRORS],

@@ -1,4 +1,4 @@
-"""The formats of a run, and the module that makes each. Each is imported when it is asked for."""
+"""The formats of a run, and the module that makes each. The heavy ones are imported on demand."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -7,10 +7,7 @@ from pathlib import Path
 
 from pumpcheck.errors import listed, quoted, refuse
 from pumpcheck.files import replacing
-from pumpcheck.output.github import github_pieces
 from pumpcheck.output.json_format import json_pieces
-from pumpcheck.output.junit import junit_pieces
-from pumpcheck.output.sarif import sarif_pieces
 from pumpcheck.output.text import run_lines
 from pumpcheck.plaintext import plain
 from pumpcheck.review.run import Run
@@ -28,7 +25,6 @@ BY_SUFFIX = {
     ".xlsx": "xlsx",
     ".parquet": "parquet",
 }
-FOR_CI = {"junit": junit_pieces, "sarif": sarif_pieces, "github": github_pieces}
 
 
 @dataclass(frozen=True)
@@ -58,8 +54,15 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         return [plain(run_lines(run, style.system, with_errors=True))]
     if format == "json":
         return json_pieces(run.cases(), run.verdict)
-    if format in FOR_CI:
-        return FOR_CI[format](run.cases(), run.policy.strict, style.system)
+    if format in ("junit", "sarif", "github"):
+        from pumpcheck.output import github, junit, sarif
+
+        writers = {
+            "junit": junit.junit_pieces,
+            "sarif": sarif.sarif_pieces,
+            "github": github.github_pieces,
+        }
+        return writers[format](run.cases(), run.policy.strict, style.system)
     if format in ("html", "markdown"):
         from pumpcheck.output.report import report
 

@@ -11,10 +11,10 @@ import polars as pl
 
 from pumpcheck.errors import refuse
 from pumpcheck.output.fleet_table import ResultTable
+from pumpcheck.parallel import in_parallel
 
-ROWS_AT_ONCE = 100_000
+ROWS_AT_ONCE = 20_000
 SHEET_ROWS = 1_048_575
-DIGITS = 6
 FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 # A negative number is no formula, and neither is a dash that stands for "empty".
 HARMLESS = r"^\s*(?:[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?|-+)\s*$"
@@ -31,13 +31,16 @@ FILLS = {
 }
 
 
-def _defused(text: pl.Expr) -> pl.Expr:
+def _defused(text: pl.Series) -> pl.Series:
     """CSV has no types, so a leading apostrophe is the only way to say "this is text"."""
-    is_risky = text.str.contains(FORMULA_START) & ~text.str.contains(HARMLESS)
-    return pl.when(is_risky).then(pl.lit("'") + text).otherwise(text)
+    suspects = text.str.contains(FORMULA_START).arg_true()
+    risky = suspects.filter(~text.gather(suspects).str.contains(HARMLESS))
+    return text.clone().scatter(risky, "'" + text.gather(risky)) if len(risky) else text
 
 
-def _without_lists(frame: pl.DataFrame) -> pl.DataFrame:
+def _flat(table: ResultTable) -> pl.DataFrame:
+    """The owner's columns as plain text, wherever a cell could not hold them as they are."""
+    frame = table.frame
     nested = [
         name
         for name, kind in frame.schema.items()
@@ -47,36 +50,45 @@ def _without_lists(frame: pl.DataFrame) -> pl.DataFrame:
         pl.Series(it, [x if x is None else str(x) for x in frame[it].to_list()], pl.String)
         for it in nested
     ]
-    return frame.with_columns(as_text).with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
+    labels = [name for name in table.own_columns if frame[name].dtype in (pl.Categorical, pl.Enum)]
+    return frame.with_columns(as_text).cast(dict.fromkeys(labels, pl.String))
 
 
 def csv_pieces(table: ResultTable) -> Iterator[bytes]:
-    frame = _without_lists(table.frame)
-    headers = (
-        pl.DataFrame({"it": frame.columns}).select(_defused(pl.col("it"))).to_series().to_list()
-    )
-    columns = []
-    for position, (name, kind) in enumerate(frame.schema.items()):
-        column = pl.nth(position)
-        if kind == pl.String and (name in table.own_columns or not name.endswith(" status")):
-            column = _defused(column).replace("", None)
-        elif kind == pl.Float64 and name not in table.own_columns:
-            column = column.round_sig_figs(DIGITS)
-        columns.append(column.alias(headers[position]))
-    for start in range(0, frame.height, ROWS_AT_ONCE):
+    frame = _flat(table)
+    texts = [name for name in table.own_columns if frame[name].dtype == pl.String]
+    figures = [
+        name
+        for name, kind in frame.schema.items()
+        if kind == pl.Float64 and name not in table.own_columns
+    ]
+    headers = _defused(pl.Series(frame.columns)).to_list()
+
+    def written(start: int) -> bytes:
+        rows = frame.slice(start, ROWS_AT_ONCE)
+        # Single precision gives seven digits, which are plenty, and is quick to print.
+        rows = rows.cast(dict.fromkeys(figures, pl.Float32))
+        rows = rows.with_columns(
+            _defused(rows[name]) for name in texts if name not in table.plain_columns
+        )
+        # Polars would write an empty text as "".
+        rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
+        rows.columns = headers
         buffer = io.BytesIO()
-        frame.slice(start, ROWS_AT_ONCE).select(columns).write_csv(buffer, include_header=not start)
-        yield buffer.getvalue()
+        rows.write_csv(buffer, include_header=not start)
+        return buffer.getvalue()
+
+    return in_parallel(written, range(0, frame.height, ROWS_AT_ONCE))
 
 
 def write_parquet(table: ResultTable, path: Path) -> None:
-    table.frame.write_parquet(path)
+    table.with_plain_labels().write_parquet(path)
 
 
 def write_xlsx(table: ResultTable, path: Path, about: list[str]) -> None:
     import xlsxwriter
 
-    frame = _without_lists(table.frame)
+    frame = _flat(table)
     if frame.height > SHEET_ROWS:
         raise refuse(f"a sheet holds at most {SHEET_ROWS:,} rows. Write CSV or Parquet.")
     # Text is written as text, whatever it starts with.

@@ -46,7 +46,7 @@ def check_result(
     remedies: Mapping[Question, Remedy],
 ) -> CheckResult:
     item, plan, case = finding.item, row.plan, row.case
-    status = Status(int(of_rows(final_status(finding, case, policy), row.in_solution)))
+    status = int(of_rows(final_status(finding, case, policy), row.in_solution))
     id = item.check.id
     result = CheckResult(id, item.pack, STATUSES[status], severity_of(id, plan, case))
     if status == Status.NOT_APPLICABLE:

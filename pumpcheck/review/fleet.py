@@ -1,14 +1,18 @@
 """Reviewing a whole table, a column at a time, with the solver and the verdicts of one case."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.parallel import in_parallel
 from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.checks import missing_for, units_of
@@ -33,7 +37,7 @@ if TYPE_CHECKING:
     from pumpcheck.inputs.tables.fleet import Fleet
 
 # Small enough for the processor's cache, and large enough to hide the cost of a plan.
-ROWS_AT_ONCE = 32_768
+ROWS_AT_ONCE = 65_536
 CASES_AT_ONCE = 500
 ABSENT = -1
 
@@ -87,7 +91,7 @@ class FleetResult:
             cases = [self.fleet.case(row) for row in rows[start : start + CASES_AT_ONCE]]
             yield from review_cases(cases, self.policy)
 
-    def worst_first(self) -> Rows:
+    def worst_first(self, count: int) -> Rows:
         """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""
         failures, shortfall = np.zeros(self.fleet.size), np.zeros(self.fleet.size)
         for column in self.checks.values():
@@ -97,8 +101,9 @@ class FleetResult:
                 # Margins have different units, so each is set against the worst of its own check.
                 deficit = np.where(failed, np.nan_to_num(-column.margin), 0)
                 shortfall += deficit / (deficit.max() or 1)
-        urgency = np.array([3, 2, 0, 1])[self.verdicts]
-        return np.lexsort((-shortfall, -failures, urgency))
+        rank = np.array([3e6, 2e6, 0, 1e6])[self.verdicts] - 1e3 * failures - shortfall / 100
+        among = np.flatnonzero(rank <= np.partition(rank, count - 1)[count - 1])
+        return among[np.argsort(rank[among], kind="stable")[:count]]
 
 
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
@@ -107,16 +112,24 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     done = len(fleet.faults)
     for group in fleet.groups():
         case = fleet.case(int(group[0]))
-        for start in range(0, len(group), ROWS_AT_ONCE):
-            rows = group[start : start + ROWS_AT_ONCE]
-            batch = _batch(fleet, case, rows)
-            doubts = find_doubts(batch)
-            for judgement in batch.judged():
+        parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
+        review = partial(_review_part, fleet, case)
+        # The first part makes the plan, which the others then share.
+        reviewed = chain([review(parts[0])], in_parallel(review, parts[1:]))
+        for rows, (judgements, doubts) in zip(parts, reviewed, strict=True):
+            for judgement in judgements:
                 _record(result, judgement, doubts, case, rows[judgement.solution.rows])
             done += len(rows)
             if progress:
                 progress(done, fleet.size)
     return result
+
+
+def _review_part(
+    fleet: "Fleet", case: Case, rows: Rows
+) -> tuple[list[Judgement], dict[str, Doubt]]:
+    batch = _batch(fleet, case, rows)
+    return batch.judged(), find_doubts(batch)
 
 
 def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
@@ -177,7 +190,7 @@ def _record_check(
         units_of(part, case.rulebook)[1] for part in nodes.comparisons_in(finding.item.require)
     ]
     column.unit = column.unit or units[0]
-    # One column has one unit. A margin of another dimension, as of a ratio beside a head, stays out.
+    # One column has one unit. A margin of another dimension stays out of it.
     fits = np.array([unit.dimension == column.unit.dimension for unit in units])[finding.part]
     is_decided = (status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE)
     column.margin[rows] = np.where(is_decided & fits, finding.margin, np.nan)
@@ -198,6 +211,11 @@ def _record_remarks(
         if result.checks[id].severity == "error" and np.any(finding.status == Status.UNDETERMINED)
     ]
     ways = _ways_to_decide([missing_for(plan, item) for item in is_open])
+    # Asking for the very value that a check computes is the last resort.
+    computed = {it.target for it in plan.open_equations} & {
+        n for item in is_open for n in item.names
+    }
+    ways = [way for way in ways if computed.isdisjoint(way)] or ways
     if incomplete := int(np.count_nonzero(verdicts == VERDICTS.index("incomplete"))):
         result.decided_by.update(dict.fromkeys(ways, incomplete))
 

@@ -1,7 +1,6 @@
 """The status of every check, for all the rows of a solution at once."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import lru_cache
 from typing import Any
 
@@ -18,7 +17,9 @@ from pumpcheck.solver.numeric import Values, difference, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan
 
 
-class Status(IntEnum):
+class Status:
+    """Plain integers, as NumPy compares an array with an enum several times more slowly."""
+
     PASS = 0
     FAIL = 1
     UNDETERMINED = 2

@@ -30,7 +30,7 @@ def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[
     """The notes whose condition holds and whose values are all known."""
     for note in notes:
         pieces = PLACEHOLDER.split(note.text)  # every second piece is a name
-        holds = evaluate(settle(note.when, plan.facts, set()), values) == 1
+        holds = evaluate(settle(note.when, plan.facts).node, values) == 1
         if holds and all(name in values for name in pieces[1::2]):
             parts = enumerate(pieces)
             yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))

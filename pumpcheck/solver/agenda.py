@@ -71,7 +71,8 @@ def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
 
 
 def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> Item:
-    context: set[str] = set()
-    applies = settle(check.applies, facts, context) if is_due else FALSE
-    require = check.require if applies is FALSE else settle(check.require, facts, context)
-    return Item(check, pack, applies, require, frozenset(context))
+    applies = settle(check.applies if is_due else FALSE, facts)
+    if applies.node is FALSE:
+        return Item(check, pack, FALSE, check.require, applies.choices)
+    require = settle(check.require, facts)
+    return Item(check, pack, applies.node, require.node, applies.choices | require.choices)

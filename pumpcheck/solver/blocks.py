@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-import networkx as nx
-
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.steps import Assignment, Step
 
@@ -20,6 +18,8 @@ def find_blocks(unknowns: Unknowns) -> Iterator[tuple[list[Equation], frozenset[
     unknowns = _without_loose_ends(unknowns)
     if not unknowns:
         return
+    import networkx as nx  # most plans have no block, and a fleet need not wait for the import
+
     matched = _matching(unknowns)
     graph = nx.DiGraph()
     for name, equation in matched.items():

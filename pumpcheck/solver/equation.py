@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Quantity, Relation
+from pumpcheck.rulebook.model import Quantity, Relation, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Node
-from pumpcheck.solver.facts import Facts, questions_in, settle
+from pumpcheck.solver.facts import Facts, Settled, settle
 from pumpcheck.solver.invert import isolate
 from pumpcheck.solver.numeric import Values, evaluate
 
@@ -59,28 +59,17 @@ class Equation:
             return np.where(size == 0, 0.0, (left - right) / size)
 
 
-@lru_cache(maxsize=4096)
-def _variants(relation: Relation) -> tuple[tuple[Node, ...], dict[object, Equation | None]]:
-    return questions_in(relation.when, relation.right), {}
-
-
-def equation_for(
-    relation: Relation, facts: Facts, quantities: Mapping[str, Quantity]
-) -> Equation | None:
+def equation_for(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equation | None:
     """None where the relation does not apply. Setups that answer alike share one equation."""
-    questions, by_answers = _variants(relation)
-    answers = tuple(map(facts.answer, questions))
-    if answers not in by_answers:
-        by_answers[answers] = _build(relation, facts, quantities)
-    return by_answers[answers]
-
-
-def _build(relation: Relation, facts: Facts, quantities: Mapping[str, Quantity]) -> Equation | None:
-    context: set[str] = set()
-    guard = settle(relation.when, facts, context)
-    if guard is FALSE:
+    when = settle(relation.when, facts)
+    if when.node is FALSE:
         return None
-    right = settle(relation.right, facts, context)
+    return _equation(relation, when, settle(relation.right, facts), rulebook)
+
+
+@lru_cache(maxsize=8192)
+def _equation(relation: Relation, when: Settled, formula: Settled, rulebook: Rulebook) -> Equation:
+    guard, right, quantities = when.node, formula.node, rulebook.quantities
     in_formula = {relation.target, *nodes.names_in(right)}
     return Equation(
         relation=relation,
@@ -88,7 +77,7 @@ def _build(relation: Relation, facts: Facts, quantities: Mapping[str, Quantity])
         guard=guard,
         names=frozenset(n for n in in_formula if n in quantities and quantities[n].is_numeric),
         reads=frozenset({*in_formula, *nodes.names_in(guard)}),
-        context=frozenset(context),
+        context=when.choices | formula.choices,
         has_ends=any(nodes.operator(node) in READINGS for node in nodes.walk(right)),
         quantities=quantities,
     )

@@ -77,7 +77,7 @@ def read_example(example: Example, rulebook: Rulebook) -> tuple[dict[str, Any], 
 
 def example_equation(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equation:
     """An example tests the formula, whether or not `when` would let the relation run."""
-    equation = equation_for(replace(relation, when=nodes.TRUE), facts, rulebook.quantities)
+    equation = equation_for(replace(relation, when=nodes.TRUE), facts, rulebook)
     assert equation is not None
     return equation
 
@@ -117,7 +117,7 @@ def _check_faults(check: Check, outcome: str, rulebook: Rulebook) -> Iterator[st
     example = dict(getattr(check, outcome))
     counts = {key: np.float64(example.pop(key)) for key in list(example) if _is_count(key, example)}
     values, facts = read_example(example, rulebook)
-    require = settle(check.require, facts, set())
+    require = settle(check.require, facts).node
     counted = {key.removeprefix("solutions(").removesuffix(")") for key in counts}
     _require_values(set(nodes.names_in(require)) - counted, values)
     if evaluate(require, values | counts) != (outcome == "passes"):

@@ -2,13 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from pumpcheck.inputs.case import Constant
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.nodes import FALSE, TRUE, Node, operator
 from pumpcheck.rulebook.series import Items
+
+
+Question = tuple[str, str, frozenset[str]]  # its kind, the choice that it is about, its options
+
+
+class Settled(NamedTuple):
+    node: Node
+    choices: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -60,49 +69,64 @@ class Facts:
     used: frozenset[str] = frozenset()
     running: frozenset[str] = frozenset()
 
-    def answer(self, question: Node) -> bool | None:
+    def answer(self, question: Question) -> bool | None:
         """None where the question is about a choice that has not been made."""
-        if operator(question) != "is":
-            answers = getattr(self, operator(question))
-            return any(_label(argument) in answers for argument in question.args)
-        subject, *options = question.args
-        if subject.name not in self.choices:
+        kind, subject, labels = question
+        if kind != "is":
+            return not labels.isdisjoint(getattr(self, kind))
+        if subject not in self.choices:
             return None
-        value = self.choices[subject.name]
-        chosen = [value] if isinstance(value, str) else [word for word, count in value if count]
-        return any(option.label in chosen for option in options)
+        value = self.choices[subject]
+        return (
+            value in labels
+            if isinstance(value, str)
+            else any(n and it in labels for it, n in value)
+        )
 
 
-def _label(node: Node) -> str:
-    return str(node.name if operator(node) == "Symbol" else node.label)
+def _question(node: Node) -> Question:
+    labels = [str(getattr(argument, "label", None) or argument) for argument in node.args]
+    subject = labels.pop(0) if operator(node) == "is" else ""
+    return operator(node), subject, frozenset(labels)
 
 
-def questions_in(*expressions: Node) -> tuple[Node, ...]:
-    found = (node for expression in expressions for node in nodes.walk(expression))
-    return tuple(node for node in found if operator(node) in (*nodes.FACTS, "is"))
+@lru_cache(maxsize=8192)
+def _variants(node: Node) -> tuple[list[Question], dict[object, Settled]]:
+    asking = (part for part in nodes.walk(node) if operator(part) in (*nodes.FACTS, "is"))
+    return list(map(_question, asking)), {}
 
 
-def settle(node: Node, facts: Facts, consulted: set[str]) -> Node:
+def settle(node: Node, facts: Facts) -> Settled:
     """`node` with its questions answered and the branches not taken cut away.
 
-    The choices that decided something are added to `consulted`: a result rests on them too.
+    With it come the choices that decided something: a result rests on them too. Facts that give
+    the same answers get the very same result, so it can be the key of a cache.
     """
+    questions, by_answers = _variants(node)
+    answers = tuple(map(facts.answer, questions))
+    if answers not in by_answers:
+        consulted: set[str] = set()
+        by_answers[answers] = Settled(_settle(node, facts, consulted), frozenset(consulted))
+    return by_answers[answers]
+
+
+def _settle(node: Node, facts: Facts, consulted: set[str]) -> Node:
     name = operator(node)
     if not node.args:
         return node
     if name in (*nodes.FACTS, "is"):
-        answer = facts.answer(node)
+        answer = facts.answer(_question(node))
         if answer is not None and name == "is":
             consulted.add(node.args[0].name)
         return node if answer is None else TRUE if answer else FALSE
     if name in ("and", "or"):
         return _settle_connective(name, node, facts, consulted)
-    first = settle(node.args[0], facts, consulted)
+    first = _settle(node.args[0], facts, consulted)
     if name == "not" and (first is TRUE or first is FALSE):
         return FALSE if first is TRUE else TRUE
     if name == "if" and (first is TRUE or first is FALSE):
-        return settle(node.args[1 if first is TRUE else 2], facts, consulted)
-    arguments = [first, *(settle(argument, facts, consulted) for argument in node.args[1:])]
+        return _settle(node.args[1 if first is TRUE else 2], facts, consulted)
+    arguments = [first, *(_settle(argument, facts, consulted) for argument in node.args[1:])]
     if all(new is old for new, old in zip(arguments, node.args, strict=True)):
         return node
     return _rebuilt(name, arguments)
@@ -112,7 +136,7 @@ def _settle_connective(name: str, node: Node, facts: Facts, consulted: set[str])
     deciding, neutral = (FALSE, TRUE) if name == "and" else (TRUE, FALSE)
     parts = []
     for argument in node.args:
-        part = settle(argument, facts, consulted)
+        part = _settle(argument, facts, consulted)
         if part is deciding:
             return deciding
         if part is not neutral:

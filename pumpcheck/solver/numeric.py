@@ -75,7 +75,6 @@ def _method(name: str) -> Callable[..., Any]:
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "Add": _folded(np.add),
-    "Mul": _folded(np.multiply),
     "Pow": np.power,
     "min": _folded(np.minimum),
     "max": _folded(np.maximum),
@@ -122,6 +121,8 @@ def compiled(node: Node) -> Compiled:
         return lambda _: constant
     if name == "apply":
         return _application(node.args[0].content, [compiled(part) for part in node.args[1:]])
+    if name == "Mul":
+        return _product(node.args)
     operation, parts = OPERATIONS[name], [compiled(part) for part in node.args]
     return lambda values: operation(*[part(values) for part in parts])
 
@@ -137,6 +138,24 @@ def _constant(node: Node) -> Any:
     if isinstance(node, Leaf):
         return node.label if isinstance(node, Text) else node.content
     return np.float64(node is nodes.TRUE if node.is_Boolean else float(node))
+
+
+def _product(factors: tuple[Node, ...]) -> Compiled:
+    """Dividing is quicker, and more exact, than multiplying by a power of -1."""
+    divisors = [nodes.inverted(factor) for factor in factors]
+    steps = [
+        (np.multiply, compiled(factor)) if divisor is None else (np.divide, compiled(divisor))
+        for factor, divisor in zip(factors[1:], divisors[1:], strict=True)
+    ]
+    first = compiled(factors[0])
+
+    def product(values: Values) -> Any:
+        result = first(values)
+        for operation, part in steps:
+            result = operation(result, part(values))
+        return result
+
+    return product
 
 
 def _application(function: Function, parts: list[Compiled]) -> Compiled:

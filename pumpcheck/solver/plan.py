@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-
-import networkx as nx
+from typing import Any
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.solver.agenda import Agenda, agenda_for
@@ -77,8 +76,10 @@ class Plan:
         return [name for name in stated if name not in self.step_of] + list(self.step_of)
 
     @cached_property
-    def graph(self) -> nx.DiGraph:
-        """The dependency graph: an edge leads from each quantity to those computed from it."""
+    def graph(self) -> Any:
+        """A networkx graph, with an edge from each quantity to those computed from it."""
+        import networkx as nx
+
         graph = nx.DiGraph()
         graph.add_nodes_from(sorted(self.facts.known))
         for step in self.steps:
@@ -101,7 +102,7 @@ def _origin(step: Step, origins: dict[str, Origin]) -> Origin:
     return "derived" if inputs and all(origins[n] != "assumed" for n in inputs) else "assumed"
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def make_plan(setup: Setup, setbacks: tuple[Setback, ...] = ()) -> Plan:
     selection = select(setup)
     ordering = Ordering(setup, selection, setbacks)

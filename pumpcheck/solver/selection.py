@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import networkx as nx
-
 from pumpcheck.errors import listed, refuse
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Pack, Rulebook
@@ -32,7 +30,7 @@ def running_packs(setup: Setup, facts: Facts) -> list[Pack]:
 
 def is_triggered(trigger: Node, facts: Facts) -> bool:
     # A trigger that hangs on a value counts as pulled: better a check too many than too few.
-    return trigger is TRUE or settle(trigger, facts, set()) is not FALSE
+    return trigger is TRUE or settle(trigger, facts).node is not FALSE
 
 
 @lru_cache(maxsize=512)
@@ -50,11 +48,11 @@ def select(setup: Setup) -> Selection:
     topics = topics.union(*(_topics_of(pack, rulebook, facts) for pack in packs))
     modes = ("always", "in solve") if setup.wanted is not None else ("always",)
     topics |= {name for name, topic in rulebook.topics.items() if topic.runs in modes}
-    topics = topics.union(*(_topics_used_by(topic, rulebook) for topic in topics))
+    topics = _with_those_used(topics, rulebook)
 
     relations = [relation for relation in rulebook.relations.values() if relation.topic in topics]
     relations.sort(key=lambda relation: (relation.priority, relation.id))
-    equations = (equation_for(relation, facts, rulebook.quantities) for relation in relations)
+    equations = (equation_for(relation, facts, rulebook) for relation in relations)
     return Selection(facts, frozenset(topics), tuple(filter(None, equations)))
 
 
@@ -67,14 +65,14 @@ def due_checks(pack: Pack, facts: Facts) -> list[str]:
 def _topics_of(pack: Pack, rulebook: Rulebook, facts: Facts) -> set[str]:
     checks = [rulebook.checks[name] for name in due_checks(pack, facts)]
     conditions = [condition for check in checks for condition in (check.require, check.applies)]
-    names = [name for part in conditions for name in nodes.names_in(settle(part, facts, set()))]
+    names = [name for part in conditions for name in nodes.names_in(settle(part, facts).node)]
     return {*map(rulebook.topic_of, names), *(check.topic for check in checks)}
 
 
-@lru_cache(maxsize=512)
-def _topics_used_by(topic: str, rulebook: Rulebook) -> frozenset[str]:
-    graph = nx.DiGraph({name: spec.uses for name, spec in rulebook.topics.items()})
-    return frozenset(nx.descendants(graph, topic))
+def _with_those_used(topics: set[str], rulebook: Rulebook) -> set[str]:
+    while used := {it for topic in topics for it in rulebook.topics[topic].uses} - topics:
+        topics = topics | used
+    return topics
 
 
 def _require_agreeing_limits(packs: Iterable[Pack]) -> None:

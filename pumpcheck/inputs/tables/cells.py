@@ -1,4 +1,4 @@
-"""A column's cells as values. Plain numbers are read in bulk, and the rest one spelling at a time."""
+"""A column's cells as values: plain numbers in bulk, and the rest one spelling at a time."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.tables.header import Column
-from pumpcheck.rulebook.series import Array, Items
+from pumpcheck.parallel import in_parallel
+from pumpcheck.rulebook.series import Array, Items, Mask
 from pumpcheck.rulebook.values import read_number, read_words
 from pumpcheck.units.registry import DIMENSIONLESS
 
@@ -37,14 +38,18 @@ class Cells:
     spreads: Array | None = None
     words: list[str | Items] = field(default_factory=list)
     faults: Mapping[int, str] = field(default_factory=dict)  # by row
+    is_plain: bool = False  # it holds nothing but plain numbers
 
 
 def has_decimal_commas(columns: Iterable[pl.Series]) -> bool:
-    return any(it.dtype == pl.String and _has_comma_decimal(it.str.strip_chars()) for it in columns)
+    return any(in_parallel(_has_comma_decimal, (it for it in columns if it.dtype == pl.String)))
 
 
 def _has_comma_decimal(text: pl.Series) -> bool:
-    return text.str.contains(",", literal=True).any() and text.str.contains(DECIMAL_COMMA).any()
+    return (
+        text.str.contains(",", literal=True).any()
+        and text.str.strip_chars().str.contains(DECIMAL_COMMA).any()
+    )
 
 
 def read_cells(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
@@ -109,9 +114,11 @@ def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Ce
         plain = typed.cast(pl.Float64).fill_nan(None)
         text, is_filled = plain, plain.is_not_null().to_numpy()
     else:
-        text = _with_decimal_points(_as_text(typed), commas_in_table)
-        plain = text.cast(pl.Float64, strict=False)
-        is_filled = (text.str.len_bytes().fill_null(0) > 0).to_numpy()
+        text = typed if typed.dtype == pl.String else _as_text(typed)
+        plain, is_filled = _plain_numbers(text)
+        if commas_in_table or plain.count() < is_filled.sum():
+            text = _with_decimal_points(text.str.strip_chars(), commas_in_table)
+            plain, is_filled = _plain_numbers(text)
     bare = plain.to_numpy()
     _require_clear_unit(column, bare, is_filled)
 
@@ -130,7 +137,13 @@ def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Ce
         codes[row], numbers[row], spreads[row], fault = outcomes[spelling]
         if fault:
             faults[row] = fault.replace(f'"{spelling}"', f'"{str(typed[row]).strip()}"')
-    return Cells(column, typed, codes, numbers, spreads if spreads.any() else None, faults=faults)
+    stated = spreads if spreads.any() else None
+    return Cells(column, typed, codes, numbers, stated, faults=faults, is_plain=not len(others))
+
+
+def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
+    """The cells that are plain numbers, and which cells hold anything at all."""
+    return text.cast(pl.Float64, strict=False), (text.str.len_bytes().fill_null(0) > 0).to_numpy()
 
 
 def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, str]:
@@ -145,7 +158,7 @@ def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float,
     return GIVEN, reading.value, reading.spread, ""
 
 
-def _require_clear_unit(column: Column, bare: Array, is_filled: NDArray[np.bool_]) -> None:
+def _require_clear_unit(column: Column, bare: Array, is_filled: Mask) -> None:
     quantity, numbers = column.quantity, bare[np.isfinite(bare)]
     if not len(numbers):
         return

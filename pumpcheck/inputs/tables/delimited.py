@@ -12,10 +12,12 @@ import polars as pl
 from pumpcheck.errors import refuse
 from pumpcheck.files import read_text
 from pumpcheck.inputs.tables.grid import HEAD_ROWS, LINE, MAX_MB, SPILL, Grid, without_empty_rows
+from pumpcheck.parallel import in_parallel
 
 SEPARATORS = ("\t", ";", ",", "|")
 DECLARED = re.compile(r'"?sep=(.)"?\s*?\n', re.IGNORECASE)
 ROWS_AT_ONCE = 50_000
+CHARACTERS_AT_ONCE = 4_000_000
 HEAD_CHARACTERS = 1_000_000
 
 
@@ -58,9 +60,22 @@ def _names(width: int) -> list[str]:
 
 
 def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataFrame:
-    lines = pl.Series([text]).str.split("\n").explode()
-    cells = lines.str.splitn(separator, width + 1).struct.rename_fields(_names(width))
-    return cells.struct.unnest().with_row_index(LINE, offset=skipped + 1)
+    """Split by hand, as Polars' reader cuts off or refuses a row that has too many cells."""
+
+    def split(part: str) -> pl.DataFrame:
+        lines = pl.Series([part]).str.split("\n").explode()
+        cells = lines.str.splitn(separator, width + 1).struct.rename_fields(_names(width))
+        return cells.struct.unnest()
+
+    return pl.concat(in_parallel(split, _parts(text))).with_row_index(LINE, offset=skipped + 1)
+
+
+def _parts(text: str) -> Iterator[str]:
+    start = 0
+    while (end := text.find("\n", start + CHARACTERS_AT_ONCE)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
 
 
 def _quoted_rows(

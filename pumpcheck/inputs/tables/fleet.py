@@ -14,7 +14,8 @@ from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, Cells, has_decimal_commas, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
-from pumpcheck.inputs.tables.header import open_grids
+from pumpcheck.inputs.tables.header import Column, open_grids
+from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.values import unit_typed_in
 from pumpcheck.units.registry import parse_unit
 
@@ -120,17 +121,17 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
 def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:
     numeric = [column for column in layout.columns if column.quantity.is_numeric]
     commas = has_decimal_commas(rows[str(column.position)] for column in numeric)
-    cells, problems = [], []
-    for column in layout.columns:
+
+    def read(column: Column) -> Cells | Problem:
         try:
-            cells.append(read_cells(column, rows[str(column.position)], commas))
+            return read_cells(column, rows[str(column.position)], commas)
         except UnreadableError as error:
-            problems.append(
-                Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
-            )
-    if problems:
+            return Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
+
+    outcomes = list(in_parallel(read, layout.columns))
+    if problems := [outcome for outcome in outcomes if isinstance(outcome, Problem)]:
         raise InputError(*problems)
-    return cells
+    return [outcome for outcome in outcomes if isinstance(outcome, Cells)]
 
 
 def _faults(fleet: Fleet) -> dict[int, tuple[Problem, ...]]:

@@ -42,14 +42,14 @@ def column_letters(position: int) -> str:
 
 
 def without_empty_rows(rows: pl.DataFrame) -> pl.DataFrame:
-    filled = [
-        pl.col(name).str.strip_chars().str.len_bytes().fill_null(0) > 0
-        if kind == pl.String
-        else pl.col(name).is_not_null()
-        for name, kind in rows.schema.items()
-        if name != LINE
-    ]
-    return rows.filter(pl.any_horizontal(filled))
+    # Most rows show in their first cell that they are not empty, and need no further look.
+    empty = rows
+    for name, kind in rows.drop(LINE).schema.items():
+        cell = pl.col(name)
+        empty = empty.filter(
+            cell.str.strip_chars().fill_null("") == "" if kind == pl.String else cell.is_null()
+        )
+    return rows.filter(~pl.col(LINE).is_in(empty[LINE].implode())) if empty.height else rows
 
 
 def polars_frame(frame: Any) -> pl.DataFrame:
