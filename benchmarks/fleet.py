@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from baseline import check_fleet
 from make_fleet import make_fleet
-from timing import PUMPCHECK, Measurement, measure, verdict
+from timing import IS_QUICK, PUMPCHECK, Measurement, measure, verdict
 
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
@@ -19,7 +19,7 @@ from pumpcheck.inputs.tables.fleet import read_fleets
 from pumpcheck.review.fleet import review_fleet
 from pumpcheck.review.verdicts import Policy
 
-SMALL, LARGE = 100_000, 1_000_000
+SMALL, LARGE, ROUNDS = (10, 100, 1) if IS_QUICK else (100_000, 1_000_000, 3)
 
 
 def seconds_of(work: Callable[[], object]) -> float:
@@ -36,7 +36,7 @@ def solving_against_loop(fleet_file: Path, results: Path) -> tuple[float, float]
             seconds_of(lambda: review_fleet(fleet, Policy())),
             seconds_of(lambda: check_fleet(fleet_file, results)),
         )
-        for _ in range(3)
+        for _ in range(ROUNDS)
     ]
     ours, loop = map(statistics.median, zip(*rounds, strict=True))
     return ours, loop
@@ -44,10 +44,10 @@ def solving_against_loop(fleet_file: Path, results: Path) -> tuple[float, float]
 
 def whole_process(fleet_file: Path, results: Path) -> Measurement:
     runs = []
-    for _ in range(3):
+    for _ in range(ROUNDS):
         results.unlink(missing_ok=True)
         runs.append(measure([PUMPCHECK, "check", fleet_file, "-o", results]))
-    return sorted(runs, key=lambda run: run.seconds)[1]
+    return sorted(runs, key=lambda run: run.seconds)[ROUNDS // 2]
 
 
 def main(folder: Path) -> int:

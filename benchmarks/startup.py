@@ -4,9 +4,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import PUMPCHECK, ROOT, Command, medians, verdict
+from timing import IS_QUICK, PUMPCHECK, ROOT, Command, medians, verdict
 
-ROUNDS = 11
+ROUNDS = 1 if IS_QUICK else 15
 
 
 def main() -> int:

@@ -11,6 +11,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PUMPCHECK = str(Path(sys.executable).with_name("pumpcheck"))
+# With --quick a benchmark only shows that it runs. Its figures then mean nothing.
+IS_QUICK = "--quick" in sys.argv
 
 Command = Sequence[str | Path]
 
@@ -44,4 +46,4 @@ def medians(commands: Mapping[str, Command], rounds: int) -> dict[str, float]:
 def verdict(label: str, figure: float, sign: str, target: float) -> bool:
     holds = figure <= target if sign == "<=" else figure >= target
     print(f"{label:<52}{figure:>8.3g}   target {sign} {target:<5g}{'ok' if holds else 'MISSED'}")
-    return holds
+    return holds or IS_QUICK

@@ -55,7 +55,8 @@ class Document:
 
 
 def read_document(path: Path, limit_mb: int = 1) -> Document:
-    text = read_text(path, limit_mb)
+    # Text that is copied from a web page or a word processor brings no-break spaces along.
+    text = read_text(path, limit_mb).replace("\xa0", " ")
     parsers = {".json": _parse_json, ".yaml": _parse_yaml, ".yml": _parse_yaml}
     try:
         data = parsers.get(path.suffix.lower(), _parse_toml)(text, path)

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,13 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Bytes that are not UTF-8, as Python escapes them, are read as Windows-1252. A file may mix both.
+WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+NOT_WESTERN = re.compile(
+    "[\udc81\udc8d\udc8f\udc90\udc9d]|(?=[^\x00-\x7f]{0,3}[\udc80-\udcff])[^\x00-\x7f\udca0]{4}"
 )
 
 
@@ -46,13 +54,15 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 def decode(data: bytes, path: Path) -> str:
     """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = _encoding_of(data)
     try:
-        text = data.decode(_encoding_of(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError:
-        try:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252")
-        except UnicodeDecodeError:
+        # Western text has no long runs of accented letters. Another code page would be garbled.
+        escaped = data.decode("utf-8", "surrogateescape")
+        if encoding != "utf-8" or NOT_WESTERN.search(escaped):
             raise refuse("the text is in an unknown encoding. Save it as UTF-8.", path) from None
+        text = escaped.translate(WINDOWS_1252)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise refuse("this is not a text file. Save it as UTF-8 text.", path)

@@ -45,6 +45,8 @@ def read_curve_file(
     rows = _without_footnotes(grid.body(start, width), columns)
     if rows.height > MAX_POINTS:
         raise refuse(f"the curve has more than the limit of {MAX_POINTS} points.", path)
+    if not rows.height:
+        raise refuse("the curve has a header, but no points.", path)
     points = _read_columns(grid, rows, columns)
     keep = _one_curve(points, columns, chosen, path)
     _require_one_model(rows.filter(keep), columns, path)

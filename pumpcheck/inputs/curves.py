@@ -109,6 +109,8 @@ def _series(points: dict[str, Array], allowed: CurveColumns, weight: float) -> d
         points[name][points[name] == 0] = np.nan
     if along not in points or main not in points:
         raise UnreadableError(f"it needs a column of {along} and a column of {main}.")
+    if np.isfinite(points[main]).sum() < 3:
+        raise UnreadableError(f"it needs at least three points of {along} and {main}.")
     if np.any(np.isnan(points[along]) & np.isfinite(points[main])):
         raise UnreadableError(f"a point has a {main} but no {along}.")
     if (along, main) == ("flow", "head"):
@@ -118,8 +120,8 @@ def _series(points: dict[str, Array], allowed: CurveColumns, weight: float) -> d
         for name in spec.columns
         if name in points and np.isfinite(points[name] + points[along]).any()
     }
-    if main not in series or len(series[main].keys) < 3:
-        raise UnreadableError(f"it needs at least three points of {along} and {main}.")
+    if len(series[main].keys) < 3:
+        raise UnreadableError(f"it needs at least three points of different {along}.")
     _require_one_curve(series[main])
     return series
 

@@ -55,7 +55,7 @@ def result_table(entries: Sequence[CaseResult | FleetResult], system: System) ->
     last = [name for name in LAST_COLUMNS if name in frame.columns and name not in own]
     ours = [name for name in frame.columns if name not in (*own, source, *last)]
     numeric = [name for table in tables for name in table.numeric_columns]
-    return ResultTable(frame.select(*own, source, *ours, *last), [*own, source, "errors"], numeric)
+    return ResultTable(frame.select(*own, source, *ours, *last), [*own, source], numeric)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -163,7 +163,8 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         "needs": sorted(set().union(*needs)),
         "conflict": sorted({name for conflict in case.conflicts for name in conflict.inputs}),
         "assumed": sorted(phrases.assumptions(case)[0]),
-        "errors": case.errors,
+        # An error starts with the name of its file, which must not be able to start a formula.
+        "errors": [f"error: {error}" for error in case.errors],
     }
     row |= {name: " ".join(parts) or None for name, parts in words.items()}
-    return ResultTable(pl.DataFrame([row]), ["name", "errors"], [])
+    return ResultTable(pl.DataFrame([row]), ["name"], [])

@@ -56,15 +56,14 @@ def check_result(
         return replace(result, needs=missing_for(plan, item), reason=_reason(finding, row))
 
     levers = [lever.name for lever in levers_of(item, plan)]
-    if status != Status.PASS:
-        advice = tuple(filled_notes(item.check.advice, plan, row.values))
-        waiver = waiver_for(id, case, policy) if status == Status.WAIVED else None
-        result = replace(result, advice=advice, waiver=waiver)
+    if status == Status.WAIVED:
+        result = replace(result, waiver=waiver_for(id, case, policy))
     if status == Status.FAIL:
         asked = questions_for(finding, row)
         found = tuple(remedies[question] for question in asked if question in remedies)
         no_remedy = tuple(question.lever.name for question in asked if question not in remedies)
-        result = replace(result, remedies=found, no_remedy=no_remedy)
+        advice = tuple(filled_notes(item.check.advice, plan, row.values))
+        result = replace(result, remedies=found, no_remedy=no_remedy, advice=advice)
     others = sorted(plan.rests_on(item.names) & plan.setup.given)
     key_input = next(iter([*(it.quantity for it in result.remedies), *levers, *others]), None)
     if doubt and doubt.most_important[row.in_batch] and result.comparison:

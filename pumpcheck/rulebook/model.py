@@ -125,6 +125,7 @@ class Relation:
     note: str = ""
     if_missing: str = ""
     examples: tuple[Example, ...] = ()
+    example_within: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,6 +65,7 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         presumes=tuple(spec.presumes),
         note=spec.note,
         if_missing=spec.if_missing,
+        example_within=spec.example_within,
         examples=tuple(source.spec.example | example for example in examples),
     )
 

@@ -89,6 +89,7 @@ class RelationSpec(Spec):
     source: Words
     note: str = ""
     if_missing: str = ""
+    example_within: float = Field(1e-3, gt=0, le=0.05)
     example: Example | Annotated[list[Example], Field(min_length=1)]
 
     @model_validator(mode="after")

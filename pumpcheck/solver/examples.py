@@ -23,8 +23,6 @@ from pumpcheck.solver.steps import Step
 from pumpcheck.solver.trial import Trial
 from pumpcheck.units.showing import show
 
-# Examples are printed to about four digits; a round trip has no such excuse.
-PRINTED = 1e-3
 ROUND_TRIP = 1e-6
 
 
@@ -93,7 +91,7 @@ def _relation_faults(relation: Relation, example: Example, rulebook: Rulebook) -
     _require_values(equation.reads, values)
     target, unit = relation.target, rulebook.quantities[relation.target].shown_in
     found = float(evaluate(equation.formula_for(target), values))
-    if not np.isclose(found, values[target], rtol=PRINTED, atol=1e-12):
+    if not np.isclose(found, values[target], rtol=relation.example_within, atol=1e-12):
         yield f"{target} comes out as {show(found, unit, 6)}, not {show(values[target], unit, 6)}."
     elif relation.kind == "exact" and not relation.one_way:
         values[target] = found

@@ -73,18 +73,18 @@ def of_rows(value: Any, rows: Any) -> Any:
 
 def spread_over(limits: Range, per_decade: int) -> Array:
     """Trial values across a range: evenly spaced, and also by ratio, as ranges span decades."""
-    low, high = max(limits.low, -FAR), min(limits.high, FAR)
+    low = limits.low if math.isfinite(limits.low) else min(-FAR, limits.high - FAR)
+    high = limits.high if math.isfinite(limits.high) else max(FAR, limits.low + FAR)
     parts = [np.linspace(low, high, 4 * per_decade + 1)]
     for sign, near, far in ((1, low, high), (-1, -high, -low)):
         if far > 0:
             # A quantity that can be negative has no use for values very near zero.
-            start = max(near, far * 10.0**-DECADES if near >= 0 else min(far, 1e3) * 1e-5)
-            start = min(start, 1e-6) if near == 0 and far == FAR else start
+            smallest = min(far * 10.0**-DECADES, 1e-6) if near >= 0 else min(far, 1e3) * 1e-5
+            start = max(near, smallest)
             count = math.ceil(math.log10(far / start) * per_decade) + 1
             parts.append(sign * np.geomspace(start, far, count))
     grid = np.unique(np.concatenate(parts))
-    margin = (high - low) * 1e-14
-    grid[0] += 0 if limits.includes_low else max(margin, abs(low) * 1e-9) * (low != 0)
-    grid[-1] -= 0 if limits.includes_high else max(margin, abs(high) * 1e-9)
+    grid[0] += 0 if limits.includes_low else abs(low) * 1e-9
+    grid[-1] -= 0 if limits.includes_high else abs(high) * 1e-9
     # At zero most equations hold trivially.
     return np.unique(grid[grid != 0]) if low >= 0 else np.unique(grid)
