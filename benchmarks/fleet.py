@@ -60,9 +60,8 @@ def main(folder: Path) -> int:
     gap = pl.read_csv(ours)["npsh_available [m]"] - pl.read_csv(loops)["npsha"]
     solving, small_loop = solving_against_loop(small, loops)
 
-    print(
-        f"{SMALL:,} rows: solving {solving:.3f} s, loop {small_loop:.2f} s, whole process {at_small.seconds:.1f} s"
-    )
+    print(f"{SMALL:,} rows, solving and checking: {solving:.3f} s, loop: {small_loop:.2f} s")
+    print(f"{SMALL:,} rows, pumpcheck: {at_small.seconds:.1f} s")
     for label, run in (("pumpcheck", at_large), ("20 % of cells empty", with_gaps), ("loop", loop)):
         memory = "" if run is loop else f", {run.gibibytes:.2f} GiB"
         print(f"{LARGE:,} rows, {label}: {run.seconds:.1f} s{memory}")

@@ -21,7 +21,8 @@ def at_80(path, **curve):
         CLEAN,
         CLEAN.replace(",", ";").replace(".", ",").encode("cp1252"),
         CLEAN.replace(",", "\t").encode("utf-16"),
-        "Maker's export\n\nFlow Rate,Head,Remark\nm3/h,m,\n110,25\n80,34.5,rated\n80,34.5\n0,42\n\nTested on water\n",
+        "Maker's export\n\nFlow Rate,Head,Remark\nm3/h,m,\n"
+        "110,25\n80,34.5,rated\n80,34.5\n0,42\n\nTested on water\n",
         "Q (L/s),pressure rise [kPa]\n0,411\n22.2222222222,337.721\n30,250\n",
     ],
 )
@@ -75,8 +76,10 @@ def test_a_speed_that_the_file_states_is_the_curves(write):
         (CLEAN.replace("34.5", "3x.5"), 'row 4, column "head [m]"'),
         (CLEAN.replace(" [m]", ""), "no unit"),
         ("flow [m3/h],head [m]\n0,42\n80,34\n", "three points"),
+        ("flow [m3/h],head [m]\n", "no points"),
         (
-            "flow [m3/h],head [ft],shaft_power [kW],efficiency [%]\n0,42,5,0\n40,40,7,62\n80,34,9.7,76\n",
+            "flow [m3/h],head [ft],shaft_power [kW],efficiency [%]\n"
+            "0,42,5,0\n40,40,7,62\n80,34,9.7,76\n",
             "0.31 times",
         ),
         ("flow [m3/h],head [m],shaft_power [W]\n0,42,5\n40,40,7\n80,34,9.7\n", "an efficiency of"),

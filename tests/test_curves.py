@@ -91,6 +91,20 @@ def test_nothing_is_read_across_a_gap_at_an_end(flow, required):
     assert found.get("npsh_required") == (required and approx(required))
 
 
+def test_a_pump_too_slow_to_lift_is_told_the_speed_that_would():
+    result = checked(SYSTEM | {"speed": "1100 rpm", "curve": curve(speed="1500 rpm")})
+    remedies = {it.quantity: it.value for it in result.checks["on-curve"].remedies}
+    assert remedies["speed"] == approx(1500 * sqrt(30 / 50), rel=1e-3)
+    assert "suction_tank" in result.checks["on-curve"].assumes
+
+
+def test_a_flow_read_off_the_curve_is_an_estimate_and_the_head_stays_given():
+    result = pumpcheck.check({"head": "40 m", "curve": curve()})
+    assert flow_of(result.cases[0]) == approx(100)
+    assert "head" not in result.cases[0].checks["on-curve"].assumes
+    assert "read off the curve" in result.render("html")
+
+
 def test_a_duty_point_just_inside_the_end_of_the_curve_is_found():
     assert flow_of(checked(SYSTEM | {"curve": curve(flows=[0, 50, 99, 100.01])})) == approx(
         100, rel=1e-4

@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 from support import SUMP, SUMP_NPSH, checked, notes, numbers, solved, statuses, without
 
+import pumpcheck
+
 CHO = {
     "packs": ["impeller"],
     "head": "30 m",
@@ -97,6 +99,12 @@ def test_the_lower_of_gauge_and_levels_counts():
 
 def test_a_low_gauge_is_not_ignored_for_want_of_a_velocity():
     assert checked(SUMP | {"suction_gauge_pressure": "-0.8 bar"}).verdict == "incomplete"
+
+
+def test_an_npsh_measured_at_the_inlet_counts_like_a_reading():
+    result = pumpcheck.check(SUMP | {"npsh_from_gauge": "2 m"})
+    assert result.cases[0].checks["npsh"].value == 2
+    assert "NPSH budget" not in result.render("html")
 
 
 def test_a_gauge_gives_the_missing_loss():

@@ -35,6 +35,7 @@ SAVINGS = {
     "old mac line ends": CLEAN.replace("\n", "\r"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "dash for empty": CLEAN.replace(",,", ",-,"),
+    "other columns": CLEAN.replace("[°C]", "[°C],Latitude,Serviced,Service,RPM"),
     "units row": CLEAN.replace(HEADER, UNITS_BELOW),
     "units in cells": IN_CELLS,
     "units without brackets": CLEAN.replace(" [", " ").replace("]", ""),

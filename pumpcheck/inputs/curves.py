@@ -39,7 +39,7 @@ def read_curve(
     folder: Path,
     place: Place,
 ) -> dict[str, Given]:
-    """Each column as an input such as `curve.head`, and the speed and diameter that a file states."""
+    """Each column as an input such as `curve.head`, and any speed and diameter in the file."""
     allowed = CurveColumns(rulebook, rulebook.curves[name])
     numbers = {key: given.value for key, given in inputs.items() if isinstance(given.value, float)}
     keys = {label: f"{name}_{key}" for label, key in LABELS.items()}
@@ -135,7 +135,7 @@ def _column(keys: Array, values: Array, along: Quantity, quantity: Quantity) -> 
     if differs.any():
         where = show(keys[filled][differs][0], along.shown_in)
         raise UnreadableError(
-            f"it has two values of {quantity.name} at {where}. If it holds several curves, keep one."
+            f"it has two values of {quantity.name} at {where}. Of several curves, keep one."
         )
     method = "pchip" if len(distinct) > 1 else "exact"
     return Series(distinct, means, method, along.unit, quantity.unit)  # type: ignore[arg-type]

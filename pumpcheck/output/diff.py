@@ -66,4 +66,5 @@ def diff_markdown(changes: Sequence[CaseChange], system: System) -> Iterator[str
     for change in changes:
         yield f"\n## {escape_markdown(change.name)}\n\n| | Before | After | |\n|---|---|---|---|\n"
         for *cells, worse in _rows(change, system):
-            yield f"| {' | '.join(map(escape_markdown, cells))} | {'**✗ worse**' if worse else ''} |\n"
+            shown = [*map(escape_markdown, cells), "**✗ worse**" if worse else ""]
+            yield f"| {' | '.join(shown)} |\n"

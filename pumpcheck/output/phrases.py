@@ -95,7 +95,8 @@ def finding(check: CheckResult, system: System) -> str:
 
 
 def needs_phrase(check: CheckResult) -> str:
-    options = [listed(option) for option in check.needs]
+    shown = check.needs[: 3 if check.severity == "error" else 1]
+    options = [listed(option) for option in shown]
     return f"needs {'; or '.join(options)}" if options else ""
 
 

@@ -145,13 +145,11 @@ def case_view(case: CaseResult, system: System) -> CaseView:
 
 
 def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entry:
-    remark = "Default"
-    if name in plan.step_of:
-        equations = plan.step_of[name].equations
-        relation = next(
-            e.relation for e in equations if e.target == name and e.relation.kind != "exact"
-        )
-        remark = ("Estimate: " if relation.kind == "estimate" else "") + (relation.source or remark)
+    if name in plan.estimates:
+        remark = f"Estimate: {plan.estimates[name].relation.source}"
+    else:
+        step = plan.step_of.get(name)
+        remark = (step and step.equation_of(name).relation.source) or "Default"
     title = plan.setup.rulebook.title_of(name)
     return Entry(name, title, phrases.value_of(case, name, system), remark)
 

@@ -1,5 +1,6 @@
 """Rows that share a setup, and what becomes of their checks when inputs are varied."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -40,8 +41,9 @@ class Batch:
                 spreads[name] = np.array([case.inputs[name].spread for case in cases])
         return cls(setup, len(cases), numbers, cases[0].constants, spreads)
 
-    def judged(self) -> list[Judgement]:
-        return list(map(judge, solve(self.setup, {**self.numbers, **self.constants}, self.size)))
+    def judged(self, only_possible: bool = False) -> list[Judgement]:
+        inputs = {**self.numbers, **self.constants}
+        return list(map(judge, solve(self.setup, inputs, self.size, only_possible)))
 
     def copies_of(self, rows: Rows) -> "Batch":
         """A batch of these rows, which may repeat, with numbers of its own to change."""
@@ -49,13 +51,16 @@ class Batch:
         return Batch(self.setup, len(rows), numbers, self.constants)
 
     def outcomes(self) -> dict[str, Outcomes]:
-        found: dict[str, Outcomes] = {}
-        for judgement in self.judged():
+        """Every check is undetermined in a row whose values are impossible."""
+
+        def undetermined() -> Outcomes:
+            status = np.full(self.size, Status.UNDETERMINED, dtype=np.int8)
+            return Outcomes(status, status.copy(), np.full(self.size, np.nan))
+
+        found: dict[str, Outcomes] = defaultdict(undetermined)
+        for judgement in self.judged(only_possible=True):
             rows = judgement.solution.rows
             for check, finding in judgement.findings.items():
-                if check not in found:
-                    absent = np.full(self.size, Status.UNDETERMINED, dtype=np.int8)
-                    found[check] = Outcomes(absent, absent.copy(), np.full(self.size, np.nan))
                 found[check].status[rows] = finding.status
                 found[check].trusted_status[rows] = finding.trusted_status
                 found[check].margin[rows] = finding.margin

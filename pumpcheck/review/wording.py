@@ -84,11 +84,16 @@ def _account(
 def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Message]:
     """Why a quantity is unknown although its inputs are there."""
     plan = solution.plan
+    of_interest = plan.agenda.names | plan.setup.asked
     for setback in plan.setbacks:
         relation = setback.equation.relation
         if setback.is_conflict or (setback.name in values and not setback.dropped):
             continue
-        if relation.if_missing and not setback.dropped:
+        # A check of one thing need not hear of every other that the inputs leave open.
+        is_of_interest = plan.setup.wanted is not None or of_interest & set(setback.step.names)
+        if setback.kind == "dependent" and not is_of_interest:
+            continue
+        if relation.if_missing and setback.dropped in (None, setback.equation):
             yield message(" ".join(relation.if_missing.split()))
         elif setback.kind != "inapplicable":
             shown = [of_rows(value, row) for value in solution.evidence[setback]]

@@ -15,7 +15,7 @@ from pumpcheck.solver.newton import find_roots_together
 from pumpcheck.solver.numeric import Values, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan, make_plan
 from pumpcheck.solver.roots import find_roots
-from pumpcheck.solver.steps import Assignment, Setback, SetbackKind, Step
+from pumpcheck.solver.steps import UNSOLVED, Assignment, Setback, SetbackKind, Step
 from pumpcheck.solver.trial import SATISFIED, Rows, Trial, of_rows
 
 # A scan holds some hundred trial values for each row and quantity.
@@ -38,8 +38,11 @@ class Solution:
         return {name: of_rows(value, position) for name, value in self.values.items()}
 
 
-def solve(setup: Setup, inputs: Values, size: int = 1) -> list[Solution]:
-    """Solve `size` rows. Rows whose values stop a step are planned again without it."""
+def solve(setup: Setup, inputs: Values, size: int = 1, only_possible: bool = False) -> list[Solution]:
+    """Solve `size` rows. Rows whose values stop a step are planned again without it.
+
+    With `only_possible`, a row that turns out to be physically impossible is left out instead.
+    """
     inputs = setup.choices | dict(inputs)
     solutions = []
     pending: list[tuple[Rows, dict[Setback, Evidence]]] = [(np.arange(size), {})]
@@ -49,6 +52,8 @@ def solve(setup: Setup, inputs: Values, size: int = 1) -> list[Solution]:
         values = inputs if len(rows) == size else _of_rows(inputs, rows)
         run = _Run(plan, values, len(rows))
         for setback, stopped, shown in run.setbacks():
+            if only_possible and setback.is_conflict:
+                continue
             carried = _evidence_of_rows(evidence | {setback: shown}, stopped)
             pending.append((rows[stopped], carried))
         if run.going.any():
@@ -86,7 +91,7 @@ def _counts_from(setbacks: tuple[Setback, ...], values: Values) -> dict[str, Any
         names = [*setback.step.names, *(setback.rests_on if setback.dropped else ())]
         if setback.kind == "several roots":
             counts |= dict.fromkeys(setback.step.names, 2.0)
-        elif setback.kind in ("beyond", "no root", "not found"):
+        elif setback.kind in UNSOLVED:
             counts |= dict.fromkeys(names, 0.0)
     counts |= dict.fromkeys(values, 1.0)
     found = {solutions_key(name): np.float64(count) for name, count in counts.items()}

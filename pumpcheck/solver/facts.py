@@ -11,7 +11,6 @@ from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.nodes import FALSE, TRUE, Node, operator
 from pumpcheck.rulebook.series import Items
 
-
 Question = tuple[str, str, frozenset[str]]  # its kind, the choice that it is about, its options
 
 

@@ -11,7 +11,7 @@ from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.facts import Facts, Setup
 from pumpcheck.solver.ordering import Ordering
 from pumpcheck.solver.selection import select
-from pumpcheck.solver.steps import Origin, Setback, Step
+from pumpcheck.solver.steps import UNSOLVED, Origin, Setback, Step
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,16 @@ class Plan:
         for step in self.steps:
             above = step.inputs.union(step.names, *(found.get(name, ()) for name in step.inputs))
             found.update(dict.fromkeys(step.names, above))
+        # That a quantity has no solution rests on something too.
+        for setback in self.setbacks:
+            if setback.kind in UNSOLVED:
+                lost = setback.rests_on.union(setback.step.names) - self.facts.known
+                found.update(dict.fromkeys(lost, setback.rests_on & self.facts.known))
         return found
 
     def rests_on(self, names: Iterable[str]) -> frozenset[str]:
-        known = [name for name in names if name in self.facts.known]
-        return frozenset(known).union(*(self.ancestors.get(name, ()) for name in known))
+        names = frozenset(names)
+        return (names & self.facts.known).union(*(self.ancestors.get(name, ()) for name in names))
 
     def equations_behind(self, names: Iterable[str]) -> list[Equation]:
         """In solving order."""
@@ -64,8 +69,17 @@ class Plan:
         assumed = {name for name in above if self.origins[name] == "assumed"}
         # A switch that was left off assumes nothing about the pump.
         assumed = {name for name in assumed if quantities[name].type != "flag"}
-        estimates = [e for e in self.equations_behind(above) if e.relation.kind == "estimate"]
-        return sorted(assumed.union(equation.target for equation in estimates))
+        return sorted(assumed | (above & self.estimates.keys()))
+
+    @cached_property
+    def estimates(self) -> dict[str, Equation]:
+        """Each quantity that an estimate gave. Run backwards, it gives one of its inputs."""
+        return {
+            equation.target if equation.target in step.names else step.names[0]: equation
+            for step in self.steps
+            for equation in step.equations
+            if equation.relation.kind == "estimate"
+        }
 
     @cached_property
     def shown_names(self) -> list[str]:
@@ -114,6 +128,7 @@ def make_plan(setup: Setup, setbacks: tuple[Setback, ...] = ()) -> Plan:
     exact = [equation for equation in ordering.waiting if equation.relation.kind == "exact"]
     surplus = tuple(equation for equation in exact if equation.reads <= facts.known)
     needed = {*agenda.names, *setup.asked, *(setup.wanted or ())}
+    needed.update(*(setback.rests_on for setback in setbacks if setback.kind in UNSOLVED))
     steps = _steps_that_matter(ordering.steps, setup, needed.union(*(e.reads for e in surplus)))
     known = frozenset({*setup.given, *setup.choices, *(n for step in steps for n in step.names)})
     return Plan(

@@ -30,7 +30,9 @@ def find_roots(trial: Trial, rows: Rows, tolerance: Any) -> Roots:
     possible = np.broadcast_to(trial.is_possible(scanned), x.shape) & np.isfinite(y)
     # The residual is a difference over a sum, so it is half of the relative disagreement.
     agrees = possible & (np.abs(y) <= np.reshape(tolerance, (-1, 1)) / 2)
-    is_flat = (possible & (np.abs(y) < NOISE)).sum(axis=1) >= 3
+    is_zero = np.abs(y) < NOISE
+    is_flat = (possible & is_zero).sum(axis=1) >= 3
+    is_flat |= is_zero.sum(axis=1) > np.isfinite(y).sum(axis=1) / 2 + 1
     never_disagrees = (agrees.sum(axis=1) == possible.sum(axis=1)) & (agrees.sum(axis=1) >= 20)
     dependent = is_flat | never_disagrees
     y[dependent] = np.nan

@@ -61,6 +61,7 @@ SetbackKind = Literal[
     "disagrees",  # an estimate that contradicts the other inputs
     "dependent",  # its equations follow from each other, and leave the unknowns free
 ]
+UNSOLVED: tuple[SetbackKind, ...] = ("beyond", "no root", "not found")
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ NAME_HEADERS = (
 )
 # Settings of a case, which cannot differ from row to row.
 SHARED_ONLY = ("packs", "rules", "severity", "waivers")
+# Usual in a register, and near to a known name by chance.
+ORDINARY_WORDS = ("latitude", "serviced", "header")
 USE_A_MAP = "If it means something else, read the table through a case file with [columns]."
 
 
@@ -143,14 +145,16 @@ def _near_misses(headers: list[str], rulebook: Rulebook) -> Iterator[str]:
         name = name_and_unit(header, rulebook)[0]
         if normalise(name) in SHARED_ONLY:
             yield f"column {quoted(header)}: this holds for all rows. Give it in a case file."
-        elif not is_known(rulebook, name) and normalise(name) not in NAME_HEADERS:
-            if near := next(near_names(name, rulebook.spellings), None):
-                meant = rulebook.spellings[near]
-                yield f"column {quoted(header)} looks like {meant}. Correct its name. {USE_A_MAP}"
+        if is_known(rulebook, name) or normalise(name) in (*NAME_HEADERS, *ORDINARY_WORDS):
+            continue
+        if near := next(near_names(name, rulebook.spellings), None):
+            meant = rulebook.spellings[near]
+            yield f"column {quoted(header)} looks like {meant}. Correct its name. {USE_A_MAP}"
 
 
 def _absent_headers(headers: list[str], mapping: Mapping[str, str]) -> Iterator[str]:
     present = set(map(normalise, headers))
     for header in mapping:
         if normalise(header) not in present:
-            yield f"[columns] names {quoted(header)}, which the table lacks.{suggest(header, headers)}"
+            nearest = suggest(header, headers)
+            yield f"[columns] names {quoted(header)}, which the table lacks.{nearest}"

@@ -56,7 +56,7 @@ def _parquet_grid(path: Path) -> Grid:
 
 
 def find_header(grids: list[Grid], recognises: Recogniser, least: int) -> tuple[Grid, int] | None:
-    """The grid and row with the most known names, if any has `least`. Titles above it are skipped."""
+    """The grid and row with the most known names, if any has `least` of them."""
     candidates = []
     for grid in grids:
         scores = [sum(map(recognises, row[:MAX_COLUMNS])) for row in grid.head]
@@ -78,6 +78,8 @@ def find_header(grids: list[Grid], recognises: Recogniser, least: int) -> tuple[
 def name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     """`flow [m3/h]`, and also `Flow, m3/h` or `temperature_C` where the name is a known one."""
     name, unit = split_header(header.lstrip("#\ufeff "))
+    if unit is None and len(name) > 2 and is_known(rulebook, name) and is_unit(name):
+        return name, name  # as in a column headed RPM
     match = (
         TRAILING_WORD.fullmatch(name[:200])
         if unit is None and not is_known(rulebook, name)

@@ -48,7 +48,8 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
 def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
     levels = ("npsh_available", "suction_tank_head", "vapour_head", "suction_lift", "suction_loss")
     gauge = values.get("npsh_from_gauge")
-    if gauge is not None and gauge <= values.get("npsh_from_levels", gauge):
+    has_terms = {"suction_gauge_height", "suction_velocity_head", "vapour_head"} <= values.keys()
+    if gauge is not None and has_terms and gauge <= values.get("npsh_from_levels", gauge):
         others = [
             ("Gauge height", values["suction_gauge_height"]),
             ("Velocity head", values["suction_velocity_head"]),
@@ -58,7 +59,8 @@ def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
         return [
             (label, float(head)) for label, head in entries
         ], "From the gauge at the pump's inlet."
-    if not all(name in values for name in levels):
+    by_levels = values.get("npsh_from_levels", values.get("npsh_available"))
+    if not all(name in values for name in levels) or by_levels != values["npsh_available"]:
         return [], ""
     lift = float(values["suction_lift"])
     return [

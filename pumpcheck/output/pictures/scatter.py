@@ -46,7 +46,8 @@ def npsh_scatter(result: FleetResult, system: System) -> Picture | None:
             drawing.add("path", "short", d=f"M{px - 3:.0f},{py - 3:.0f}l6,6m0,-6l-6,6")
         else:
             drawing.circle((px, py), 2.8, "enough")
-    caption = f"On the line the two are equal. A cross is short of NPSH: {counted(int(is_short.sum()), 'pump')}."
+    short = counted(int(is_short.sum()), "pump")
+    caption = f"On the line the two are equal. A cross is short of NPSH: {short}."
     for count, what in (
         (int((~is_known).sum()), "left out for want of one of the two values"),
         (off_scale, "beyond the scale, drawn on its edge"),

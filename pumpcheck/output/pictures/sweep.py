@@ -30,7 +30,7 @@ LOSSES = ("suction_loss", "discharge_loss", "system_loss")
 
 
 def sweep(case: CaseResult) -> tuple[dict[str, Array], Mask]:
-    """Each quantity along the curve, NaN where unknown; and which samples are the curve's points."""
+    """Each quantity along the curve, NaN where unknown; and which samples are its points."""
     points = case.working.values["curve.head"].keys
     along = np.union1d(np.linspace(points[-1] * 1e-4, points[-1], SAMPLES), points)
     numbers = _fixed_numbers(case)
