@@ -35,7 +35,9 @@ def _checks(book: Rulebook) -> Iterator[str]:
         yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
         yield "| Check | Severity | Requires | Source |\n|---|---|---|---|"
         for check in (book.checks[name] for name in pack.checks):
-            source = check.source + (f" ({check.basis})" if check.basis else "")
+            source = check.source + (
+                "" if check.basis in (None, "own default") else f" ({check.basis})"
+            )
             severity = pack.severity.get(check.id, check.severity)
             yield _row([_code(check.id), severity, _code(check.written), escape_markdown(source)])
         yield ""

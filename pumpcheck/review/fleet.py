@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -112,10 +111,9 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     done = len(fleet.faults)
     for group in fleet.groups():
         case = fleet.case(int(group[0]))
-        parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
         review = partial(_review_part, fleet, case)
-        # The first part makes the plan, which the others then share.
-        reviewed = chain([review(parts[0])], in_parallel(review, parts[1:]))
+        parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
+        reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
         for rows, (judgements, doubts) in zip(parts, reviewed, strict=True):
             for judgement in judgements:
                 _record(result, judgement, doubts, case, rows[judgement.solution.rows])

@@ -29,7 +29,7 @@ MAX_MB = 50
 
 
 class Entry(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", defer_build=True)
 
     by: Words
     role: str = ""
@@ -41,7 +41,7 @@ class Entry(BaseModel):
 
 
 class SignoffFile(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", defer_build=True)
 
     format: int = FORMAT
     signatures: list[Entry] = []

@@ -3,7 +3,7 @@
 import keyword
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -102,11 +102,10 @@ class _Loader:
             with self.reading(source, "quantities", name):
                 if name in RESERVED or name == "pi" or keyword.iskeyword(name):
                     raise UnreadableError("this name is reserved. Choose another.")
-                place = source.place("quantities", name)
-                quantity = vocabulary.build_quantity(name, spec, book.tables, source.topic, place)
+                quantity = vocabulary.build_quantity(name, spec, book.tables, source.topic)
                 _add(book.quantities, name, quantity)
                 if isinstance(quantity.default, float):
-                    default = rules.constant_default(quantity, quantity.default, spec.source, place)
+                    default = rules.constant_default(quantity, quantity.default, spec.source)
                     book.relations[default.id] = default
 
     def add_names(self) -> None:
@@ -155,6 +154,7 @@ class _Loader:
             for source, id, spec in self.entries(section):
                 with self.reading(source, section, id):
                     _add(getattr(self.book, section), id, build(id, spec, source, self.scope))
+                    self.book.places[section, id] = partial(source.place, section, id)
         for source in self.sources:
             self.book.sources |= source.spec.sources
 
@@ -168,7 +168,7 @@ class _Loader:
                 joined = [name for _, name, check in checks if id in check.packs]
                 pack = packs.build_pack(id, spec, joined, book, self.scope)
                 _add(book.packs, id, pack)
-                for default in packs.limit_defaults(pack, book, source.place("packs", id)):
+                for default in packs.limit_defaults(pack, book):
                     _add(book.relations, default.id, default)
 
     def check_references(self) -> None:

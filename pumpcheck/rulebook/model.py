@@ -1,7 +1,7 @@
 """The rulebook, once it is loaded and checked."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -67,7 +67,6 @@ class Quantity:
     shown_in: Unit
     range: Range
     topic: str
-    place: Place
     lenient: bool = False
     reference: Reference | None = None
     choices: Mapping[str, str] = field(default_factory=dict)  # each spelling, to its choice
@@ -113,7 +112,6 @@ class Relation:
     right: Node
     topic: str
     source: str
-    place: Place
     written: str
     when: Node = TRUE
     written_when: str = ""
@@ -147,7 +145,6 @@ class Check:
     why: str
     source: str
     topic: str
-    place: Place
     written: str
     written_applies: str
     passes: Example
@@ -187,6 +184,8 @@ class Rulebook:
     curve_topics: dict[str, str] = field(default_factory=dict)
     ambiguous: dict[str, AmbiguousSpec] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
+    # Where each rule is written, by section and id. Finding its line is slow, so it waits.
+    places: dict[tuple[str, str], Callable[[], Place]] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)  # each alias, to its quantity
 
     @cached_property

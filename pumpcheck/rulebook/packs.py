@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pumpcheck.errors import Place, UnreadableError, quoted, suggest
+from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Pack, Relation, Rulebook
 from pumpcheck.rulebook.nodes import Node, Text, call
@@ -60,10 +60,10 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
     )
 
 
-def limit_defaults(pack: Pack, book: Rulebook, place: Place) -> Iterator[Relation]:
+def limit_defaults(pack: Pack, book: Rulebook) -> Iterator[Relation]:
     """A pack's limits are defaults that come before all others while the pack runs."""
     for name, value in pack.limits.items():
-        default = constant_default(book.quantities[name], value, f"Pack {pack.id}", place)
+        default = constant_default(book.quantities[name], value, f"Pack {pack.id}")
         yield replace(
             default,
             id=f"{pack.id}-{name.replace('_', '-')}",

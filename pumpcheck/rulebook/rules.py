@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from pumpcheck.errors import Place, UnreadableError, quoted, suggest
+from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of, require_kind
 from pumpcheck.rulebook.model import Check, Note, Quantity, Relation
@@ -54,7 +54,6 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         right=right,
         topic=source.topic,
         source=spec.source,
-        place=source.place("relations", id),
         written=written,
         when=when,
         written_when=" ".join((spec.when or "").split()),
@@ -70,7 +69,7 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
     )
 
 
-def constant_default(quantity: Quantity, value: float, source: str, place: Place) -> Relation:
+def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
     shown = show(value, quantity.shown_in, digits=9)
     return Relation(
         id=f"default-{quantity.name.replace('_', '-')}",
@@ -80,7 +79,6 @@ def constant_default(quantity: Quantity, value: float, source: str, place: Place
         right=Measure(shown, (value, quantity.shown_in)),
         topic=quantity.topic,
         source=source,
-        place=place,
         written=f"{quantity.name} = {shown}",
         priority=LAST_PRIORITY,
     )
@@ -100,7 +98,6 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         why=" ".join(spec.why.split()),
         source=spec.source,
         topic=source.topic,
-        place=source.place("checks" if id in source.spec.checks else "constraints", id),
         written=" ".join(spec.require.split()),
         written_applies=" ".join((spec.applies or "").split()),
         passes=source.spec.example | spec.passes,

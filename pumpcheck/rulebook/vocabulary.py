@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.errors import Place, UnreadableError, quoted
+from pumpcheck.errors import UnreadableError, quoted
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import require_kind
 from pumpcheck.rulebook.model import Function, Quantity, Range
@@ -23,7 +23,7 @@ FLAG_WORDS = {"true": "true", "yes": "true", "false": "false", "no": "false"}
 
 
 def build_quantity(
-    name: str, spec: QuantitySpec, tables: dict[str, TableSpec], topic: str, place: Place
+    name: str, spec: QuantitySpec, tables: dict[str, TableSpec], topic: str
 ) -> Quantity:
     unit = parse_unit(spec.unit)
     shown_in = parse_unit(EVERYDAY.get(spec.unit, spec.unit) if spec.show is None else spec.show)
@@ -38,7 +38,6 @@ def build_quantity(
         shown_in=shown_in,
         range=_range(spec.range, unit),
         topic=topic,
-        place=place,
         lenient=spec.beyond_range == "unknown",
         reference=spec.reference,
         choices=FLAG_WORDS if spec.type == "flag" else _choices(spec, tables),

@@ -38,7 +38,9 @@ class Solution:
         return {name: of_rows(value, position) for name, value in self.values.items()}
 
 
-def solve(setup: Setup, inputs: Values, size: int = 1, only_possible: bool = False) -> list[Solution]:
+def solve(
+    setup: Setup, inputs: Values, size: int = 1, only_possible: bool = False
+) -> list[Solution]:
     """Solve `size` rows. Rows whose values stop a step are planned again without it.
 
     With `only_possible`, a row that turns out to be physically impossible is left out instead.
@@ -57,7 +59,7 @@ def solve(setup: Setup, inputs: Values, size: int = 1, only_possible: bool = Fal
             carried = _evidence_of_rows(evidence | {setback: shown}, stopped)
             pending.append((rows[stopped], carried))
         if run.going.any():
-            kept = slice(None) if run.going.all() else run.going
+            kept = slice(None) if run.going.all() else np.flatnonzero(run.going)
             values = _of_rows(run.values | _counts_from(plan.setbacks, run.values), kept)
             solutions.append(Solution(plan, rows[kept], values, _evidence_of_rows(evidence, kept)))
     return solutions

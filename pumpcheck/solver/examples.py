@@ -35,18 +35,23 @@ class Outcome:
 
 
 def run_examples(rulebook: Rulebook) -> Iterator[Outcome]:
-    for relation in rulebook.relations.values():
-        needs_extra = any(
-            nodes.operator(it) == "liquid_property" for it in nodes.walk(relation.right)
-        )
-        if needs_extra and not is_installed():
-            yield Outcome(relation.id, relation.place, (), skipped=True)
-        elif relation.examples:
-            trials = [_relation_faults(relation, it, rulebook) for it in relation.examples]
-            yield Outcome(relation.id, relation.place, _gathered(trials))
-    for check in (*rulebook.constraints.values(), *rulebook.checks.values()):
-        trials = [_check_faults(check, outcome, rulebook) for outcome in ("passes", "fails")]
-        yield Outcome(check.id, check.place, _gathered(trials))
+    for (section, id), place in rulebook.places.items():
+        if section == "relations":
+            relation = rulebook.relations[id]
+            if _needs_extra(relation):
+                yield Outcome(id, place(), (), skipped=True)
+            else:
+                trials = [_relation_faults(relation, it, rulebook) for it in relation.examples]
+                yield Outcome(id, place(), _gathered(trials))
+        elif section != "notes":
+            check = getattr(rulebook, section)[id]
+            trials = [_check_faults(check, outcome, rulebook) for outcome in ("passes", "fails")]
+            yield Outcome(id, place(), _gathered(trials))
+
+
+def _needs_extra(relation: Relation) -> bool:
+    operators = map(nodes.operator, nodes.walk(relation.right))
+    return "liquid_property" in operators and not is_installed()
 
 
 def _gathered(trials: list[Iterator[str]]) -> tuple[str, ...]:
