@@ -2,12 +2,13 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+import tomli
 
 from pumpcheck.errors import InputError, Place, quoted, refuse
 from pumpcheck.files import read_text
@@ -88,12 +89,10 @@ def _parse_toml(text: str, path: Path) -> object:
     if LONG_DOTTED_KEY.search(text):
         raise refuse(TOO_DEEP, path)
     try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        cause, _, position = str(error).rpartition(" (at ")
-        lines = text.rstrip("\n").split("\n")
-        found = re.search(r"line (\d+)", position)
-        line = min(int(found[1]), len(lines)) if found else len(lines)
+        return tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
+        cause, lines = error.msg, text.rstrip("\n").split("\n")
+        line = min(error.lineno, len(lines))
         advice = 'Text and values with units go in straight quotes: flow = "60 m3/h".'
         if "overwrite" in cause or "twice" in cause:
             advice = "Each name may stand only once."

@@ -91,6 +91,13 @@ def test_nothing_is_read_across_a_gap_at_an_end(flow, required):
     assert found.get("npsh_required") == (required and approx(required))
 
 
+def test_one_of_three_parallel_pumps_alone_is_a_scenario():
+    case = SYSTEM | {"arrangement": "parallel", "pump_count": 3, "curve": curve()}
+    _, alone = pumpcheck.check(case | {"scenarios": {"alone": {"arrangement": "single"}}}).cases
+    assert (flow_of(alone), alone.conflicts) == (approx(100), ())
+    assert checked({"pump_count": 3}).conflicts
+
+
 def test_a_pump_too_slow_to_lift_is_told_the_speed_that_would():
     result = checked(SYSTEM | {"speed": "1100 rpm", "curve": curve(speed="1500 rpm")})
     remedies = {it.quantity: it.value for it in result.checks["on-curve"].remedies}

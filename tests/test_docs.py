@@ -39,7 +39,7 @@ def test_commands(page, cli, in_a_clone):
         if line == TEST_COMMAND:
             continue  # it is running now
         program, *arguments = shlex.split(line.split("&&")[-1], comments=True)
-        expected = int(code[1]) if (code := re.search(r"# exit (\d)", line)) else 0
+        expected = int(code[1]) if (code := re.search(r"#.*exit (\d)", line)) else 0
         if program == "python":
             script = [sys.executable, ROOT / arguments[0], "--quick"]
             done = subprocess.run(script, capture_output=True, encoding="utf-8")

@@ -79,6 +79,11 @@ def test_the_report_of_a_large_fleet_stays_small(write):
     assert "<script" not in html
 
 
+def test_the_fleet_report_says_when_only_the_rule_of_thumb_fails(write):
+    report = pumpcheck.check(write("in.csv", HEADER + "P-1,,,55,3,0.6,2.8")).render("markdown")
+    assert "limit_cavitation_coefficient = 0.1" in report
+
+
 def test_one_row_in_full(cli):
     done = cli("check", REGISTER, "--row", "P-202", "--format", "html")
     assert (done.code, "NPSH budget" in done.out) == (1, True)

@@ -1,21 +1,46 @@
 """The differences between two results, for the terminal and as Markdown."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from pumpcheck.errors import UnreadableError
 from pumpcheck.output.lines import STYLES, table
 from pumpcheck.output.templates import escape_markdown
 from pumpcheck.plaintext import Line
 from pumpcheck.review.diff import CaseChange, SavedCheck, SavedValue
-from pumpcheck.units.showing import System, show_saved
+from pumpcheck.review.model import Amount
+from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.units.registry import parse_unit
+from pumpcheck.units.showing import EVERYDAY, System, show_number
 
 Row = tuple[str, str, str, str]  # what, before, after, and "worse" or nothing
 
 
-def _value(value: SavedValue | None, system: System) -> str:
+def _amount(value: float, unit_text: str, system: System, name: str = "") -> str:
+    """A value of a JSON result, in the unit that people use for it. Without a name, a margin."""
+    try:
+        unit = parse_unit(unit_text)
+    except UnreadableError:
+        return f"{show_number(value)} {unit_text}"
+    quantity = load_rulebook().quantities.get(name)
+    is_ours = quantity is not None and quantity.unit == unit
+    shown_in = (
+        quantity.shown_in
+        if quantity and is_ours
+        else parse_unit(EVERYDAY.get(unit_text, unit_text))
+    )
+    if not name:
+        unit, shown_in = replace(unit, offset=0.0), replace(shown_in, offset=0.0)
+    return Amount(unit.to_si(value), shown_in).show(system, digits=5 if name else 4)
+
+
+def _value(name: str, value: SavedValue | None, system: System) -> str:
     if value is None:
         return "not given"
     text = (
-        value.value if isinstance(value.value, str) else show_saved(value.value, value.unit, system)
+        value.value
+        if isinstance(value.value, str)
+        else _amount(value.value, value.unit, system, name)
     )
     return text if value.origin == "given" else f"{text} ({value.origin})"
 
@@ -27,7 +52,7 @@ def _check(check: SavedCheck | None, system: System) -> str:
     words += ["marginal"] if check.marginal else []
     words += ["a warning"] if check.severity == "warning" and check.status != "pass" else []
     if check.margin is not None:
-        words.append(f"margin {show_saved(check.margin, check.unit, system, is_difference=True)}")
+        words.append(f"margin {_amount(check.margin, check.unit, system)}")
     return ", ".join(words)
 
 
@@ -38,7 +63,7 @@ def _rows(change: CaseChange, system: System) -> Iterator[Row]:
         counts = len(change.old.conflicts), len(change.new.conflicts)
         yield "conflicts", str(counts[0]), str(counts[1]), "worse" if counts[1] > counts[0] else ""
     for name, old, new in change.inputs:
-        yield name, _value(old, system), _value(new, system), ""
+        yield name, _value(name, old, system), _value(name, new, system), ""
     for check in change.checks:
         worse = "worse" if check.is_worse else ""
         yield f"check {check.id}", _check(check.old, system), _check(check.new, system), worse

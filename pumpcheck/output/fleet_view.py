@@ -1,6 +1,7 @@
 """What a report template, or the terminal, sees of a fleet. It stays small for any size."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,6 +54,7 @@ class FleetView:
     assumptions: list[str]
     unused_columns: list[str]
     checks: list[CheckCount]
+    advice: list[str]
     measurements: list[str]
     pumps: list[PumpLine]
     pumps_left_out: int
@@ -74,7 +76,7 @@ def verdict_counts(result: FleetResult) -> Counter[str]:
 
 
 def fleet_view(
-    result: FleetResult, system: System, pumps: int = LISTED_PUMPS, draws: bool = True
+    result: FleetResult, system: System, pumps: int = LISTED_PUMPS, in_full: bool = True
 ) -> FleetView:
     fleet, rulebook = result.fleet, result.fleet.shared.rulebook
     verdicts = verdict_counts(result)
@@ -104,6 +106,7 @@ def fleet_view(
             for id, column in result.checks.items()
             if any((counts := [int(np.count_nonzero(column.status == it)) for it in COUNTED])[:-1])
         ],
+        advice=list(_advice(result)) if in_full else [],
         measurements=_measurements(result),
         pumps=[
             _pump_line(result, int(row), system) for row in result.worst_first(min(pumps, troubled))
@@ -111,7 +114,7 @@ def fleet_view(
         pumps_left_out=max(0, troubled - pumps),
         errors=errors[:LISTED_ERRORS],
         errors_left_out=max(0, len(errors) - LISTED_ERRORS),
-        picture=npsh_scatter(result, system) if draws else None,
+        picture=npsh_scatter(result, system) if in_full else None,
     )
 
 
@@ -131,6 +134,17 @@ def _shared(result: FleetResult) -> list[str]:
         state = "waived" if is_in_force(waiver, result.policy) else "no longer waived"
         lines.append(f"{waiver.check} is {state}: {waiver.reason} ({waiver.approved_by})")
     return lines
+
+
+def _advice(result: FleetResult) -> Iterator[str]:
+    """What the rules advise on a failed check, as far as it holds no one pump's figures."""
+    for id, column in result.checks.items():
+        failed = np.flatnonzero(column.status == Status.FAIL)
+        if len(failed) and result.fleet.shared.rulebook.checks[id].advice:
+            mildest = int(failed[np.argmax(np.nan_to_num(column.margin[failed], nan=-np.inf))])
+            (case,) = result.cases([mildest])
+            general = (it for it in case.checks[id].advice if len(it.parts) == 1)
+            yield from (f"On {id}, as for {case.name}: {advice}" for advice in general)
 
 
 def _measurements(result: FleetResult) -> list[str]:

@@ -34,10 +34,14 @@ def standing(check: CheckResult) -> str:
     return "marginal" if check.status == "pass" and check.marginal else check.status
 
 
+def is_minor(check: CheckResult) -> bool:
+    """An undetermined warning holds nothing up, and takes a line at most."""
+    return (check.status, check.severity) == ("undetermined", "warning")
+
+
 def by_urgency(case: CaseResult) -> list[CheckResult]:
     def rank(check: CheckResult) -> float:
-        is_minor = (check.status, check.severity) == ("undetermined", "warning")
-        return URGENCY.index("pass") + 0.5 if is_minor else URGENCY.index(standing(check))
+        return URGENCY.index("pass") + 0.5 if is_minor(check) else URGENCY.index(standing(check))
 
     return sorted(case.checks.values(), key=rank)
 
@@ -56,14 +60,16 @@ def verdict_phrase(case: CaseResult) -> str:
 def verdict_reason(case: CaseResult) -> str:
     if case.verdict == "invalid":
         return "The input could not be read, so nothing was checked."
-    standings = [standing(check) for check in case.checks.values()]
+    standings = [standing(check) for check in case.checks.values() if not is_minor(check)]
     parts = (
         [f"{counted(len(case.conflicts), 'conflict')} among the inputs"] if case.conflicts else []
     )
     words = {"fail": "failed", "undetermined": "undetermined", "warning": "with a warning"}
     words |= {"waived": "waived", "marginal": "marginal", "pass": "passed"}
     parts += [f"{standings.count(key)} {word}" for key, word in words.items() if key in standings]
-    return f"Checks: {', '.join(parts)}." if parts else "No check could be decided."
+    reason = f"Checks: {', '.join(parts)}." if parts else "No check could be decided."
+    minor = sum(map(is_minor, case.checks.values()))
+    return reason + (f" {counted(minor, 'warning')} could not be checked." if minor else "")
 
 
 def value_of(case: CaseResult, name: str, system: System) -> str:

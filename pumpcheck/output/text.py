@@ -43,7 +43,7 @@ def run_lines(run: Run, system: System, with_errors: bool = False) -> Iterator[L
 
 
 def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
-    view = fleet_view(result, system, PUMPS_LISTED, draws=False)
+    view = fleet_view(result, system, PUMPS_LISTED, in_full=False)
     yield [(view.name, "bold"), (f"  {view.file}", "dim")]
     headings = ("check", "severity", "fail", "undetermined", "waived", "pass", "not applicable")
     counts = [[check.id, check.severity, *map(str, check.counts)] for check in view.checks]
@@ -109,10 +109,9 @@ def _check_lines(case: CaseResult, system: System) -> Iterator[Line]:
 
 def _cells(check: CheckResult) -> Line:
     standing = phrases.standing(check)
-    is_minor = (check.status, check.severity) == ("undetermined", "warning")
     return [
         (f"{phrases.MARKS[standing]} {phrases.LABELS[standing]}", STYLES[standing]),
-        (check.id + (" (warning)" if is_minor else ""), ""),
+        (check.id + (" (warning)" if phrases.is_minor(check) else ""), ""),
     ]
 
 

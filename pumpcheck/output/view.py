@@ -158,8 +158,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
     item = next(item for item in plan.agenda.checks if item.check.id == check.id)
     rule, standing, comparison = item.check, phrases.standing(check), check.comparison
     value, limit = phrases.compared(comparison, system) if comparison else ("", "")
-    is_minor = (check.status, check.severity) == ("undetermined", "warning")
-    is_brief = is_minor or check.status == "not_applicable"
+    is_brief = phrases.is_minor(check) or check.status == "not_applicable"
     graph = None
     if not is_brief and (check.severity == "error" or check.status == "fail"):
         behind = graph_behind(case, plan, check.id, system)

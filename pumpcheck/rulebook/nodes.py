@@ -63,7 +63,10 @@ def _constructor(name: str) -> Any:
 
 
 def call(name: str, *arguments: Node) -> Node:
-    return _constructor(name)(*arguments, evaluate=False)
+    if name in ("Add", "Mul", "Pow"):
+        return _constructor(name)(*arguments, evaluate=False)
+    # A function's own constructor spends longer on checks than the parser, which has made them.
+    return sympy.Expr.__new__(_constructor(name), *arguments)
 
 
 def operator(node: Node) -> str:

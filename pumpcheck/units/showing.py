@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from typing import Literal
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.units.registry import BASE_UNITS, Dimension, Unit, parse_unit
 
 System = Literal["si", "us"]
@@ -108,15 +107,3 @@ def with_unit(number: str, unit: str) -> str:
 
 def show(value_si: float, unit: Unit, digits: int = 4) -> str:
     return with_unit(show_number(unit.from_si(value_si), digits), unit.text)
-
-
-def show_saved(value: float, unit_text: str, system: System, is_difference: bool = False) -> str:
-    """A value of a JSON result, in the unit that people would use for it."""
-    try:
-        unit = parse_unit(unit_text)
-    except UnreadableError:
-        return f"{show_number(value)} {unit_text}"
-    shown_in = in_system(parse_unit(EVERYDAY.get(unit_text, unit_text)), system)
-    if is_difference:
-        unit, shown_in = replace(unit, offset=0.0), replace(shown_in, offset=0.0)
-    return show(unit.to_si(value), shown_in, digits=5)

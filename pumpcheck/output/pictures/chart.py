@@ -105,7 +105,8 @@ class _Chart:
             self.plot(swept["station_flow"], swept["system_head"], y, "second", "System")
         if panel.at_duty == "npsh_required":
             self.plot(swept["flow"], swept["npsh_available"], y, "second dashed", "NPSH available")
-            self.mark("flow", "npsh_available", y, "loss", "")
+            has_line = "NPSH available" in self.legend
+            self.mark("flow", "npsh_available", y, "loss", "" if has_line else "NPSH available")
         self.draw_duty(panel, y)
 
     def draw_duty(self, panel: Panel, y: Axis) -> None:
@@ -146,7 +147,7 @@ class _Chart:
             x, y = LEFT - 30 + 145 * (position % 4), 10.0 + 20 * (position // 4)
             if style == "region":
                 self.drawing.box((x, y - 6), (x + 20, y + 6), style)
-            elif style in ("required", "measured"):
+            elif style in ("required", "measured", "loss"):
                 self.drawing.circle((x + 10, y), 4.5, style)
             else:
                 self.drawing.line([(x, y), (x + 20, y)], style)
