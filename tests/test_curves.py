@@ -147,6 +147,13 @@ def test_a_stated_duty_that_the_curve_cannot_give_fails():
     assert (result.checks["head-within-curve"].status, result.verdict) == ("fail", "fail")
 
 
+def test_a_stated_npsh_required_does_not_hide_the_curves():
+    result = checked(
+        {"flow": "80 m3/h", "npsh_required": "1 m", "npsh_available": "3 m", "curve": FULL}
+    )
+    assert (statuses(result)["npsh"], statuses(result)["npsh-on-curve"]) == ("pass", "fail")
+
+
 def test_a_flow_below_the_duty_point_needs_a_throttle():
     case = SYSTEM | {"flow": "60 m3/h", "curve": curve()}
     assert statuses(checked(case))["unthrottled"] == "fail"

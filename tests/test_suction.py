@@ -63,6 +63,23 @@ def test_a_closed_tank_needs_its_pressure():
     assert ("suction_tank_gauge_pressure",) in needs
 
 
+def test_a_boiling_tank_is_not_assumed_to_be_cold():
+    deaerator = {"suction_tank": "saturated", "suction_tank_gauge_pressure": "2 bar"}
+    assert numbers(checked(SUMP | deaerator))["npsh_available"] == approx(-3.6)
+
+
+def test_a_given_value_that_the_other_data_belie_is_pointed_out():
+    pipe = {
+        "pipe_diameter": "50 mm",
+        "pipe_length": "40 m",
+        "pipe_material": "steel",
+        "fittings": [],
+    }
+    assert "far less than this pipe" in notes(checked(SUMP | {"suction": pipe}))
+    hot = {"temperature": "90 C", "vapour_pressure": "2.3 kPa"}
+    assert "well below water's" in notes(checked(SUMP | hot))
+
+
 def test_a_value_on_its_limit_is_not_tipped_by_its_unit():
     on_limit = {"head": "30 ft", "npsh_available": "9 ft", "npsh_required": "108 in"}
     result = checked(on_limit | {"suction_lift": "16 ft", "limit_suction_lift": "192 in"})

@@ -12,7 +12,7 @@ from pumpcheck.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curve_columns import LABELS, MAX_POINTS, CurveColumns
 from pumpcheck.rulebook.model import Quantity, Rulebook
-from pumpcheck.rulebook.series import Array, Series
+from pumpcheck.rulebook.series import Array, Method, Series
 from pumpcheck.rulebook.values import read_number
 from pumpcheck.units.showing import show
 
@@ -56,8 +56,8 @@ def read_curve(
             points = read_curve_file(
                 folder / stated.file, stated.sheet, stated.columns, allowed, chosen
             )
-        density = numbers.get("curve_density", rulebook.quantities["curve_density"].default)
-        series = _series(points, allowed, density * rulebook.quantities["gravity"].default)  # type: ignore[operator]
+        density = numbers.get("curve_density", rulebook.constant("curve_density"))
+        series = _series(points, allowed, density * rulebook.constant("gravity"))
     except ValidationError as error:
         finding = error.errors()[0]
         raise InputError(Problem(f"{name}.{finding['loc'][0]}: {finding['msg']}.", place)) from None
@@ -137,8 +137,8 @@ def _column(keys: Array, values: Array, along: Quantity, quantity: Quantity) -> 
         raise UnreadableError(
             f"it has two values of {quantity.name} at {where}. Of several curves, keep one."
         )
-    method = "pchip" if len(distinct) > 1 else "exact"
-    return Series(distinct, means, method, along.unit, quantity.unit)  # type: ignore[arg-type]
+    method: Method = "pchip" if len(distinct) > 1 else "exact"
+    return Series(distinct, means, method, along.unit, quantity.unit)
 
 
 def _require_one_curve(series: Series) -> None:

@@ -28,8 +28,9 @@ MENTIONED = re.compile(r'"([^"\n]{1,300})"|\'([^\'\n]{1,300})\'|: +(\S.{0,300})$
 
 def read_inputs(source: Input, overrides: Overrides) -> Iterator[CaseFile]:
     """Never raises for bad input: a case that cannot be read takes its place as an invalid one."""
-    is_folder = not isinstance(source, Mapping) and _is_folder(Path(source))
-    sources = _cases_in(Path(source)) if is_folder else [source]  # type: ignore[arg-type]
+    sources = [source]
+    if not isinstance(source, Mapping) and _is_folder(Path(source)):
+        sources = _cases_in(Path(source))
     if not sources:
         error = refuse("the folder has no case files (.toml, .json or .yaml).", source)
         yield CaseFile(invalid_case(str(source), error))

@@ -44,7 +44,9 @@ def input_basis(case: CaseResult) -> Basis:
                 basis[f"uncertainty of {name}"] = _rounded(given.spread / unit.factor)
         else:
             basis[f"input {name}"] = "?" if given.value is None else show_words(given.value)
-    basis |= {f"severity of {check.id}": check.severity for check in case.checks.values()}
+    # A check that does not apply is left out, so that a new one does not stale every signature.
+    applicable = [check for check in case.checks.values() if check.status != "not_applicable"]
+    basis |= {f"severity of {check.id}": check.severity for check in applicable}
     for waiver in sorted(stated.waivers, key=repr):
         terms = [" ".join(waiver.reason.split()), waiver.approved_by, str(waiver.expires or "")]
         basis.setdefault(f"waiver of {waiver.check}", []).append(terms)

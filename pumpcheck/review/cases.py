@@ -11,7 +11,14 @@ from pumpcheck.review.judge import Judgement, Status, judge
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
 from pumpcheck.review.remedies import find_remedies
 from pumpcheck.review.uncertainty import find_doubts
-from pumpcheck.review.verdicts import VERDICTS, Policy, final_status, is_in_force, verdicts_of
+from pumpcheck.review.verdicts import (
+    VERDICTS,
+    Policy,
+    Verdict,
+    final_status,
+    is_in_force,
+    verdicts_of,
+)
 from pumpcheck.review.wording import conflicts_of, filled_notes, message, solver_notes
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.evaluate import solve
@@ -56,8 +63,8 @@ def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
         options = needs(solution.plan, frozenset({name}), excluded=name)
         ways = "; or ".join(", ".join(option) for option in options)
         notes.append(message(f"{name} does not follow." + (f" It needs {ways}." if ways else "")))
-    verdict = "fail" if result.conflicts else "incomplete" if missing else "pass"
-    return replace(result, verdict=verdict, notes=tuple(notes))  # type: ignore[arg-type]
+    verdict: Verdict = "fail" if result.conflicts else "incomplete" if missing else "pass"
+    return replace(result, verdict=verdict, notes=tuple(notes))
 
 
 def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, CaseResult]]:

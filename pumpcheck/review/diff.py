@@ -11,10 +11,10 @@ from pydantic import BaseModel
 from pumpcheck.review.basis import digest
 from pumpcheck.review.model import CheckStatus
 from pumpcheck.review.verdicts import VERDICTS, Verdict
+from pumpcheck.rulebook.series import ROUNDING
 
 # From best to worst. A check that has left the result stands between a pass and a waiver.
 RANKS = {"pass": 0, "not_applicable": 1, "absent": 1, "waived": 2, "undetermined": 3, "fail": 4}
-ROUNDING = 1e-9
 
 
 class SavedValue(BaseModel):

@@ -21,10 +21,9 @@ from pumpcheck.rulebook.schema import (
     TableSpec,
     TopicSpec,
 )
+from pumpcheck.rulebook.series import ROUNDING
 from pumpcheck.units.registry import Reference, Unit
 from pumpcheck.units.showing import show
-
-ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -215,6 +214,12 @@ class Rulebook:
         return frozenset(
             name for name, it in self.quantities.items() if it.headline and it.is_numeric
         )
+
+    def constant(self, name: str) -> float:
+        """The constant default of a quantity, in SI."""
+        default = self.quantities[name].default
+        assert isinstance(default, float)
+        return default
 
     def topic_of(self, name: str) -> str:
         if name in self.quantities:

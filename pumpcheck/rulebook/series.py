@@ -14,9 +14,10 @@ from pumpcheck.units.registry import Unit
 
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+Method: TypeAlias = Literal["exact", "up to", "linear", "pchip"]
 Items: TypeAlias = tuple[tuple[str, int], ...]
 
-# A key that is only a unit conversion away from a row is on that row.
+# Two values that are this near, relatively, differ only by the rounding of a unit conversion.
 ROUNDING = 1e-9
 
 
@@ -24,7 +25,7 @@ ROUNDING = 1e-9
 class Series:
     keys: Array
     values: Array
-    method: Literal["exact", "up to", "linear", "pchip"]
+    method: Method
     key_unit: Unit
     unit: Unit
 

@@ -57,10 +57,11 @@ def build_quantity(
 
 
 def _range(text: str, unit: Unit) -> Range:
+    match = INTERVAL.fullmatch(text.strip())
+    opening, low, high, closing = match.groups() if match else ("",) * 4
     try:
-        opening, low, high, closing = INTERVAL.fullmatch(text.strip()).groups()  # type: ignore[union-attr]
         bounds = unit.to_si(float(low)), unit.to_si(float(high))
-    except (AttributeError, ValueError):
+    except ValueError:
         raise UnreadableError(f'the range {quoted(text)} must look like "(0, 100]".') from None
     if not bounds[0] < bounds[1]:
         raise UnreadableError(f"the range {quoted(text)} is empty.")

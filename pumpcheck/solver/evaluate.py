@@ -66,7 +66,7 @@ def solve(
 
 
 def tolerance_in(plan: Plan, values: Values) -> Any:
-    return values.get("tolerance", plan.setup.rulebook.quantities["tolerance"].default)
+    return values.get("tolerance", plan.setup.rulebook.constant("tolerance"))
 
 
 def disagrees(equation: Equation, plan: Plan, values: Values) -> Any:

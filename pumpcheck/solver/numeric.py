@@ -12,8 +12,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import ROUNDING, Function
+from pumpcheck.rulebook.model import Function
 from pumpcheck.rulebook.nodes import Leaf, Measure, Node, Text, operator
+from pumpcheck.rulebook.series import ROUNDING
 from pumpcheck.solver.liquids import liquid_property
 
 Values: TypeAlias = Mapping[str, Any]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.tables.grid import Grid
@@ -36,6 +37,8 @@ SHARED_ONLY = ("packs", "rules", "severity", "waivers")
 ORDINARY_WORDS = ("latitude", "serviced", "header")
 USE_A_MAP = "If it means something else, read the table through a case file with [columns]."
 
+Meaning = tuple[str, str | None]  # a name, and its unit
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -49,53 +52,30 @@ class Layout:
 
 
 def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Layout:
-    by_key = {normalise(header): meaning for header, meaning in (mapping or {}).items()}
-
-    def recognises(cell: str) -> bool:
-        if mapping is not None:
-            return normalise(cell) in by_key
-        name = name_and_unit(cell, rulebook)[0]
-        return is_known(rulebook, name) or normalise(name) in NAME_HEADERS
-
-    found = find_header(grids, recognises, least=1)
+    meaning_of = partial(_meaning, rulebook=rulebook, mapping=_by_plain_header(mapping))
+    found = find_header(grids, lambda cell: meaning_of(cell) is not None, least=1)
     if found is None:
-        wanted = (
-            "one of the headers under [columns]" if mapping else 'a header such as "flow [m3/h]"'
-        )
+        wanted = "a header of [columns]" if mapping else 'a header such as "flow [m3/h]"'
         raise refuse(f"none of the first rows has {wanted}.", grids[0].file if grids else "")
     grid, row = found
     headers = [cell.strip() for cell in grid.head[row]]
-    if mapping is None:
-        meanings = dict(enumerate(headers))
-        problems = list(_near_misses(headers, rulebook))
-    else:
-        meanings = {i: by_key[normalise(it)] for i, it in enumerate(headers) if recognises(it)}
-        problems = list(_absent_headers(headers, mapping))
-    named = {position: name_and_unit(meaning, rulebook) for position, meaning in meanings.items()}
-    names = [
-        (NAME_HEADERS.index(key), i)
-        for i, (it, _) in named.items()
-        if (key := normalise(it)) in NAME_HEADERS
-    ]
-    name_position = min(names)[1] if names else None
-    named = {
-        position: meaning
-        for position, meaning in named.items()
-        if position != name_position and meaning[0] and (mapping or is_known(rulebook, meaning[0]))
-    }
-    units, start = units_row(
-        grid, row, [i for i, (it, _) in named.items() if _is_numeric(it, rulebook)]
-    )
+    meanings = {i: meaning for i, header in enumerate(headers) if (meaning := meaning_of(header))}
+    name_position = _name_position(meanings)
+    named = {i: it for i, it in meanings.items() if normalise(it[0]) not in ("", *NAME_HEADERS)}
+    numeric = [position for position, (name, _) in named.items() if _is_numeric(name, rulebook)]
+    units, start = units_row(grid, row, numeric)
+
+    misfits = _absent_headers(headers, mapping) if mapping else _near_misses(headers, rulebook)
+    problems = list(misfits)
     columns: list[Column] = []
     for position, (name, unit) in named.items():
+        header = headers[position]
         try:
-            stated = _stated_unit(unit, units.get(position), headers[position], rulebook)
-            columns.append(
-                _column(grid, start, position, headers[position], name, stated, rulebook)
-            )
+            stated = _stated_unit(unit, units.get(position), header, rulebook)
+            columns.append(_column(grid, start, position, header, name, stated, rulebook))
             _require_once(columns)
         except UnreadableError as error:
-            problems.append(f"column {quoted(headers[position])}: {error}")
+            problems.append(f"column {quoted(header)}: {error}")
     if not columns and not problems:
         problems.append(f'no column is a quantity. Head them like "flow [m3/h]". {USE_A_MAP}')
     if problems:
@@ -103,6 +83,23 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
     unused = [it for i, it in enumerate(headers) if it and i not in named and i != name_position]
     units_below = frozenset(i for i in units if name_and_unit(headers[i], rulebook)[1] is None)
     return Layout(grid, headers, start, columns, name_position, unused, units_below)
+
+
+def _by_plain_header(mapping: Mapping[str, str] | None) -> dict[str, str] | None:
+    return {normalise(header): it for header, it in mapping.items()} if mapping else None
+
+
+def _meaning(header: str, rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Meaning | None:
+    if mapping is not None:
+        mapped = mapping.get(normalise(header))
+        return None if mapped is None else name_and_unit(mapped, rulebook)
+    name, unit = name_and_unit(header, rulebook)
+    return (name, unit) if is_known(rulebook, name) or normalise(name) in NAME_HEADERS else None
+
+
+def _name_position(meanings: Mapping[int, Meaning]) -> int | None:
+    positions = {normalise(name): position for position, (name, _) in reversed([*meanings.items()])}
+    return next((positions[header] for header in NAME_HEADERS if header in positions), None)
 
 
 def _is_numeric(name: str, rulebook: Rulebook) -> bool:
