@@ -2,7 +2,7 @@
 
 import json
 
-from support import ROOT, checked
+from support import ROOT
 
 import pumpcheck
 from pumpcheck.rulebook.load import load_rulebook
@@ -11,7 +11,7 @@ STORED = ROOT / "tests" / "stored" / "format-1"
 
 
 def test_a_case_with_its_rules_and_its_signoff_opens():
-    result = checked(STORED / "pump.toml")
+    result, _summer = pumpcheck.check(STORED / "pump.toml").cases
     assert (result.verdict, result.checks["suction-velocity"].status) == ("pass", "pass")
     (signature,) = result.signatures
     # A corrected rule rightly makes a signature stale. A change in how inputs are stored must not.
