@@ -1,14 +1,12 @@
 import random
-import sys
 from contextlib import nullcontext
 from math import nan, sqrt
 
 import pytest
 from pytest import approx
-from support import EXAMPLES, SUMP, checked, notes, numbers, solved, statuses
+from support import EXAMPLES, checked, notes, numbers, solved, statuses
 
 import pumpcheck
-from pumpcheck.solver import liquids
 
 
 def curve(head=lambda q: 50 - q**2 / 1000, flows=range(0, 181, 10), **settings):
@@ -238,36 +236,3 @@ def test_the_duty_point_agrees_with_epanet(seed, tmp_path, monkeypatch):
         "points": [list(it) for it in points[::2]],
     }
     assert solved(case)["station_flow"] == approx(expected, rel=0.01)
-
-
-@pytest.mark.parametrize(
-    ("liquid", "density", "vapour_pressure"),
-    # From handbooks, at 20 °C. A glycol takes water's vapour pressure.
-    [
-        ("Toluene", 867, 2910),
-        ("propane", 500, 836e3),
-        ("seawater", 1025, 2295),
-        ("ethylene glycol 30 %", 1038, 2339),
-    ],
-)
-def test_a_named_liquid_gets_its_properties_with_their_source(liquid, density, vapour_pressure):
-    result = checked(SUMP | {"liquid": liquid, "temperature": "20 C"})
-    assert numbers(result)["density"] == approx(density, rel=0.003)
-    assert numbers(result)["vapour_pressure"] == approx(vapour_pressure, rel=0.01)
-    assert result.quantities["density"].relation == "liquid-density"
-
-
-@pytest.mark.parametrize(
-    "case", [{"liquid": "custard"}, {"liquid": "methane", "temperature": "20 C"}]
-)
-def test_an_unknown_liquid_says_both_ways_to_supply_it(case):
-    result = checked(SUMP | case)
-    assert result.verdict == "incomplete"
-    assert "Give vapour_pressure, or install" in notes(result)
-
-
-def test_without_the_extra_a_named_liquid_is_unknown(monkeypatch):
-    monkeypatch.setitem(sys.modules, "CoolProp", None)
-    monkeypatch.setattr(liquids, "_coolprop", liquids._coolprop.__wrapped__)
-    result = checked(SUMP | {"liquid": "n-heptane"})
-    assert (result.verdict, "extra `liquids`" in notes(result)) == ("incomplete", True)

@@ -59,7 +59,7 @@ def test_the_report_fetches_nothing_and_is_repeatable():
 
 def test_us_units_change_the_report_and_not_the_json():
     result = pumpcheck.check(SUMP)
-    assert "21.4 ft" in result.render("html", units="us")  # 6.512 m
+    assert "6.512 m = 21.37 ft" in result.render("html", units="us")
     assert result.render("json", units="us") == result.render("json")
 
 

@@ -14,7 +14,7 @@ from pumpcheck.files import read_text, shipped, write_text
 @click.command()
 @click.argument("file", required=False, type=options.FILE)
 def init(file: Path | None) -> None:
-    """Start a commented case to fill in: in FILE, or on standard output."""
+    """Start a commented case to fill in. Without FILE, it is printed."""
     text = read_text(shipped("reports") / "new-case.toml")
     if file is None:
         emit([text])

@@ -40,7 +40,9 @@ def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> Trace
         left, right = relation.left, equation.right
     else:
         left, right = nodes.symbol(name), equation.formula_for(name)
-    result = phrases.value_of(case, equation.target if name in step.tears else name, system)
+    # The numbers are in SI, so a result in US units follows the one that they give.
+    found = equation.target if name in step.tears else name
+    results = [phrases.value_of(case, found, "si"), phrases.value_of(case, found, system)]
     return TraceStep(
         name=name,
         title=quantities[name].title,
@@ -49,7 +51,7 @@ def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> Trace
         sign="≈" if relation.kind == "estimate" else "=",
         formula=formula(right, quantities),
         numbers=formula(right, quantities, case.working.values) if right.args else None,
-        result=result,
+        result=" = ".join(dict.fromkeys(results)),
         relation=relation.id,
         source=relation.source,
         note=" ".join(filter(None, [_block_note(case, step, name, system), relation.note])),

@@ -52,10 +52,12 @@ def check_result(
     if status == Status.NOT_APPLICABLE:
         return result
     result = replace(_with_numbers(result, finding, row), assumes=_assumptions(plan, item))
+    inputs = [lever.name for lever in levers_of(item, plan)]
+    inputs += sorted(plan.rests_on(item.names) & plan.setup.given)
     if status == Status.UNDETERMINED:
-        return replace(result, needs=missing_for(plan, item), reason=_reason(finding, row))
+        needed, reason = missing_for(plan, item), _reason(finding, row)
+        return replace(result, needs=needed, reason=reason, key_input=next(iter(inputs), None))
 
-    levers = [lever.name for lever in levers_of(item, plan)]
     if status == Status.WAIVED:
         result = replace(result, waiver=waiver_for(id, case, policy))
     if status == Status.FAIL:
@@ -64,8 +66,7 @@ def check_result(
         no_remedy = tuple(question.lever.name for question in asked if question not in remedies)
         advice = tuple(filled_notes(item.check.advice, plan, row.values))
         result = replace(result, remedies=found, no_remedy=no_remedy, advice=advice)
-    others = sorted(plan.rests_on(item.names) & plan.setup.given)
-    key_input = next(iter([*(it.quantity for it in result.remedies), *levers, *others]), None)
+    key_input = next(iter([*(it.quantity for it in result.remedies), *inputs]), None)
     if doubt and doubt.most_important[row.in_batch] and result.comparison:
         marginal = bool(doubt.marginal[row.in_batch])
         worst = Amount(float(doubt.worst_margin[row.in_batch]), result.comparison.margin.unit)
