@@ -80,6 +80,12 @@ def test_a_given_value_that_the_other_data_belie_is_pointed_out():
     assert "well below water's" in notes(checked(SUMP | hot))
 
 
+def test_a_column_of_water_is_not_silently_a_head_of_petrol():
+    case = SUMP | {"suction_loss": "0.6 mWC"}
+    assert "column of water" not in notes(checked(case))
+    assert "suction_loss: the column of water" in notes(checked(case | {"sg": 0.74}))
+
+
 def test_a_value_on_its_limit_is_not_tipped_by_its_unit():
     on_limit = {"head": "30 ft", "npsh_available": "9 ft", "npsh_required": "108 in"}
     result = checked(on_limit | {"suction_lift": "16 ft", "limit_suction_lift": "192 in"})

@@ -19,7 +19,7 @@ from pumpcheck.review.verdicts import (
     is_in_force,
     verdicts_of,
 )
-from pumpcheck.review.wording import conflicts_of, filled_notes, message, solver_notes
+from pumpcheck.review.wording import conflicts_of, filled_notes, message, solver_notes, unit_notes
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.evaluate import solve
 from pumpcheck.solver.needs import needs
@@ -104,6 +104,7 @@ def _values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     solution, plan = judgement.solution, row.plan
     notes = (
         *solver_notes(solution, row.in_solution, row.values),
+        *unit_notes(row.case, row.values),
         *filled_notes(plan.agenda.notes, plan, row.values),
     )
     return CaseResult(

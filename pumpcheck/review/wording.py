@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from pumpcheck.errors import listed
+from pumpcheck.inputs.case import Case
 from pumpcheck.review.model import Amount, Conflict, Message
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.rules import PLACEHOLDER
@@ -34,6 +35,18 @@ def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[
         if holds and all(name in values for name in pieces[1::2]):
             parts = enumerate(pieces)
             yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))
+
+
+def unit_notes(case: Case, values: Values) -> Iterator[Message]:
+    """A column of water is a head only of a liquid that is as dense as water."""
+    names = [
+        name for name, given in case.inputs.items() if given.unit and given.unit.is_water_column
+    ]
+    if names and abs(values.get("specific_gravity", 1) - 1) > 0.05:
+        yield message(
+            f"{listed(names)}: the column of water was read as a head of the pumped liquid. "
+            "If it is a pressure, divide it by the specific gravity."
+        )
 
 
 def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> Iterator[Conflict]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal
@@ -64,6 +64,7 @@ class Unit:
     factor: float = 1.0
     offset: float = 0.0
     reference: Reference | None = None
+    is_water_column: bool = field(default=False, compare=False)  # and was read as a length
 
     def to_si(self, value: Any) -> Any:
         return value * self.factor + self.offset
@@ -112,17 +113,19 @@ def _parse(spelling: str, wanted: Dimension | None) -> Unit | None:
         return None
     scale, powers = terms
     registry = _registry()
+    is_water_column = False
     if len(powers) == 1 and scale == 1 and set(powers.values()) == {1}:
         (name,) = powers
         if wanted == LENGTH and name in WATER_COLUMNS:
-            powers = {WATER_COLUMNS[name]: 1}
+            powers, is_water_column = {WATER_COLUMNS[name]: 1}, True
         offset = float(registry.Quantity(0.0, name).to_root_units().magnitude)
     else:
         offset = 0.0
     units = registry.UnitsContainer(powers)
     factor, _ = registry.get_root_units(units, check_nonmult=False)
     dimensions = registry.get_dimensionality(units)
-    return Unit("", tuple(dimensions[base] for base in BASES), scale * float(factor), offset)
+    dimension = tuple(dimensions[base] for base in BASES)
+    return Unit("", dimension, scale * float(factor), offset, is_water_column=is_water_column)
 
 
 def _terms(spelling: str) -> tuple[float, dict[str, int]] | None:
