@@ -84,6 +84,13 @@ def test_the_fleet_report_says_when_only_the_rule_of_thumb_fails(write):
     assert "limit_cavitation_coefficient = 0.1" in report
 
 
+@pytest.mark.parametrize("format", ["html", "markdown", "text"])
+def test_a_row_of_totals_is_kept_and_pointed_out(write, format):
+    result = pumpcheck.check(write("in.csv", HEADER + "P-1,,,18,3,0.6,2.8\nTotal,,,18,3,0.6,2.8"))
+    assert len(result.cases) == 2
+    assert "was checked as a pump" in result.render(format)
+
+
 def test_one_row_in_full(cli):
     done = cli("check", REGISTER, "--row", "P-202", "--format", "html")
     assert (done.code, "NPSH budget" in done.out) == (1, True)

@@ -1,5 +1,6 @@
 """What a report template, or the terminal, sees of a fleet. It stays small for any size."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS, is_in_force
 from pumpcheck.units.showing import System
 
+TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
 LISTED_PUMPS = 50
 LISTED_ERRORS = 20
 LISTED_MEASUREMENTS = 5
@@ -53,6 +55,7 @@ class FleetView:
     shared: list[str]
     assumptions: list[str]
     unused_columns: list[str]
+    notes: list[str]
     checks: list[CheckCount]
     advice: list[str]
     measurements: list[str]
@@ -101,6 +104,7 @@ def fleet_view(
             for name, count in sorted(result.assumed.items())
         ],
         unused_columns=fleet.layout.unused,
+        notes=_notes(result),
         checks=[
             CheckCount(id, rulebook.checks[id].title, column.severity, counts)
             for id, column in result.checks.items()
@@ -134,6 +138,14 @@ def _shared(result: FleetResult) -> list[str]:
         state = "waived" if is_in_force(waiver, result.policy) else "no longer waived"
         lines.append(f"{waiver.check} is {state}: {waiver.reason} ({waiver.approved_by})")
     return lines
+
+
+def _notes(result: FleetResult) -> list[str]:
+    """No row is dropped, whatever its name, so a row of totals has to be pointed out."""
+    last = result.fleet.names[-1]
+    if not TOTAL.fullmatch(last):
+        return []
+    return [f'The last row, "{last}", was checked as a pump. If it is none, take it out.']
 
 
 def _advice(result: FleetResult) -> Iterator[str]:

@@ -70,6 +70,7 @@ def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
         ("For all rows: ", view.shared),
         ("Assumed: ", view.assumptions),
         ("Columns not used: ", view.unused_columns),
+        ("Note: ", view.notes),
     ):
         yield from paragraph(", ".join(texts), 2, "dim", label)
     yield [(f"  {view.tally}. Verdict: ", "bold"), (view.verdict, f"bold {STYLES[view.verdict]}")]
