@@ -31,6 +31,18 @@ def test_a_pack_runs_only_by_name_and_does_not_pass_on_npsh_alone(pack):
     assert "certif" in result.render("markdown")
 
 
+@pytest.mark.parametrize("pack", [*PACKS, "suction"])
+def test_a_stated_npsh_required_cannot_hide_the_curves_from_a_named_pack(pack):
+    curve = {
+        "columns": ["flow [m3/h]", "head [m]", "npsh_required [m]"],
+        "points": [[0, 24, 1], [60, 18, 2.8], [90, 12, 4]],
+    }
+    case = {"curve": curve, "flow": "90 m3/h", "npsh_available": "3 m", "npsh_required": "1 m"}
+    result = pumpcheck.check(case, packs=pack)
+    found = statuses(result.cases[0])
+    assert (result.verdict, found["npsh"], found["npsh-on-curve"]) == ("fail", "pass", "fail")
+
+
 @pytest.mark.parametrize("pack", PACKS)
 def test_each_check_says_how_well_it_is_confirmed(pack):
     book = load_rulebook()

@@ -43,10 +43,8 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
     elif spec.trigger is None and own_triggers:
         trigger, written = call("or", *own_triggers.values()), " or ".join(spec.only_with.values())
     else:
-        trigger, written = (
-            build_condition(spec.trigger, scope, "`trigger`"),
-            spec.trigger or "always",
-        )
+        trigger = build_condition(spec.trigger, scope, "`trigger`")
+        written = "always" if trigger is nodes.TRUE else str(spec.trigger)
     return Pack(
         id=id,
         title=spec.title,
