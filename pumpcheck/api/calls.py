@@ -16,7 +16,7 @@ from pumpcheck.review.fleet import Progress, review_fleet
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run, review_files
 from pumpcheck.review.verdicts import Policy
-from pumpcheck.rulebook.names import find_quantity, is_known, normalise
+from pumpcheck.rulebook.names import as_id, find_quantity, is_known
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ def explained(
 ) -> tuple[CaseResult, str]:
     """A result that holds the check or quantity `name`, and the name as the rules spell it."""
     case = single_case(source, overrides_from(values, packs, rules))
-    rulebook, id = case.rulebook, normalise(name).replace("_", "-")
+    rulebook, id = case.rulebook, as_id(name)
     (result,) = review_cases([case], Policy())
     if result.errors:
         raise InputError(*result.working.case.problems)

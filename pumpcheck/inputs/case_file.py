@@ -13,7 +13,7 @@ from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.names import as_id, normalise
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.sources import problems_in
 
@@ -89,9 +89,9 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         rulebook=rulebook,
         inputs=inputs,
         notes=settings.notes.strip(),
-        packs=None if packs is None else tuple(map(_as_id, packs)),
-        severity={_as_id(check): severity for check, severity in settings.severity.items()},
-        waivers=tuple(w.model_copy(update={"check": _as_id(w.check)}) for w in settings.waivers),
+        packs=None if packs is None else tuple(map(as_id, packs)),
+        severity={as_id(check): severity for check, severity in settings.severity.items()},
+        waivers=tuple(w.model_copy(update={"check": as_id(w.check)}) for w in settings.waivers),
         place=Place(document.file),
         files_read=tuple(files_read),
     ).overridden_by(set_inputs)
@@ -108,10 +108,6 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
 
 def _is_setting(key: object) -> bool:
     return normalise(str(key)) in RESERVED
-
-
-def _as_id(text: str) -> str:
-    return normalise(text).replace("_", "-")
 
 
 def _read_settings(document: Document) -> tuple[Settings, list[Problem]]:

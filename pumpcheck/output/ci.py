@@ -3,22 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from pumpcheck.errors import Place
 from pumpcheck.output import phrases
 from pumpcheck.plaintext import one_line
-from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
 from pumpcheck.units.showing import System
-
-State = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
 
 
 @dataclass(frozen=True)
 class Outcome:
     id: str
     title: str
-    state: State
+    state: CheckStatus
     blocks: bool  # it keeps the case from passing
     message: str
     place: Place

@@ -7,7 +7,7 @@ from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.checks import Row, check_result, questions_for
-from pumpcheck.review.judge import Judgement, Status, judge
+from pumpcheck.review.judge import Judgement, Status
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
 from pumpcheck.review.remedies import find_remedies
 from pumpcheck.review.uncertainty import find_doubts
@@ -21,7 +21,6 @@ from pumpcheck.review.verdicts import (
 )
 from pumpcheck.review.wording import conflicts_of, filled_notes, message, solver_notes, unit_notes
 from pumpcheck.rulebook.values import show_words
-from pumpcheck.solver.evaluate import solve
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.trial import of_rows
 
@@ -53,9 +52,8 @@ def invalid_result(case: Case) -> CaseResult:
 def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
     """Values only. The verdict says whether they agree, and whether all that is wanted follows."""
     setup = replace(setup_of(case), packs=(), wanted=wanted)
-    batch = Batch.of(setup, [case])
-    (solution,) = solve(setup, {**batch.numbers, **batch.constants})
-    judgement = judge(solution)
+    (judgement,) = Batch.of(setup, [case]).judged()
+    solution = judgement.solution
     result = _values_and_conflicts(judgement, Row(case, solution.plan, solution.at(0), 0, 0))
     notes = list(result.notes)
     missing = sorted((wanted | case.asked) - result.quantities.keys())

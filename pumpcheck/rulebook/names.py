@@ -17,6 +17,11 @@ def normalise(name: str) -> str:
     return re.sub(r"[\s._\-\u2010-\u2015\u200b\ufeff]+", "_", plain).strip("_")
 
 
+def as_id(text: str) -> str:
+    """The id of a check or pack, however it was typed."""
+    return normalise(text).replace("_", "-")
+
+
 def split_header(header: str) -> tuple[str, str | None]:
     """`flow [m3/h]` and `NPSHr (ft)` as a name and a unit."""
     text = " ".join(header.split())
