@@ -39,7 +39,7 @@ def kind_of(node: Node, scope: Scope) -> Kind:
     if not node.args:
         return _kind_of_leaf(node, scope)
     name, arguments = operator(node), node.args
-    if name in ("Add", "min", "max", "abs"):
+    if name in ("Add", "min", "max", "abs", "stated", *nodes.SOURCES):
         return _shared_dimension(arguments, scope)
     if name == "Mul":
         dimensions = [dimension_of(factor, scope) for factor in arguments]

@@ -15,6 +15,7 @@ from pumpcheck.rulebook.dimensions import kind_of
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import Scope, parse
+from pumpcheck.rulebook.points import DUTY, build_point
 from pumpcheck.rulebook.schema import TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
@@ -69,6 +70,7 @@ class _Loader:
             self.add_names,
             self.add_building_blocks,
             self.add_rules,
+            self.add_points,
             self.add_packs,
             self.check_references,
             self.add_topics,
@@ -158,6 +160,12 @@ class _Loader:
         for source in self.sources:
             self.book.sources |= source.spec.sources
 
+    def add_points(self) -> None:
+        book = self.book
+        for source, id, spec in self.entries("points"):
+            with self.reading(source, "points", id):
+                _add(book.points, id, build_point(id, spec, source, self.scope, book))
+
     def add_packs(self) -> None:
         book = self.book
         checks = list(self.entries("checks"))
@@ -174,9 +182,16 @@ class _Loader:
     def check_references(self) -> None:
         book = self.book
         packed = {check for pack in book.packs.values() for check in pack.checks}
+        for source, name, spec in self.entries("quantities"):
+            with self.reading(source, "quantities", name):
+                packs.require_among(spec.turns_on, book.checks, "check")
+                if text := spec.fixed_when:
+                    book.fixed[name] = rules.build_condition(text, self.scope, "`fixed_when`")
         for source, id, spec in self.entries("checks"):
             with self.reading(source, "checks", id):
                 packs.require_among(spec.packs, book.packs, "pack")
+                packs.require_among(spec.at, {*book.points, DUTY}, "point")
+                packs.require_among(spec.repeats, book.checks, "check")
                 if id not in packed:
                     raise UnreadableError('it would never run. Add it to a pack: packs = ["…"].')
                 check = book.checks[id]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.errors import Place
-from pumpcheck.rulebook.nodes import TRUE, Node
+from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
 from pumpcheck.rulebook.schema import (
     AmbiguousSpec,
     Basis,
@@ -17,11 +17,12 @@ from pumpcheck.rulebook.schema import (
     Example,
     QuantityType,
     RelationKind,
+    Role,
     Severity,
     TableSpec,
     TopicSpec,
 )
-from pumpcheck.rulebook.series import ROUNDING
+from pumpcheck.rulebook.series import ROUNDING, Items
 from pumpcheck.units.registry import Reference, Unit
 from pumpcheck.units.showing import show
 
@@ -75,6 +76,8 @@ class Quantity:
     measurable: bool | None = None
     headline: bool = False
     lever: int | None = None
+    role: Role | None = None
+    turns_on: tuple[str, ...] = ()
     source: str = ""
     note: str = ""
 
@@ -151,6 +154,32 @@ class Check:
     basis: Basis | None = None
     advice: tuple[Note, ...] = ()
     levers: tuple[str, ...] | None = None
+    at: tuple[str, ...] = ()  # operating points; with none, the duty alone
+    repeats: tuple[str, ...] = ()  # other checks, to be made again at those points
+    if_undetermined: Severity | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """One way in which another operating point differs from the duty."""
+
+    when: Node
+    frees: frozenset[str]  # inputs and curves that hold at the duty only
+    numbers: Mapping[str, Node]  # new inputs, as formulas of the values at the duty
+    words: Mapping[str, str | Items]
+    curves: Mapping[str, str]  # each curve, and the one that takes its place
+    note: Note | None
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """An operating point other than the duty, as the changes that lead to it."""
+
+    id: str
+    title: str
+    when: Node
+    needs: frozenset[str]
+    changes: tuple[Change, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +193,8 @@ class Pack:
     limits: Mapping[str, float]
     severity: Mapping[str, Severity]
     leaves_out: str
+    adds: tuple[str, ...] = ()  # packs that turn on beside it by their own triggers
+    replaces: frozenset[str] = frozenset()
 
 
 @dataclass(eq=False)
@@ -174,6 +205,8 @@ class Rulebook:
     checks: dict[str, Check] = field(default_factory=dict)
     packs: dict[str, Pack] = field(default_factory=dict)
     notes: dict[str, Note] = field(default_factory=dict)
+    points: dict[str, Point] = field(default_factory=dict)
+    fixed: dict[str, Node] = field(default_factory=dict)  # when each of these is no remedy
     topics: dict[str, TopicSpec] = field(default_factory=dict)
     definitions: dict[str, str] = field(default_factory=dict)  # as written
     functions: dict[str, Function] = field(default_factory=dict)
@@ -213,6 +246,25 @@ class Rulebook:
             if quantity.measurable or (quantity.measurable is None and name not in computed)
         ]
         return frozenset({*names, *self.curve_units})
+
+    @cached_property
+    def marked(self) -> tuple[Quantity, ...]:
+        """The ratings, demands and readings."""
+        return tuple(quantity for quantity in self.quantities.values() if quantity.role)
+
+    @cached_property
+    def homes(self) -> dict[str, Pack]:
+        """For each check, the pack under which it runs when a marked quantity turns it on."""
+
+        def rank(pack: Pack, check: str) -> tuple[bool, bool]:
+            return pack.trigger is FALSE, pack.checks[check] is not FALSE
+
+        homes: dict[str, Pack] = {}
+        for pack in self.packs.values():
+            for check in pack.checks:
+                if check not in homes or rank(pack, check) < rank(homes[check], check):
+                    homes[check] = pack
+        return homes
 
     @cached_property
     def headlines(self) -> frozenset[str]:

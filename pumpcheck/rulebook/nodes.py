@@ -4,8 +4,9 @@ Every node is built unevaluated. A formula keeps the shape that its author gave 
 shape that the report shows, and no rule file can make sympy compute.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from functools import cache
+from operator import is_
 from typing import Any, TypeAlias
 
 import sympy
@@ -22,6 +23,9 @@ PI: Node = sympy.pi
 COMPARISONS = {"lt": "<", "le": "≤", "gt": ">", "ge": "≥", "eq": "=", "ne": "≠"}
 # These ask about the case or the plan, and never read the value of what they name.
 FACTS = ("given", "asked", "known", "used", "running")
+# These take the worst of several sources, of which some may be unknown.
+SOURCES = ("greatest", "least")
+STATED = "stated "
 SYMPY_CLASSES = ("Add", "Mul", "Pow", "sin", "cos", "tan", "atan", "atan2", "exp", "log", "floor")
 
 
@@ -151,3 +155,23 @@ def comparisons_in(condition: Node) -> list[Node]:
     if operator(condition) == "and":
         return [part for argument in condition.args for part in comparisons_in(argument)]
     return [condition]
+
+
+def has_sources(node: Node) -> bool:
+    return any(operator(part) in SOURCES for part in walk(node))
+
+
+def with_known_sources(node: Node, known: Set[str]) -> Node:
+    """`greatest` and `least` without their unknown sources. Where none is known, all stay."""
+    arguments = [with_known_sources(argument, known) for argument in node.args]
+    if operator(node) in SOURCES:
+        arguments = [part for part in arguments if known >= set(names_in(part))] or arguments
+        if len(arguments) == 1:
+            return arguments[0]
+    is_same = len(arguments) == len(node.args) and all(map(is_, arguments, node.args))
+    return node if is_same else call(operator(node), *arguments)
+
+
+def stated_name(name: str) -> str:
+    """What `stated(name)` reads while the quantity is only assumed. Nothing ever has this name."""
+    return f"{STATED}{name}"

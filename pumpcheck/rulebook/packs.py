@@ -22,17 +22,25 @@ def require_among(names: Iterable[str], known: Iterable[str], kind: str) -> None
 def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope: Scope) -> Pack:
     """`joined` are the checks that name this pack themselves, from any file."""
     require_among(spec.include, book.packs, "earlier pack")
-    require_among([*spec.checks, *spec.only_with, *spec.severity], book.checks, "check")
+    require_among(spec.adds, {*book.packs, "auto"}, "earlier pack")
+    named = [*spec.checks, *spec.only_with, *spec.severity, *spec.replaces]
+    require_among(named, book.checks, "check")
     checks: dict[str, Node] = {}
     limits: dict[str, float] = {}
     severity: dict[str, Severity] = {}
     includes: list[str] = []
+    adds, replaces = list(spec.adds), set(spec.replaces)
     for included in (book.packs[name] for name in spec.include):
+        adds += included.adds
+        replaces |= included.replaces
         checks |= included.checks
         limits |= included.limits
         severity |= included.severity
         includes += [included.id, *included.includes]
-    checks |= dict.fromkeys([*spec.checks, *joined], nodes.TRUE)
+    checks |= dict.fromkeys(spec.checks, nodes.TRUE)
+    # A check that waits for a rating, a demand or a reading has no other trigger where it joins.
+    waiting = {check for quantity in book.marked for check in quantity.turns_on}
+    checks |= {check: nodes.FALSE if check in waiting else nodes.TRUE for check in joined}
     own_triggers = {
         check: build_condition(text, scope, "`only_with`") for check, text in spec.only_with.items()
     }
@@ -55,6 +63,8 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
         limits=limits,
         severity=severity | spec.severity,
         leaves_out=" ".join(spec.leaves_out.split()),
+        adds=tuple(dict.fromkeys(adds)),
+        replaces=frozenset(replaces),
     )
 
 

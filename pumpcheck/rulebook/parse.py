@@ -31,7 +31,8 @@ ARITY = {
     **dict.fromkeys(("abs", "floor", "ceil", "round", "wright_omega", "solutions"), (1, 1)),
     **dict.fromkeys(("first_key", "last_key", "peak_key", "highest"), (1, 1)),
     **dict.fromkeys(("atan2", "key_at"), (2, 2)),
-    **dict.fromkeys(("min", "max"), (2, 20)),
+    **dict.fromkeys(("min", "max", *nodes.SOURCES), (2, 20)),
+    "stated": (1, 1),
     **dict.fromkeys(nodes.FACTS, (1, 40)),
     "liquid_property": (3, 3),
 }
@@ -256,7 +257,7 @@ class _Parser:
         _require_count(name, tree, *ARITY[name])
         if name in ("used", "running"):
             return call(name, *map(self.text, tree.args))
-        if name in (*nodes.FACTS, "solutions"):
+        if name in (*nodes.FACTS, "solutions", "stated"):
             return call(name, *map(self.bare_name, tree.args))
         if name == "liquid_property":
             return call(name, self.text(tree.args[0]), *map(self.node, tree.args[1:]))

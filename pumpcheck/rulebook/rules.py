@@ -58,7 +58,7 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         when=when,
         written_when=" ".join((spec.when or "").split()),
         priority=spec.priority,
-        one_way=spec.one_way,
+        one_way=spec.one_way or nodes.has_sources(right),
         backwards=spec.backwards,
         settles=spec.settles,
         presumes=tuple(spec.presumes),
@@ -103,6 +103,9 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         passes=source.spec.example | spec.passes,
         fails=source.spec.example | spec.fails,
         basis=spec.basis,
+        at=tuple(spec.at),
+        repeats=tuple(spec.repeats),
+        if_undetermined=spec.if_undetermined,
         levers=None if levers is None else tuple(levers),
         advice=tuple(build_note(advice, source, scope) for advice in spec.advice),
     )
@@ -124,6 +127,8 @@ def build_condition(text: str | None, scope: Scope, role: str) -> Node:
     if text is None:
         return nodes.TRUE
     condition = parse(text, scope)
+    if any(operator(node) == "stated" for node in nodes.walk(condition)):
+        raise UnreadableError("stated() is for a relation's formula. In a condition, use given().")
     require_kind(condition, "a condition", scope, role)
     return condition
 

@@ -10,6 +10,7 @@ Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Severity = Literal["error", "warning"]
 Basis = Literal["confirmed", "one source", "textbook", "practice", "own default"]
 QuantityType = Literal["number", "whole", "choice", "flag", "text", "list"]
+Role = Literal["rating", "demand", "reading"]
 RelationKind = Literal["exact", "default", "otherwise", "estimate"]
 Example = dict[str, Any]
 
@@ -41,6 +42,9 @@ class QuantitySpec(Spec):
     measurable: bool | None = None
     headline: bool = False
     lever: int | None = None
+    fixed_when: str | None = None
+    role: Role | None = None
+    turns_on: list[Id] = []
     source: str = ""
     note: str = ""
 
@@ -113,11 +117,29 @@ class NoteSpec(Spec):
     text: Words
 
 
+class ChangeSpec(Spec):
+    when: str | None = None
+    frees: list[Name] = []
+    set: dict[Name, str] = {}
+    note: str = ""
+
+
+class PointSpec(Spec):
+    title: Words
+    when: str | None = None
+    include: list[Id] = []
+    needs: list[str] = []
+    changes: list[ChangeSpec] = []
+
+
 class CheckSpec(Spec):
     title: Words
     require: Words
     applies: str | None = None
+    at: list[Id] = []
+    repeats: list[Id] = []
     severity: Severity = "error"
+    if_undetermined: Severity | None = None
     why: Words
     source: Words
     basis: Basis | None = None
@@ -132,6 +154,8 @@ class PackSpec(Spec):
     title: Words
     checks: list[Id] = []
     include: list[Id] = []
+    adds: list[Id] = []
+    replaces: list[Id] = []
     trigger: str | None = None
     named_only: bool = False
     only_with: dict[Id, str] = {}
@@ -158,5 +182,6 @@ class RuleFile(Spec):
     relations: dict[Id, RelationSpec] = {}
     constraints: dict[Id, ConstraintSpec] = {}
     notes: dict[Id, NoteSpec] = {}
+    points: dict[Id, PointSpec] = {}
     checks: dict[Id, CheckSpec] = {}
     packs: dict[Id, PackSpec] = {}

@@ -29,6 +29,8 @@ def build_quantity(
     shown_in = parse_unit(EVERYDAY.get(spec.unit, spec.unit) if spec.show is None else spec.show)
     if shown_in.dimension != unit.dimension:
         raise UnreadableError("`show` and `unit` are of different dimensions.")
+    if spec.turns_on and spec.role is None:
+        raise UnreadableError('`turns_on` needs a role: "rating", "demand" or "reading".')
     quantity = Quantity(
         name=name,
         title=spec.title,
@@ -46,6 +48,8 @@ def build_quantity(
         measurable=True if spec.lever is not None else spec.measurable,
         headline=spec.headline,
         lever=spec.lever,
+        role=spec.role,
+        turns_on=tuple(spec.turns_on),
         source=spec.source,
         note=spec.note,
     )
