@@ -14,8 +14,7 @@ def test_a_case_with_its_rules_and_its_signoff_opens():
     result, _summer = pumpcheck.check(STORED / "pump.toml").cases
     assert (result.verdict, result.checks["suction-velocity"].status) == ("pass", "pass")
     (signature,) = result.signatures
-    # A corrected rule rightly makes a signature stale. A change in how inputs are stored must not.
-    assert [it for it in signature.changes if not it.startswith(("rule ", "check "))] == []
+    assert signature.changes == ()
 
 
 def test_a_result_opens_and_its_keys_are_still_written(cli):

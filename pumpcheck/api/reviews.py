@@ -15,6 +15,7 @@ from pumpcheck.review.cases import review_cases
 from pumpcheck.review.diff import SavedCase
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Policy
+from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.rulebook.sources import problems_in
 
 MAX_RESULT_MB = 200
@@ -30,7 +31,7 @@ def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
 def saved_cases(path: Path, overrides: Overrides, policy: Policy) -> list[SavedCase]:
     """The cases of a saved JSON result, or of any input, checked now."""
     cases = list(_read_saved(path)) or [
-        SavedCase.model_validate(case_data(case))
+        SavedCase.model_validate(case_data(case) | {"built_in_rules": built_in_digest()})
         for case in run_of([path], overrides, policy).cases()
     ]
     # One bad row of a table is a change to show. A side that cannot be read at all is not.
@@ -47,8 +48,9 @@ def _read_saved(path: Path) -> Iterator[SavedCase]:
         return
     if document.data.get("format") != FORMAT:
         raise refuse(f"this pumpcheck reads results of format {FORMAT}. Upgrade it.", path)
+    rules = str(document.data.get("built_in_rules", ""))
     for position, case in enumerate(document.data["cases"]):
         try:
-            yield SavedCase.model_validate(case)
+            yield SavedCase.model_validate(case).model_copy(update={"built_in_rules": rules})
         except ValidationError as error:
             raise InputError(*problems_in(error, document, ("cases", position))) from None

@@ -10,7 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pumpcheck.documents import TOO_DEEP, Document, is_too_deep
 from pumpcheck.errors import InputError, Place, Problem, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
-from pumpcheck.inputs.entries import EntryReader
+from pumpcheck.inputs.entries import EntryReader, is_own_entry
+from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import as_id, normalise
@@ -67,12 +68,15 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     if is_too_deep(document.data) or is_too_deep(dict(overrides.values)):
         raise refuse(TOO_DEEP, document.file)
     folder = Path(document.file).parent
-    settings, problems = _read_settings(document)
-    rule_files = [*(folder / name for name in settings.rules), *overrides.rules]
+    # Which keys are settings depends on the rule files, and a setting names those.
+    first, _ = _read_settings(document, _setting_keys(document, None))
+    rule_files = [*(folder / name for name in first.rules), *overrides.rules]
     rulebook = load_rulebook(rule_files)
+    setting_keys = _setting_keys(document, rulebook)
+    settings, problems = _read_settings(document, setting_keys)
 
     reader = EntryReader(rulebook, document, folder)
-    entries = {key: value for key, value in document.data.items() if not _is_setting(key)}
+    entries = {key: value for key, value in document.data.items() if key not in setting_keys}
     inputs = reader.read(entries)
     scenarios = {
         name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
@@ -106,13 +110,22 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     return CaseFile(case, scenarios, table, sheet, settings.columns)
 
 
-def _is_setting(key: object) -> bool:
-    return normalise(str(key)) in RESERVED
+def _setting_keys(document: Document, rulebook: Rulebook | None) -> dict[str, str]:
+    """Each key that is a setting, and which. A newer one gives way to a user's own names."""
+    settings = {}
+    for key, value in document.data.items():
+        name = normalise(str(key))
+        if first_release().had("settings", name):
+            settings[key] = name
+        elif rulebook and not is_own_entry(rulebook, str(key), value):
+            name = name.removeprefix("builtin_")
+            if name in RESERVED:
+                settings[key] = name
+    return settings
 
 
-def _read_settings(document: Document) -> tuple[Settings, list[Problem]]:
-    keys = [key for key in document.data if _is_setting(key)]
-    data = {normalise(key): document.data[key] for key in keys}
+def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Settings, list[Problem]]:
+    data = {name: document.data[key] for key, name in keys.items()}
     problems = []
     if len(data) < len(keys):
         problems.append(Problem(f"one of {', '.join(keys)} is given twice.", document.place()))

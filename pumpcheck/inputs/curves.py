@@ -43,6 +43,8 @@ def read_curve(
     allowed = CurveColumns(rulebook, rulebook.curves[name])
     numbers = {key: given.value for key, given in inputs.items() if isinstance(given.value, float)}
     keys = {label: f"{name}_{key}" for label, key in LABELS.items()}
+    if ("curves", name) not in rulebook.own.names:
+        keys = {label: rulebook.built_in(key) for label, key in keys.items()}
     try:
         stated = CurveSettings.model_validate(settings)
         if (stated.file is None) == (stated.points is None):

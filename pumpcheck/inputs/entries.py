@@ -7,6 +7,7 @@ from typing import Any
 from pumpcheck.documents import Document
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.inputs.case import Given
+from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import find_quantity, normalise, split_header
 from pumpcheck.rulebook.values import read_number, read_unit, read_words, unit_typed_in
@@ -35,7 +36,7 @@ class EntryReader:
         for keys, typed in _flattened(data):
             place = self.document.place((*within, *keys))
             curve, _, curve_key = normalise("_".join(keys)).rpartition("_")
-            if curve in self.rulebook.curves and curve_key in CURVE_KEYS:
+            if curve_key in CURVE_KEYS and self.is_curve(curve, curve_key):
                 curves.setdefault(curve, {})[curve_key] = typed
                 curve_places.setdefault(curve, place)
                 continue
@@ -52,6 +53,12 @@ class EntryReader:
         for curve, settings in curves.items():
             inputs |= self.curve(curve, settings, inputs, curve_places[curve])
         return inputs
+
+    def is_curve(self, name: str, key: str) -> bool:
+        """A user's quantity `test_points` stays theirs when a later release has a curve `test`."""
+        is_own_quantity = f"{name}_{key}" in self.rulebook.own.spellings
+        gives_way = is_own_quantity and not first_release().had("curves", name)
+        return name in self.rulebook.curves and not gives_way
 
     def entry(self, key: str, typed: object, place: Place) -> tuple[str, Given]:
         name, unit_text = split_header(key)
@@ -70,6 +77,13 @@ class EntryReader:
         except InputError as error:
             self.problems += error.problems
             return {}
+
+
+def is_own_entry(rulebook: Rulebook, key: str, value: object) -> bool:
+    """Whether a key of a case file, or the table under it, is named by the user's own rules."""
+    names = [split_header("_".join(keys))[0] for keys, _ in _flattened({key: value})]
+    is_curve = ("curves", normalise(key)) in rulebook.own.names
+    return is_curve or any(normalise(name) in rulebook.own.spellings for name in names)
 
 
 def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str | None) -> Given:

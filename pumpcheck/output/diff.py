@@ -62,6 +62,8 @@ def _rows(change: CaseChange, system: System) -> Iterator[Row]:
     if change.old and change.new and len(change.old.conflicts) != len(change.new.conflicts):
         counts = len(change.old.conflicts), len(change.new.conflicts)
         yield "conflicts", str(counts[0]), str(counts[1]), "worse" if counts[1] > counts[0] else ""
+    if change.has_other_rules:
+        yield "built-in rules", "of one release", "of another", ""
     for name, old, new in change.inputs:
         yield name, _value(name, old, system), _value(name, new, system), ""
     for check in change.checks:

@@ -7,6 +7,7 @@ from typing import Any
 from pumpcheck.review.basis import curves_of
 from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
 from pumpcheck.review.verdicts import Verdict
+from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.version import __version__
 
 FORMAT = 1
@@ -14,7 +15,8 @@ FORMAT = 1
 
 def json_pieces(cases: Iterable[CaseResult], verdict: Verdict) -> Iterator[str]:
     """One case at a time, so that a large fleet never has to be in memory whole."""
-    yield f'{{"format": {FORMAT}, "version": "{__version__}", "verdict": "{verdict}", "cases": ['
+    yield f'{{"format": {FORMAT}, "version": "{__version__}", "verdict": "{verdict}", '
+    yield f'"built_in_rules": "{built_in_digest()}", "cases": ['
     for position, case in enumerate(cases):
         yield ("," if position else "") + "\n" + json.dumps(case_data(case), allow_nan=False)
     yield "\n]}\n"

@@ -1,18 +1,20 @@
 """What a verdict rests on, in a form that comments, key order and units do not change."""
 
-import hashlib
-import json
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import MISSING, fields
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from pumpcheck.inputs.case import Case, Given
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.fingerprints import digest, fingerprints
 from pumpcheck.rulebook.model import Function
 from pumpcheck.rulebook.nodes import Measure, Node, Ref
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.values import show_words
+from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.plan import Plan
 
 # Each fact by a label such as "input flow" or "rule npsh-from-levels". Sign-off files store these.
@@ -21,9 +23,15 @@ Basis: TypeAlias = dict[str, Any]
 # Enough to catch any real change, and few enough to hide the rounding of a unit conversion.
 DIGITS = 10
 
+BUILT_IN = "built-in rules"
+# The labels of what the built-in rules have a say in. All else is the case's own.
+SHARED_LABELS = ("packs", "severity of ", "check ", "rule ", "default ", BUILT_IN)
+# The fields of an input that have a label of their own, or only say how it was written.
+PLAIN_FIELDS = ("value", "spread", "typed", "place", "unit")
 
-def digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+def is_own_fact(label: str) -> bool:
+    return not label.startswith(SHARED_LABELS)
 
 
 def digests(case: CaseResult) -> tuple[str, str]:
@@ -44,6 +52,7 @@ def input_basis(case: CaseResult) -> Basis:
                 basis[f"uncertainty of {name}"] = _rounded(given.spread / unit.factor)
         else:
             basis[f"input {name}"] = "?" if given.value is None else show_words(given.value)
+        basis |= {f"{key} of input {name}": it for key, it in _further_fields(given).items()}
     # A check that does not apply is left out, so that a new one does not stale every signature.
     applicable = [check for check in case.checks.values() if check.status != "not_applicable"]
     basis |= {f"severity of {check.id}": check.severity for check in applicable}
@@ -53,26 +62,60 @@ def input_basis(case: CaseResult) -> Basis:
     return basis
 
 
+def _further_fields(given: Given) -> dict[str, Any]:
+    """Whatever else an input states. At its default, a new field changes no signature."""
+    stated = {}
+    for field in fields(given):
+        value = getattr(given, field.name)
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        if field.compare and field.name not in PLAIN_FIELDS and value != default:
+            stated[field.name] = _plain(value)
+    return stated
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    return _rounded(value) if isinstance(value, float) else str(value)
+
+
+def own_basis(case: Case) -> Basis:
+    """The case's settings and rule files as the user wrote them, whatever came of them."""
+    basis: Basis = {"own packs": sorted({"auto"} if case.packs is None else set(case.packs))}
+    basis |= {f"own severity of {id}": severity for id, severity in case.severity.items()}
+    return basis | {f"own {key}": [it] for key, it in fingerprints(case.rulebook.own.files).items()}
+
+
 def curves_of(case: CaseResult) -> dict[str, list[list[float]]]:
     """The points of each column of each curve, in SI."""
     inputs = case.working.case.constants.items()
     return {name: _points(value) for name, value in inputs if isinstance(value, Series)}
 
 
-def rule_basis(plan: Plan | None) -> Basis:
+def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basis:
     """The formulas behind the checks, as they applied here. Their prose is no part of it."""
     if plan is None:
         return {}
     items = [item for item in plan.agenda.checks if item.applies is not nodes.FALSE]
+    items = [item for item in items if checks is None or item.check.id in checks]
     names = {name for item in items for name in item.names}
     basis = {f"check {it.check.id}": [_shape(it.require), _shape(it.applies)] for it in items}
-    for equation in plan.equations_behind(names):
+    assumed = {name: plan.setup.choices.get(name) for name in plan.assumptions(names)}
+    return _digested(basis) | equation_basis(plan.equations_behind(names), assumed)
+
+
+def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object]) -> Basis:
+    basis: Basis = {}
+    for equation in equations:
         relation = equation.relation
         sides = (relation.left, equation.right, equation.guard)
         basis[f"rule {relation.id}"] = [relation.kind, *map(_shape, sides)]
-    assumed = {name: plan.setup.choices.get(name) for name in plan.assumptions(names)}
     basis |= {f"default {name}": [value] for name, value in assumed.items() if value}
-    return {label: digest(shape)[:16] for label, shape in basis.items()}
+    return _digested(basis)
+
+
+def _digested(shapes: Basis) -> Basis:
+    return {label: digest(shape)[:16] for label, shape in shapes.items()}
 
 
 def _shape(node: Node) -> object:

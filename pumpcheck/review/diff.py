@@ -3,14 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel
 
-from pumpcheck.review.basis import digest
 from pumpcheck.review.model import CheckStatus
 from pumpcheck.review.verdicts import VERDICTS, Verdict
+from pumpcheck.rulebook.fingerprints import digest
+from pumpcheck.rulebook.first_release import first_release
+from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.series import ROUNDING
 
 # From best to worst. A check that has left the result stands between a pass and a waiver.
@@ -27,6 +29,7 @@ class SavedCheck(BaseModel):
     id: str
     status: CheckStatus
     severity: str
+    limit: float | None = None
     margin: float | None = None
     unit: str = ""
     marginal: bool = False
@@ -37,7 +40,9 @@ class SavedCase(BaseModel):
 
     name: str
     verdict: Verdict
+    built_in_rules: str = ""  # their digest, which results of the first release lack
     errors: list[str] = []
+    packs: list[str] = []
     quantities: dict[str, SavedValue] = {}
     curves: dict[str, Any] = {}
     checks: list[SavedCheck] = []
@@ -59,6 +64,10 @@ class CaseChange:
     new: SavedCase | None
     inputs: list[tuple[str, SavedValue | None, SavedValue | None]]
     checks: list[CheckChange]
+
+    @property
+    def has_other_rules(self) -> bool:
+        return bool(self.old and self.new and self.old.built_in_rules != self.new.built_in_rules)
 
     @property
     def is_worse(self) -> bool:
@@ -123,7 +132,40 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     checks = (
         _check_change(id, old_checks.get(id), new_checks.get(id)) for id in old_checks | new_checks
     )
-    return CaseChange(new.name, old, new, inputs, list(filter(None, checks)))
+    change = CaseChange(new.name, old, new, inputs, list(filter(None, checks)))
+    if not change.has_other_rules or new.verdict != "pass":
+        return change
+    is_same_case = not inputs and set(old.packs) <= set(new.packs)
+    excused = [
+        replace(it, is_worse=False) if _is_due_to_built_ins(it, old, is_same_case) else it
+        for it in change.checks
+    ]
+    return replace(change, checks=excused)
+
+
+def _is_due_to_built_ins(change: CheckChange, saved: SavedCase, is_same_case: bool) -> bool:
+    """For a case that passes under other built-in rules: whether they explain this change."""
+    old, new = change.old, change.new
+    if new and new.status == "waived" and not (old and old.status == "waived"):
+        return False
+    if old is None:
+        return is_same_case or (new is not None and new.status == "undetermined")
+    if saved.built_in_rules:
+        is_built_in = change.id in load_rulebook().checks
+    else:
+        is_built_in = first_release().had("checks", change.id)
+    if new is None:
+        return is_same_case and is_built_in
+    is_demoted = (old.severity, new.severity, new.status) == ("error", "warning", "fail")
+    is_less_certain = new.marginal and not old.marginal and _is_close(old.margin, new.margin)
+    has_own_new_limit = not is_built_in and not _is_close(old.limit, new.limit)
+    return is_same_case and not (is_demoted or is_less_certain or has_own_new_limit)
+
+
+def _is_close(old: float | None, new: float | None) -> bool:
+    if old is None or new is None:
+        return old is new
+    return math.isclose(old, new, rel_tol=1e-7, abs_tol=1e-9)
 
 
 def _curve(case: SavedCase, name: str) -> SavedValue | None:
@@ -149,11 +191,7 @@ def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> Ch
         return CheckChange(id, old, new, is_worse=new is None or RANKS[after] > RANKS[before])
     shift = 0.0
     if old.margin is not None and new.margin is not None and old.unit == new.unit:
-        shift = (
-            0.0
-            if math.isclose(old.margin, new.margin, rel_tol=1e-7, abs_tol=1e-9)
-            else new.margin - old.margin
-        )
+        shift = 0.0 if _is_close(old.margin, new.margin) else new.margin - old.margin
     if (before, old.severity, old.marginal) == (after, new.severity, new.marginal) and not shift:
         return None
     if before != after:

@@ -16,16 +16,31 @@ from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, refuse
 from pumpcheck.files import write_text
 from pumpcheck.inputs.discovery import SIGNOFF_SUFFIX
-from pumpcheck.review.basis import Basis, changes_between, digest, input_basis, rule_basis
+from pumpcheck.review import first_signatures
+from pumpcheck.review.basis import (
+    BUILT_IN,
+    Basis,
+    changes_between,
+    input_basis,
+    is_own_fact,
+    own_basis,
+    rule_basis,
+)
+from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult, Signature
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.review.wording import message
+from pumpcheck.rulebook.fingerprints import built_in_digest, digest
 from pumpcheck.rulebook.schema import Words
 from pumpcheck.rulebook.sources import problems_in
 from pumpcheck.version import __version__
 
 FORMAT = 1
 MAX_MB = 50
+RULES_CHANGED = (
+    "The built-in rules have changed since this case was signed. The signature stands: "
+    "the case's own facts and rules are the same, and it still passes."
+)
 
 
 class Entry(BaseModel):
@@ -66,7 +81,7 @@ def read_signoff(path: Path) -> SignoffFile:
 def basis_of(results: Sequence[CaseResult]) -> Basis:
     """Of a case with all its scenarios. A scenario lists only where it differs."""
     base, *others = [input_basis(it) | rule_basis(it.working.plan) for it in results]
-    basis = dict(base)
+    basis = base | own_basis(results[0].working.case) | {BUILT_IN: built_in_digest()}
     for result, own in zip(results[1:], others, strict=True):
         scenario = f"scenario {result.working.case.scenario}"
         basis[scenario] = "checked"
@@ -81,7 +96,11 @@ def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResul
         return results
     entries = read_signoff(signoff_path(Path(file))).signatures if file else []
     present = basis_of(results) if entries else {}
-    signatures = tuple(_signature(entry, present) for entry in entries)
+    passes = bool(entries) and _passes(results, policy)
+    signatures = tuple(_signature(entry, results, present, passes) for entry in entries)
+    standing = [entry for entry, it in zip(entries, signatures, strict=True) if it.valid]
+    if any(entry.basis.get(BUILT_IN) != present[BUILT_IN] for entry in standing):
+        results = [replace(it, notes=(*it.notes, message(RULES_CHANGED))) for it in results]
     results = [replace(result, signatures=signatures) for result in results]
     if not policy.require_signoff or any(signature.valid for signature in signatures):
         return results
@@ -97,11 +116,35 @@ def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResul
     ]
 
 
-def _signature(entry: Entry, present: Basis) -> Signature:
+def _passes(results: Sequence[CaseResult], policy: Policy) -> bool:
+    """As `sign` judges it, which is never strictly."""
+    if policy.strict and any(result.verdict != "pass" for result in results):
+        results = review_cases([it.working.case for it in results], replace(policy, strict=False))
+    return all(result.verdict == "pass" for result in results)
+
+
+def _changes(signed: Basis, results: Sequence[CaseResult], present: Basis) -> list[str]:
+    """Under the same built-in rules, all that the verdict rests on. Under others, what is own."""
+    if BUILT_IN not in signed:
+        return first_signatures.own_changes(signed, results, present)
+    labels = signed.keys() | present.keys()
+    if signed[BUILT_IN] == present[BUILT_IN]:
+        labels = {label for label in labels if not label.startswith("own ")}
+    else:
+        labels = set(filter(is_own_fact, labels))
+    then, now = ({it: basis[it] for it in labels & basis.keys()} for basis in (signed, present))
+    return changes_between(then, now)
+
+
+def _signature(
+    entry: Entry, results: Sequence[CaseResult], present: Basis, passes: bool
+) -> Signature:
     if digest(entry.basis) != entry.digest:
         changes = ["the sign-off file was edited"]
     else:
-        changes = changes_between(entry.basis, present)
+        changes = _changes(entry.basis, results, present)
+    if not changes and not passes:
+        changes = ["the case no longer passes"]
     return Signature(entry.by, entry.role, entry.at, entry.verdict, entry.digest, tuple(changes))
 
 

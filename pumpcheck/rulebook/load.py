@@ -3,6 +3,7 @@
 import keyword
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,12 @@ from pumpcheck.errors import InputError, Problem, UnreadableError
 from pumpcheck.files import shipped
 from pumpcheck.rulebook import nodes, packs, rules, vocabulary
 from pumpcheck.rulebook.dimensions import kind_of
-from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.first_release import first_release
+from pumpcheck.rulebook.model import Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.points import DUTY, build_point
+from pumpcheck.rulebook.renaming import make_way
 from pumpcheck.rulebook.schema import TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
@@ -39,12 +42,12 @@ def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
         if len(_loaded) >= MAX_CACHED:
             _loaded.clear()
         sources = [source for document in documents for source in sources_in(document)]
-        _loaded[key] = _Loader([*_built_in_sources(), *sources]).load()
+        _loaded[key] = _Loader(built_in_sources(), sources).load()
     return _loaded[key]
 
 
 @cache
-def _built_in_sources() -> list[Source]:
+def built_in_sources() -> list[Source]:
     paths = sorted(shipped("rules").rglob("*.toml"))
     return [source for path in paths for source in sources_in(read_document(path))]
 
@@ -52,9 +55,10 @@ def _built_in_sources() -> list[Source]:
 class _Loader:
     """Builds one section of every file at a time, so that files can refer to each other."""
 
-    def __init__(self, sources: list[Source]) -> None:
-        self.sources = sources
-        self.book = Rulebook()
+    def __init__(self, built_in: list[Source], own: list[Source]) -> None:
+        built_in, own_rules = make_way(built_in, own)
+        self.sources = [*built_in, *own]
+        self.book = Rulebook(own=own_rules)
         self.problems: list[Problem] = []
         self.definitions: dict[str, nodes.Node] = {}
         self.columns: dict[str, Series | Catalogue] = {}
@@ -92,6 +96,19 @@ class _Loader:
         except UnreadableError as error:
             self.problems.append(Problem(f"{section}.{name}: {error}", source.place(section, name)))
 
+    def is_reserved(self, name: str) -> bool:
+        """A key that case files gained after the first release gives way to a user's name."""
+        gives_way = name in self.book.own.spellings and not first_release().had("settings", name)
+        return name in RESERVED and not gives_way
+
+    def add_default(self, default: Relation, is_own: bool) -> None:
+        """An id that is made up for a built-in default gives way too."""
+        id = default.id
+        if not is_own and not first_release().had("relations", id):
+            while ("relations", id) in self.book.own.names:
+                id = f"builtin-{id}"
+        _add(self.book.relations, id, replace(default, id=id))
+
     def add_tables(self) -> None:
         for source, name, spec in self.entries("tables"):
             with self.reading(source, "tables", name):
@@ -102,13 +119,13 @@ class _Loader:
         book = self.book
         for source, name, spec in self.entries("quantities"):
             with self.reading(source, "quantities", name):
-                if name in RESERVED or name == "pi" or keyword.iskeyword(name):
+                if self.is_reserved(name) or name == "pi" or keyword.iskeyword(name):
                     raise UnreadableError("this name is reserved. Choose another.")
                 quantity = vocabulary.build_quantity(name, spec, book.tables, source.topic)
                 _add(book.quantities, name, quantity)
                 if isinstance(quantity.default, float):
                     default = rules.constant_default(quantity, quantity.default, spec.source)
-                    book.relations[default.id] = default
+                    self.add_default(default, is_own=("quantities", name) in book.own.names)
 
     def add_names(self) -> None:
         book = self.book
@@ -117,7 +134,7 @@ class _Loader:
             with self.reading(source, "quantities", name):
                 packs.require_among(spec.twins, book.quantities, "quantity")
                 for alias in map(normalise, spec.aliases):
-                    if book.spellings.setdefault(alias, name) != name or alias in RESERVED:
+                    if book.spellings.setdefault(alias, name) != name or self.is_reserved(alias):
                         raise UnreadableError(f"the alias {alias} already means something else.")
         for source, name, spec in self.entries("ambiguous"):
             with self.reading(source, "ambiguous", name):
@@ -177,7 +194,8 @@ class _Loader:
                 pack = packs.build_pack(id, spec, joined, book, self.scope)
                 _add(book.packs, id, pack)
                 for default in packs.limit_defaults(pack, book):
-                    _add(book.relations, default.id, default)
+                    is_own = ("packs", id) in book.own.names and default.target in spec.limits
+                    self.add_default(default, is_own)
 
     def check_references(self) -> None:
         book = self.book

@@ -23,6 +23,7 @@ from pumpcheck.rulebook.schema import (
     TopicSpec,
 )
 from pumpcheck.rulebook.series import ROUNDING, Items
+from pumpcheck.rulebook.shadowing import OwnRules
 from pumpcheck.units.registry import Reference, Unit
 from pumpcheck.units.showing import show
 
@@ -219,12 +220,11 @@ class Rulebook:
     # Where each rule is written, by section and id. Finding its line is slow, so it waits.
     places: dict[tuple[str, str], Callable[[], Place]] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)  # each alias, to its quantity
-    # The built-in names that a user's rule file has taken, each to what the built-in is now called.
-    renamed: dict[tuple[str, str], str] = field(default_factory=dict)
+    own: OwnRules = field(default_factory=OwnRules)
 
     def built_in(self, name: str, section: str = "quantities") -> str:
         """What a built-in is called here. A user's rule file may have taken its usual name."""
-        return self.renamed.get((section, name), name)
+        return self.own.renamed.get((section, name), name)
 
     @cached_property
     def twins(self) -> dict[str, frozenset[str]]:

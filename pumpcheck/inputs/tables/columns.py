@@ -1,6 +1,7 @@
 """Which columns of a table of pumps mean what: by their own headers, or by a column map."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -36,6 +37,7 @@ SHARED_ONLY = ("packs", "rules", "severity", "waivers")
 # Usual in a register, and near to a known name by chance.
 ORDINARY_WORDS = ("latitude", "serviced", "header")
 USE_A_MAP = "If it means something else, read the table through a case file with [columns]."
+NO_QUANTITY = f'no column is a quantity. Head them like "flow [m3/h]". {USE_A_MAP}'
 
 Meaning = tuple[str, str | None]  # a name, and its unit
 
@@ -44,45 +46,81 @@ Meaning = tuple[str, str | None]  # a name, and its unit
 class Layout:
     grid: Grid
     headers: list[str]
+    header_row: int
     start: int  # the first row of data
     columns: list[Column]
     name_position: int | None
-    unused: list[str]
     units_below: frozenset[int]  # the columns whose unit is in a row of units alone
+    candidates: list[Column]  # headed like a newer name: their cells decide what they are
+    near_misses: frozenset[int]  # the candidates whose header is only near that name
+
+    @property
+    def unused(self) -> list[str]:
+        used = {self.name_position, *(column.position for column in self.columns)}
+        return [it for position, it in enumerate(self.headers) if it and position not in used]
 
 
 def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Layout:
     meaning_of = partial(_meaning, rulebook=rulebook, mapping=_by_plain_header(mapping))
-    found = find_header(grids, lambda cell: meaning_of(cell) is not None, least=1)
+
+    def is_certain(header: str) -> bool:
+        meaning = meaning_of(header)
+        return meaning is not None and (bool(mapping) or not _is_newer(meaning[0], rulebook))
+
+    # A title block or a sheet of revisions must not become the table by its newer names.
+    found = find_header(grids, is_certain, least=1)
+    found = found or find_header(grids, lambda cell: meaning_of(cell) is not None, least=1)
     if found is None:
         wanted = "a header of [columns]" if mapping else 'a header such as "flow [m3/h]"'
         raise refuse(f"none of the first rows has {wanted}.", grids[0].file if grids else "")
     grid, row = found
     headers = [cell.strip() for cell in grid.head[row]]
     meanings = {i: meaning for i, header in enumerate(headers) if (meaning := meaning_of(header))}
-    name_position = _name_position(meanings)
     named = {i: it for i, it in meanings.items() if normalise(it[0]) not in ("", *NAME_HEADERS)}
     numeric = [position for position, (name, _) in named.items() if _is_numeric(name, rulebook)]
     units, start = units_row(grid, row, numeric)
+    if not units:
+        units, start = units_row(grid, row, [i for i in numeric if is_certain(headers[i])])
 
     misfits = _absent_headers(headers, mapping) if mapping else _near_misses(headers, rulebook)
     problems = list(misfits)
+    near = {} if mapping else dict(_near_newer_names(headers, rulebook))
+
+    def column_at(position: int, name: str, unit: str | None) -> Column:
+        stated = _stated_unit(unit, units.get(position), headers[position], rulebook)
+        return _column(grid, start, position, headers[position], name, stated, rulebook)
+
     columns: list[Column] = []
-    for position, (name, unit) in named.items():
-        header = headers[position]
+    candidates: list[Column] = []
+    for position, meaning in (named | near).items():
+        if not is_certain(headers[position]):
+            with suppress(UnreadableError):
+                candidates.append(column_at(position, *meaning))
+            continue
         try:
-            stated = _stated_unit(unit, units.get(position), header, rulebook)
-            columns.append(_column(grid, start, position, header, name, stated, rulebook))
+            columns.append(column_at(position, *meaning))
             _require_once(columns)
         except UnreadableError as error:
-            problems.append(f"column {quoted(header)}: {error}")
-    if not columns and not problems:
-        problems.append(f'no column is a quantity. Head them like "flow [m3/h]". {USE_A_MAP}')
+            problems.append(f"column {quoted(headers[position])}: {error}")
+    if not columns and not candidates and not problems:
+        problems.append(NO_QUANTITY)
     if problems:
         raise InputError(*(Problem(problem, grid.place(row + 1)) for problem in problems))
-    unused = [it for i, it in enumerate(headers) if it and i not in named and i != name_position]
-    units_below = frozenset(i for i in units if name_and_unit(headers[i], rulebook)[1] is None)
-    return Layout(grid, headers, start, columns, name_position, unused, units_below)
+    return Layout(
+        grid=grid,
+        headers=headers,
+        header_row=row,
+        start=start,
+        columns=columns,
+        name_position=_name_position(meanings),
+        units_below=frozenset(i for i in units if name_and_unit(headers[i], rulebook)[1] is None),
+        candidates=candidates,
+        near_misses=frozenset(near),
+    )
+
+
+def _is_newer(name: str, rulebook: Rulebook) -> bool:
+    return normalise(name) not in NAME_HEADERS and rulebook.own.is_newer_spelling(normalise(name))
 
 
 def _by_plain_header(mapping: Mapping[str, str] | None) -> dict[str, str] | None:
@@ -138,15 +176,34 @@ def _require_once(columns: list[Column]) -> None:
 
 def _near_misses(headers: list[str], rulebook: Rulebook) -> Iterator[str]:
     """A misspelt `temprature` must not turn into 20 °C."""
+    certain = [it for it in rulebook.spellings if not rulebook.own.is_newer_spelling(it)]
     for header in headers:
         name = name_and_unit(header, rulebook)[0]
         if normalise(name) in SHARED_ONLY:
             yield f"column {quoted(header)}: this holds for all rows. Give it in a case file."
-        if is_known(rulebook, name) or normalise(name) in (*NAME_HEADERS, *ORDINARY_WORDS):
-            continue
-        if near := next(near_names(name, rulebook.spellings), None):
-            meant = rulebook.spellings[near]
-            yield f"column {quoted(header)} looks like {meant}. Correct its name. {USE_A_MAP}"
+        if _is_strange(name, rulebook) and (near := next(near_names(name, certain), None)):
+            yield misspelling(header, rulebook.spellings[near])
+
+
+def _near_newer_names(headers: list[str], rulebook: Rulebook) -> Iterator[tuple[int, Meaning]]:
+    # Anything reads as free text, so its cells could never show that a header is misspelt.
+    newer = [
+        spelling
+        for spelling, name in rulebook.spellings.items()
+        if rulebook.own.is_newer_spelling(spelling) and rulebook.quantities[name].type != "text"
+    ]
+    for position, header in enumerate(headers):
+        name, unit = name_and_unit(header, rulebook)
+        if _is_strange(name, rulebook) and (near := next(near_names(name, newer), None)):
+            yield position, (near, unit)
+
+
+def _is_strange(name: str, rulebook: Rulebook) -> bool:
+    return not is_known(rulebook, name) and normalise(name) not in (*NAME_HEADERS, *ORDINARY_WORDS)
+
+
+def misspelling(header: str, meant: str) -> str:
+    return f"column {quoted(header)} looks like {meant}. Correct its name. {USE_A_MAP}"
 
 
 def _absent_headers(headers: list[str], mapping: Mapping[str, str]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from pumpcheck.inputs.tables.cells import ASKED, GIVEN, Cells, has_decimal_comma
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
+from pumpcheck.inputs.tables.newer import with_newer_columns
 from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.values import unit_typed_in
 from pumpcheck.units.registry import parse_unit
@@ -113,6 +114,7 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     rows = layout.grid.body(layout.start, len(layout.headers))
     if not rows.height:
         raise refuse("the table has a header, but no rows.", layout.grid.file)
+    layout = with_newer_columns(layout, rows)
     fleet = Fleet(shared, layout, rows, _read_columns(layout, rows), {})
     fleet = replace(fleet, faults=_faults(fleet))
     return [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]

@@ -1,0 +1,39 @@
+"""What the first release had built in. Every other built-in name gives way to a user's own.
+
+The data beside this module is history: it never changes.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from pumpcheck.rulebook.schema import Severity
+
+
+@dataclass(frozen=True)
+class PackOutline:
+    checks: list[str]
+    severity: dict[str, Severity]
+    trigger: str = "False"
+
+
+@dataclass(frozen=True)
+class Release:
+    names: Mapping[str, frozenset[str]]  # by section of a rule file, and "aliases" and "settings"
+    packs: Mapping[str, PackOutline]
+    warnings: frozenset[str]  # the checks whose own severity was not "error"
+
+    def had(self, section: str, name: str) -> bool:
+        return name in self.names.get(section, ())
+
+
+@cache
+def first_release() -> Release:
+    data = json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))
+    return Release(
+        names={section: frozenset(names) for section, names in data["names"].items()},
+        packs={id: PackOutline(**pack) for id, pack in data["packs"].items()},
+        warnings=frozenset(data["warnings"]),
+    )
