@@ -57,7 +57,7 @@ source = "None"
 later_twice = "2 * later_table.later_factor(later_factor)"
 [checks.later-check]
 title = "later_factor"
-require = "later_function(later_twice) <= limit_later"
+require = "later_function(later_twice) * (1 if flow > '0 L/s' else 0) <= limit_later"
 applies = "running('later-pack') and (used('default-later-factor') or given(later_factor))"
 why = "Why not."
 source = "None"
