@@ -85,6 +85,8 @@ def _quantity(quantity: Quantity, book: Rulebook) -> Article:
         ("values", values_of(quantity)),
         ("default", default_of(quantity, book)),
         ("aliases", ", ".join(quantity.aliases)),
+        ("role", quantity.role or ""),
+        ("turns on", ", ".join(quantity.turns_on)),
         ("twins", ", ".join(sorted(book.twins[quantity.name] - {quantity.name}))),
         ("relations", ", ".join(relations)),
         ("note", quantity.note),
@@ -118,6 +120,8 @@ def _check(kind: str, check: Check, book: Rulebook) -> Article:
     details = [
         ("requires", check.written),
         ("applies", check.written_applies),
+        ("at", ", ".join(check.at)),
+        ("repeats", ", ".join(check.repeats)),
         ("severity", check.severity if kind == "check" else ""),
         ("packs", ", ".join(pack.id for pack in book.packs.values() if check.id in pack.checks)),
         ("why", check.why),
@@ -131,6 +135,8 @@ def _pack(pack: Pack) -> Article:
     details = [
         ("runs", pack.written_trigger),
         ("checks", ", ".join(pack.checks)),
+        ("adds", ", ".join(pack.adds)),
+        ("replaces", ", ".join(sorted(pack.replaces))),
         ("leaves out", pack.leaves_out),
     ]
     return Article("pack", pack.id, pack.title, "", details)

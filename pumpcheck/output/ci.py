@@ -10,6 +10,8 @@ from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
 from pumpcheck.units.showing import System
 
+UNCHECKED = "unchecked"
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -31,6 +33,11 @@ class Outcome:
         return path.as_posix() if self.place.file else ""
 
     @property
+    def is_remark(self) -> bool:
+        """It is worth knowing, and no fault."""
+        return self.state == "waived" or self.id == UNCHECKED
+
+    @property
     def needs_attention(self) -> bool:
         return self.blocks or self.is_marginal or self.state in ("fail", "undetermined")
 
@@ -38,6 +45,10 @@ class Outcome:
 def outcomes_of(case: CaseResult, strict: bool, system: System) -> list[Outcome]:
     outcomes = [*_faults(case, system)]
     outcomes += (_check_outcome(case, check, strict, system) for check in case.checks.values())
+    if case.unchecked:
+        message = one_line(f"{case.name}: {case.verdict}. {phrases.unchecked_phrase(case)}")
+        place = case.place_of(case.unchecked[0])
+        outcomes.append(Outcome(UNCHECKED, "Not checked", "undetermined", False, message, place))
     # Whatever else keeps a case from passing, it must not look like a success.
     if case.verdict != "pass" and not any(outcome.blocks for outcome in outcomes):
         why = " ".join([phrases.verdict_reason(case), *(note.show(system) for note in case.notes)])

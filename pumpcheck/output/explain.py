@@ -62,7 +62,7 @@ class _Tree:
             required = formula(item.require, plan.setup.rulebook.quantities)
             yield f"{required.text}  [{item.check.source}]"
         elif name not in plan.facts.known:
-            if options := needs(plan, frozenset({name}), excluded=name):
+            if options := needs(plan, frozenset({name}), excluded=frozenset({name})):
                 yield f"give it, or {'; or '.join(map(listed, options))}"
         elif name in plan.step_of and not is_constant(plan.step_of[name]):
             step = trace_step(self.case, plan, name, self.system)

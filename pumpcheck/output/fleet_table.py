@@ -1,6 +1,6 @@
 """A fleet's results as a table: the owner's columns as they were, and ours after them."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +12,11 @@ from pumpcheck.output import phrases
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
+from pumpcheck.rulebook.series import Mask
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system
 
-LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "errors")
+LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "unchecked", "errors")
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,16 @@ def _labels(codes: NDArray[np.integer], labels: Sequence[str]) -> pl.Series:
     )
 
 
+def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
+    """In each row, the names whose mask holds there. Few rows differ, so they are coded."""
+    codes, labels = np.zeros(size, dtype=np.int32), [""]
+    for name, rows in sorted(rows_by_name.items()):
+        present, positions = np.unique(codes[rows], return_inverse=True)
+        codes[rows] = len(labels) + positions
+        labels += [f"{labels[code]} {name}".strip() for code in present]
+    return _labels(codes, labels)
+
+
 def _fleet_table(result: FleetResult, system: System) -> ResultTable:
     fleet = result.fleet
     columns: dict[str, pl.Series] = {}
@@ -118,19 +129,12 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
                 _header(name, unit),
                 pl.Series(unit.from_si(result.values[name]), nan_to_null=True),
             )
-    marginal = [
-        pl.when(pl.Series(it.marginal)).then(pl.lit(id))
-        for id, it in result.checks.items()
-        if it.marginal.any()
-    ]
-    if marginal:
-        yield (
-            "marginal",
-            pl.select(pl.concat_str(marginal, separator=" ", ignore_nulls=True)).to_series(),
-        )
+    if marginal := {id: it.marginal for id, it in result.checks.items() if it.marginal.any()}:
+        yield "marginal", _names_by_row(marginal, size)
     for name in ("needs", "conflict", "assumed"):
         labels = [" ".join(getattr(remarks, name)) for remarks in result.remarks]
         yield name, _labels(result.remark_codes, labels)
+    yield "unchecked", _names_by_row(result.unchecked, size)
     errors = pl.repeat(None, size, dtype=pl.String, eager=True)
     if faults := result.fleet.faults:
         messages = [
@@ -163,6 +167,7 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         "needs": sorted(set().union(*needs)),
         "conflict": sorted({name for conflict in case.conflicts for name in conflict.inputs}),
         "assumed": sorted(phrases.assumptions(case)[0]),
+        "unchecked": list(case.unchecked),
         # An error starts with the name of its file, which must not be able to start a formula.
         "errors": [f"error: {error}" for error in case.errors],
     }

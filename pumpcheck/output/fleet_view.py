@@ -11,8 +11,8 @@ from pumpcheck.errors import listed
 from pumpcheck.output import phrases
 from pumpcheck.output.pictures.scatter import npsh_scatter
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
-from pumpcheck.review.judge import Status
 from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS, is_in_force
 from pumpcheck.units.showing import System
@@ -54,6 +54,7 @@ class FleetView:
     packs_not_run: list[str]
     shared: list[str]
     assumptions: list[str]
+    unchecked: list[str]
     unused_columns: list[str]
     notes: list[str]
     checks: list[CheckCount]
@@ -102,6 +103,10 @@ def fleet_view(
         assumptions=[
             name + _default(result, name, system) + ("" if count == fleet.size else f" ({count:,})")
             for name, count in sorted(result.assumed.items())
+        ],
+        unchecked=[
+            name + ("" if rows.all() else f" ({np.count_nonzero(rows):,})")
+            for name, rows in sorted(result.unchecked.items())
         ],
         unused_columns=fleet.layout.unused,
         notes=_notes(result),

@@ -16,9 +16,7 @@ def github_pieces(cases: Iterable[CaseResult], strict: bool, system: System) -> 
         for outcome in outcomes_of(case, strict, system):
             if not outcome.needs_attention and outcome.state != "waived":
                 continue
-            level = (
-                "error" if outcome.blocks else "notice" if outcome.state == "waived" else "warning"
-            )
+            level = "error" if outcome.blocks else "notice" if outcome.is_remark else "warning"
             properties = (
                 {"file": outcome.path, "line": outcome.place.line or 1} if outcome.path else {}
             )

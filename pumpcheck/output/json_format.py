@@ -28,6 +28,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "file": case.file,
         "verdict": case.verdict,
         "errors": list(case.errors),
+        "unchecked": list(case.unchecked),
         "packs": list(case.packs),
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
         "curves": curves_of(case),
@@ -48,6 +49,7 @@ def _check_data(check: CheckResult) -> dict[str, Any]:
             }
             for remedy in check.remedies
         ],
+        "where": str(check.where) if check.where else None,
         "waiver": check.waiver.model_dump(mode="json") if check.waiver else None,
     }
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pumpcheck.errors import Place, listed
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, Comparison, Conflict, Remedy
-from pumpcheck.review.verdicts import usual_severity
+from pumpcheck.review.verdicts import severity_of, usual_severity
 from pumpcheck.rulebook.series import Series
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.units.showing import System
@@ -72,6 +72,10 @@ def verdict_reason(case: CaseResult) -> str:
     return reason + (f" {counted(minor, 'warning')} could not be checked." if minor else "")
 
 
+def unchecked_phrase(case: CaseResult) -> str:
+    return f"Given, but not checked: {', '.join(case.unchecked)}." if case.unchecked else ""
+
+
 def value_of(case: CaseResult, name: str, system: System) -> str:
     value = case.working.values[name]
     if isinstance(value, Series):
@@ -116,7 +120,7 @@ def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
 
 def remarks(check: CheckResult, system: System) -> list[str]:
     """What there is to say of a check, apart from its numbers, remedies and advice."""
-    lines = []
+    lines = [check.where.show(system)] if check.where else []
     if check.waiver:
         until = f", until {check.waiver.expires}" if check.waiver.expires else ""
         lines.append(f"Waived by {check.waiver.approved_by}{until}: {check.waiver.reason}")
@@ -158,10 +162,11 @@ def changed_settings(case: CaseResult, system: System) -> list[str]:
         elif by_pack and value.origin != "given":
             lines.append(f"{name} = {value_of(case, name, system)}, set by the pack {by_pack[0]}")
     for check in case.checks.values():
-        if check.severity != stated.rulebook.checks[check.id].severity:
-            by = "a pack" if check.severity == usual_severity(check.id, plan) else "the case"
-            article = "an" if check.severity == "error" else "a"
-            lines.append(f"{check.id} is {article} {check.severity}, set by {by}")
+        severity = severity_of(check.id, plan, stated)
+        if severity != stated.rulebook.checks[check.id].severity:
+            by = "a pack" if severity == usual_severity(check.id, plan) else "the case"
+            article = "an" if severity == "error" else "a"
+            lines.append(f"{check.id} is {article} {severity}, set by {by}")
     return lines
 
 

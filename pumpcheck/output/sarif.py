@@ -43,7 +43,7 @@ def _result(outcome: Outcome) -> dict[str, Any]:
     result: dict[str, Any] = {
         "ruleId": outcome.id,
         "kind": "fail",
-        "level": "error" if outcome.blocks else "note" if outcome.state == "waived" else "warning",
+        "level": "error" if outcome.blocks else "note" if outcome.is_remark else "warning",
         "message": {"text": outcome.message},
         "properties": {"status": outcome.state},
     }

@@ -71,6 +71,7 @@ def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
         ("Assumed: ", view.assumptions),
         ("Columns not used: ", view.unused_columns),
         ("Note: ", view.notes),
+        ("Not checked: ", view.unchecked),
     ):
         yield from paragraph(", ".join(texts), 2, "dim", label)
     yield [(f"  {view.tally}. Verdict: ", "bold"), (view.verdict, f"bold {STYLES[view.verdict]}")]
@@ -83,6 +84,7 @@ def case_lines(case: CaseResult, system: System) -> Iterator[Line]:
         yield from _check_lines(case, system)
         yield []
         yield from _basis_lines(case, system)
+    yield from paragraph(", ".join(case.unchecked), 2, STYLES["warning"], "Not checked: ")
     verdict = phrases.verdict_phrase(case)
     yield [("  Verdict: ", "bold"), (verdict, f"bold {STYLES[case.verdict]}")]
 

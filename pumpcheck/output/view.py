@@ -76,6 +76,7 @@ class CaseView:
     verdict_reason: str
     mark: str
     errors: list[str]
+    unchecked: list[Entry] = field(default_factory=list)
     packs: list[Entry] = field(default_factory=list)
     packs_not_run: list[str] = field(default_factory=list)
     changed_settings: list[str] = field(default_factory=list)
@@ -114,6 +115,10 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     input_digest, rules_digest = digests(case)
     return replace(
         view,
+        unchecked=[
+            Entry(name, stated.rulebook.title_of(name), stated.inputs[name].typed, "")
+            for name in case.unchecked
+        ],
         packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.agenda.packs],
         packs_not_run=phrases.packs_not_run(case),
         changed_settings=phrases.changed_settings(case, system),

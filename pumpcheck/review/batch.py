@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case, Constant
-from pumpcheck.review.judge import Judgement, Status, judge
+from pumpcheck.review.findings import Status
+from pumpcheck.review.judge import Judgement, judge
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.evaluate import solve
 from pumpcheck.solver.facts import Setup

@@ -7,7 +7,8 @@ from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.checks import Row, check_result, questions_for
-from pumpcheck.review.judge import Judgement, Status
+from pumpcheck.review.findings import Status
+from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
 from pumpcheck.review.remedies import find_remedies
 from pumpcheck.review.uncertainty import find_doubts
@@ -19,7 +20,15 @@ from pumpcheck.review.verdicts import (
     is_in_force,
     verdicts_of,
 )
-from pumpcheck.review.wording import conflicts_of, filled_notes, message, solver_notes, unit_notes
+from pumpcheck.review.wording import (
+    conflicts_of,
+    filled_notes,
+    message,
+    solver_notes,
+    source_notes,
+    unit_notes,
+)
+from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.trial import of_rows
@@ -58,7 +67,7 @@ def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
     notes = list(result.notes)
     missing = sorted((wanted | case.asked) - result.quantities.keys())
     for name in missing:
-        options = needs(solution.plan, frozenset({name}), excluded=name)
+        options = needs(solution.plan, frozenset({name}), excluded=frozenset({name}))
         ways = "; or ".join(", ".join(option) for option in options)
         notes.append(message(f"{name} does not follow." + (f" It needs {ways}." if ways else "")))
     verdict: Verdict = "fail" if result.conflicts else "incomplete" if missing else "pass"
@@ -81,6 +90,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
     remedies = find_remedies(batch, questions)
     for judgement, its_rows in rows:
         verdicts = verdicts_of(judgement, doubts, first, policy)
+        unread = judgement.unchecked
         for row in its_rows:
             checks = {
                 id: check_result(finding, row, policy, doubts.get(id), remedies)
@@ -89,7 +99,9 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
             result = _values_and_conflicts(judgement, row)
             notes = (*result.notes, *_waiver_notes(row.case, checks, policy))
             verdict = VERDICTS[int(of_rows(verdicts, row.in_solution))]
-            yield row.in_batch, replace(result, verdict=verdict, checks=checks, notes=notes)
+            unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
+            result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
+            yield row.in_batch, replace(result, verdict=verdict)
 
 
 def _rows(judgement: Judgement, cases: list[Case]) -> Iterator[Row]:
@@ -103,7 +115,8 @@ def _values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     notes = (
         *solver_notes(solution, row.in_solution, row.values),
         *unit_notes(row.case, row.values),
-        *filled_notes(plan.agenda.notes, plan, row.values),
+        *source_notes(plan, row.values),
+        *filled_notes([*plan.agenda.notes, *_notes_on_points(judgement, row)], plan, row.values),
     )
     return CaseResult(
         name=row.case.name,
@@ -115,6 +128,12 @@ def _values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         notes=tuple(dict.fromkeys(notes)),
         packs=tuple(pack.id for pack in plan.agenda.packs),
     )
+
+
+def _notes_on_points(judgement: Judgement, row: Row) -> Iterator[Note]:
+    for finding in judgement.findings.values():
+        if finding.item.moves and of_rows(finding.is_decided, row.in_solution):
+            yield from (note for move in finding.item.moves for note in move.notes)
 
 
 def _quantities(row: Row) -> Iterator[tuple[str, Value]]:

@@ -7,19 +7,18 @@ from functools import lru_cache
 
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.judge import Finding, Status, circular_names
+from pumpcheck.review.findings import Finding, Status, circular_names
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
 from pumpcheck.review.remedies import Question, levers_of
 from pumpcheck.review.uncertainty import Doubt
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
-from pumpcheck.review.wording import filled_notes
+from pumpcheck.review.wording import filled_notes, site_phrase
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.nodes import Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.solver.agenda import Item
-from pumpcheck.solver.needs import needs
 from pumpcheck.solver.numeric import Values
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.trial import of_rows
@@ -48,14 +47,15 @@ def check_result(
     item, plan, case = finding.item, row.plan, row.case
     status = int(of_rows(final_status(finding, case, policy), row.in_solution))
     id = item.check.id
-    result = CheckResult(id, item.pack, STATUSES[status], severity_of(id, plan, case))
+    severity = severity_of(id, plan, case, is_undetermined=status == Status.UNDETERMINED)
+    result = CheckResult(id, item.pack, STATUSES[status], severity)
     if status == Status.NOT_APPLICABLE:
         return result
     result = replace(_with_numbers(result, finding, row), assumes=_assumptions(plan, item))
     inputs = [lever.name for lever in levers_of(item, plan)]
     inputs += sorted(plan.rests_on(item.names) & plan.setup.given)
     if status == Status.UNDETERMINED:
-        needed, reason = missing_for(plan, item), _reason(finding, row)
+        needed, reason = finding.needs(plan), _reason(finding, row)
         return replace(result, needs=needed, reason=reason, key_input=next(iter(inputs), None))
 
     if status == Status.WAIVED:
@@ -86,17 +86,13 @@ def questions_for(finding: Finding, row: Row) -> list[Question]:
     ]
 
 
-def missing_for(plan: Plan, item: Item) -> tuple[tuple[str, ...], ...]:
-    return needs(plan, item.names, item.check.id, circular_names(plan, item))
-
-
 @lru_cache(maxsize=4096)
 def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
     return tuple(plan.assumptions(item.names))
 
 
 def _reason(finding: Finding, row: Row) -> str:
-    is_missing = bool(missing_for(row.plan, finding.item))
+    is_missing = bool(finding.needs(row.plan))
     has_void = any(setback.is_conflict for setback in row.plan.setbacks)
     if of_rows(finding.disputed, row.in_solution) or (has_void and not is_missing):
         return "it rests on inputs that are in conflict"
@@ -106,7 +102,8 @@ def _reason(finding: Finding, row: Row) -> str:
 
 
 def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResult:
-    comparison = nodes.comparisons_in(finding.item.require)[of_rows(finding.part, row.in_solution)]
+    site = finding.sites[of_rows(finding.part, row.in_solution)]
+    comparison = site.comparison
     unit, shown_in = units_of(comparison, row.case.rulebook)
     value, limit, margin = (
         float(of_rows(array, row.in_solution))
@@ -117,6 +114,7 @@ def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResul
         value=unit.from_si(value) if math.isfinite(value) else None,
         limit=unit.from_si(limit) if math.isfinite(limit) else None,
         unit=unit.text,
+        where=site_phrase(site, finding.item.check, row.in_solution),
     )
     if result.status == "undetermined" or not math.isfinite(margin):
         return result

@@ -20,8 +20,8 @@ from pumpcheck.rulebook.first_release import PackOutline, first_release
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.schema import PackSpec, Severity
+from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.selection import is_triggered
 
 SECTION_OF = {"check": "checks", "rule": "relations", "default": "quantities"}
 

@@ -14,8 +14,9 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.parallel import in_parallel
 from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.checks import missing_for, units_of
-from pumpcheck.review.judge import Finding, Judgement, Status
+from pumpcheck.review.checks import units_of
+from pumpcheck.review.findings import Finding, Status
+from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.uncertainty import Doubt, find_doubts
 from pumpcheck.review.verdicts import (
@@ -72,6 +73,7 @@ class FleetResult:
     values: dict[str, Array] = field(default_factory=dict)  # the headline quantities, in SI
     worked_out: set[str] = field(default_factory=set)  # those of them that a row did not give
     packs: dict[str, None] = field(default_factory=dict)
+    unchecked: dict[str, Mask] = field(default_factory=dict)
     assumed: Counter[str] = field(default_factory=Counter)
     decided_by: Counter[tuple[str, ...]] = field(default_factory=Counter)
 
@@ -174,6 +176,10 @@ def _record(
             result.values[name] = np.full(size, np.nan)
         result.values[name][rows] = solution.values[name]
         result.worked_out |= {name} - plan.setup.given
+    for name, is_unread in judgement.unchecked.items():
+        if name not in result.unchecked:
+            result.unchecked[name] = np.zeros(size, dtype=bool)
+        result.unchecked[name][rows] = is_unread
     _record_remarks(result, judgement, rows, verdicts)
 
 
@@ -184,9 +190,7 @@ def _record_check(
     column.status[rows] = status
     if finding.item.applies is nodes.FALSE:
         return
-    units = [
-        units_of(part, case.rulebook)[1] for part in nodes.comparisons_in(finding.item.require)
-    ]
+    units = [units_of(site.comparison, case.rulebook)[1] for site in finding.sites]
     column.unit = column.unit or units[0]
     # One column has one unit. A margin of another dimension stays out of it.
     fits = np.array([unit.dimension == column.unit.dimension for unit in units])[finding.part]
@@ -204,14 +208,15 @@ def _record_remarks(
     result.assumed.update(dict.fromkeys(assumed, len(rows)))
 
     is_open = [
-        finding.item
+        finding
         for id, finding in judgement.findings.items()
-        if result.checks[id].severity == "error" and np.any(finding.status == Status.UNDETERMINED)
+        if np.any(finding.status == Status.UNDETERMINED)
+        and severity_of(id, plan, result.fleet.shared, is_undetermined=True) == "error"
     ]
-    ways = _ways_to_decide([missing_for(plan, item) for item in is_open])
+    ways = _ways_to_decide([finding.needs(plan) for finding in is_open])
     # Asking for the very value that a check computes is the last resort.
     computed = {it.target for it in plan.open_equations} & {
-        n for item in is_open for n in item.names
+        name for finding in is_open for name in finding.item.names
     }
     ways = [way for way in ways if computed.isdisjoint(way)] or ways
     if incomplete := int(np.count_nonzero(verdicts == VERDICTS.index("incomplete"))):

@@ -92,6 +92,7 @@ class CheckResult:
     advice: tuple[Message, ...] = ()
     comparison: Comparison | None = None
     worst_margin: Amount | None = None
+    where: Message | None = None  # the operating point that governs, if it is not the duty
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,7 @@ class CaseResult:
     notes: tuple[Message, ...] = ()
     packs: tuple[str, ...] = ()
     signatures: tuple[Signature, ...] = ()
+    unchecked: tuple[str, ...] = ()  # the given inputs on which no decided check rests
 
     @property
     def warnings(self) -> int:

@@ -12,11 +12,12 @@ from functools import lru_cache
 import numpy as np
 
 from pumpcheck.review.batch import Batch, Outcomes
-from pumpcheck.review.judge import Status
+from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.trial import spread_over
 from pumpcheck.units.registry import Unit
@@ -45,7 +46,9 @@ def levers_of(item: Item, plan: Plan) -> list[Quantity]:
     ranks = {name: it.lever for name, it in rulebook.quantities.items() if it.lever is not None}
     if item.check.levers is not None:
         ranks = {name: rank for rank, name in enumerate(item.check.levers)}
-    given = plan.rests_on(item.names) & plan.setup.given
+    fixed = [name for name, when in rulebook.fixed.items() if is_triggered(when, plan.facts)]
+    fixed += [quantity.name for quantity in rulebook.marked if quantity.role == "reading"]
+    given = (plan.rests_on(item.names) & plan.setup.given) - plan.setup.with_twins(frozenset(fixed))
     ranked = [(ranks[lever], name) for lever in ranks for name in rulebook.twins[lever] & given]
     levers = [rulebook.quantities[name] for _, name in sorted(ranked)]
     return [lever for lever in dict.fromkeys(levers) if lever.is_numeric]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pumpcheck.errors import refuse
 from pumpcheck.review.batch import Batch
-from pumpcheck.review.judge import Status
+from pumpcheck.review.findings import Status
 from pumpcheck.rulebook.series import Array, Mask
 
 MAX_UNCERTAIN = 12

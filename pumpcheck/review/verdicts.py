@@ -8,8 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Waiver
-from pumpcheck.review.judge import Finding, Judgement, Status
+from pumpcheck.review.findings import Finding, Status
+from pumpcheck.review.judge import Judgement
 from pumpcheck.review.uncertainty import Doubt
+from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan
 
@@ -31,16 +33,17 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=VERDICTS.index, default="incomplete")
 
 
-def usual_severity(check: str, plan: Plan) -> Severity:
+def usual_severity(check: str, plan: Plan, is_undetermined: bool = False) -> Severity:
     """The severity by the rules: the check's own, unless a running pack sets another."""
     by_packs = [pack.severity[check] for pack in plan.agenda.packs if check in pack.severity]
     if by_packs:
         return "error" if "error" in by_packs else "warning"
-    return plan.setup.rulebook.checks[check].severity
+    rule = plan.setup.rulebook.checks[check]
+    return (rule.if_undetermined if is_undetermined else None) or rule.severity
 
 
-def severity_of(check: str, plan: Plan, case: Case) -> Severity:
-    return case.severity.get(check) or usual_severity(check, plan)
+def severity_of(check: str, plan: Plan, case: Case, is_undetermined: bool = False) -> Severity:
+    return case.severity.get(check) or usual_severity(check, plan, is_undetermined)
 
 
 def is_in_force(waiver: Waiver, policy: Policy) -> bool:
@@ -64,18 +67,32 @@ def verdicts_of(
     judgement: Judgement, doubts: Mapping[str, Doubt], case: Case, policy: Policy
 ) -> Any:
     """For each row, its verdict's place in VERDICTS."""
-    fails, open_error, decided = judgement.in_conflict, np.False_, np.False_
+    plan = judgement.solution.plan
+    fails, open_error, decided = judgement.in_conflict, _has_unjudged_demand(judgement), np.False_
     for check, finding in judgement.findings.items():
+        if finding.item.applies is FALSE:
+            continue
         status = final_status(finding, case, policy)
-        is_error = severity_of(check, judgement.solution.plan, case) == "error"
-        if is_error or policy.strict:
+        if severity_of(check, plan, case) == "error" or policy.strict:
             fails = fails | (status == Status.FAIL)
         if policy.strict and check in doubts:
             fails = fails | (
                 (status == Status.PASS) & doubts[check].marginal[judgement.solution.rows]
             )
-        if is_error:
+        if severity_of(check, plan, case, is_undetermined=True) == "error":
             open_error = open_error | (status == Status.UNDETERMINED)
         decided = decided | ((status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE))
     unfinished = np.where(open_error | ~decided, VERDICTS.index("incomplete"), 0)
     return np.where(fails, VERDICTS.index("fail"), unfinished)
+
+
+def _has_unjudged_demand(judgement: Judgement) -> Any:
+    """Whoever writes down a rating believes that it was checked, whatever the check's severity."""
+    rulebook, findings = judgement.solution.plan.setup.rulebook, judgement.findings
+    rows = np.False_
+    for quantity in (it for it in rulebook.marked if it.role != "reading"):
+        for name in judgement.unchecked.keys() & rulebook.twins[quantity.name]:
+            for check in findings.keys() & set(quantity.turns_on):
+                is_open = findings[check].trusted_status == Status.UNDETERMINED
+                rows = rows | (judgement.unchecked[name] & is_open)
+    return rows

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
+from pumpcheck.review.findings import Site
 from pumpcheck.review.model import Amount, Conflict, Message
-from pumpcheck.rulebook.model import Note
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Check, Note
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.conflicts import Dispute
@@ -17,6 +21,9 @@ from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.steps import Setback
 from pumpcheck.solver.trial import of_rows
+
+# Two sources that are this near, relatively, are one figure to the reader.
+NEGLIGIBLE = 1e-3
 
 
 def message(*parts: str | Amount) -> Message:
@@ -35,6 +42,38 @@ def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[
         if holds and all(name in values for name in pieces[1::2]):
             parts = enumerate(pieces)
             yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))
+
+
+def site_phrase(site: Site, check: Check, row: int) -> Message | None:
+    """At which operating point a comparison was made, and for which of the repeated checks."""
+    if site.point is None or site.solution is None:
+        return None
+    plan = site.solution.plan
+    values = site.solution.at(int(np.flatnonzero(site.solution.rows == row)[0]))
+    parts: list[str | Amount] = []
+    for clause in site.point.title.split(", "):
+        for filled in filled_notes([Note(clause)], plan, values):
+            parts += [", " if parts else "", *filled.parts]
+    repeated = "" if site.check is check else f": {site.check.title}"
+    return message(*parts, f"{repeated}.")
+
+
+def source_notes(plan: Plan, values: Values) -> Iterator[Message]:
+    """Where a check rests on the worst of several sources, which of them that was."""
+    rulebook = plan.setup.rulebook
+    for equation in plan.equations_behind(plan.agenda.names):
+        names = [str(source) for source in equation.right.args if source.is_Symbol]
+        if nodes.operator(equation.right) not in nodes.SOURCES or len(names) < 2:
+            continue
+        result = values[equation.target]
+        governing, *others = sorted(names, key=lambda name: abs(values[name] - result))
+        if all(math.isclose(values[name], result, rel_tol=NEGLIGIBLE) for name in others):
+            continue
+        parts: list[str | Amount] = [f"{rulebook.title_of(equation.target)}: the worse counts. "]
+        parts += [f"{rulebook.title_of(governing)} governs, at ", amount(plan, governing, result)]
+        for name in others:
+            parts += [f". {rulebook.title_of(name)} is ", amount(plan, name, values[name])]
+        yield message(*parts, ".")
 
 
 def unit_notes(case: Case, values: Values) -> Iterator[Message]:

@@ -1,6 +1,7 @@
 """Loading the built-in rules and a user's own into one checked rulebook."""
 
 import keyword
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,7 +17,7 @@ from pumpcheck.rulebook.dimensions import kind_of
 from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.model import Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
-from pumpcheck.rulebook.parse import Scope, parse
+from pumpcheck.rulebook.parse import ARITY, Scope, parse
 from pumpcheck.rulebook.points import DUTY, build_point
 from pumpcheck.rulebook.renaming import make_way
 from pumpcheck.rulebook.schema import TopicSpec
@@ -58,6 +59,7 @@ class _Loader:
     def __init__(self, built_in: list[Source], own: list[Source]) -> None:
         built_in, own_rules = make_way(built_in, own)
         self.sources = [*built_in, *own]
+        self.own_files = {source.document.file for source in own}
         self.book = Rulebook(own=own_rules)
         self.problems: list[Problem] = []
         self.definitions: dict[str, nodes.Node] = {}
@@ -95,6 +97,13 @@ class _Loader:
             yield
         except UnreadableError as error:
             self.problems.append(Problem(f"{section}.{name}: {error}", source.place(section, name)))
+
+    def scope_of(self, source: Source) -> Scope:
+        """A user's function may have the name of one of the language's, which ours still mean."""
+        if source.document.file in self.own_files or ARITY.keys().isdisjoint(self.book.functions):
+            return self.scope
+        functions = {name: it for name, it in self.book.functions.items() if name not in ARITY}
+        return replace(self.scope, functions=functions)
 
     def is_reserved(self, name: str) -> bool:
         """A key that case files gained after the first release gives way to a user's name."""
@@ -153,11 +162,11 @@ class _Loader:
         for source, name, spec in self.entries("functions"):
             with self.reading(source, "functions", name):
                 _add(self.book.functions, name, vocabulary.build_function(name, spec, self.scope))
-        for source, name, text in self.entries("definitions"):
+        for source, name, text in _in_order_of_use(list(self.entries("definitions"))):
             with self.reading(source, "definitions", name):
                 if name in self.book.quantities:
                     raise UnreadableError("a quantity already has this name.")
-                definition = parse(text, self.scope)
+                definition = parse(text, self.scope_of(source))
                 kind_of(definition, self.scope)
                 _add(self.definitions, name, definition)
                 self.book.definitions[name] = " ".join(text.split())
@@ -172,7 +181,8 @@ class _Loader:
         for section, build in builders.items():
             for source, id, spec in self.entries(section):
                 with self.reading(source, section, id):
-                    _add(getattr(self.book, section), id, build(id, spec, source, self.scope))
+                    rule = build(id, spec, source, self.scope_of(source))
+                    _add(getattr(self.book, section), id, rule)
                     self.book.places[section, id] = partial(source.place, section, id)
         for source in self.sources:
             self.book.sources |= source.spec.sources
@@ -247,6 +257,18 @@ class _Loader:
         for source, id, spec in self.entries("topics"):
             with self.reading(source, "topics", id):
                 packs.require_among(spec.uses, book.topics, "topic")
+
+
+def _in_order_of_use(definitions: list[tuple[Source, str, str]]) -> list[tuple[Source, str, str]]:
+    """Each after those that it uses. In a circle, one of them is reported as not defined."""
+    waiting = {name for _, name, _ in definitions}
+    words = {text: set(re.findall(r"\w+", text)) for _, _, text in definitions}
+    ordered = []
+    while ready := [it for it in definitions if waiting.isdisjoint(words[it[2]] - {it[1]})]:
+        ordered += ready
+        waiting -= {name for _, name, _ in ready}
+        definitions = [it for it in definitions if it[1] in waiting]
+    return ordered + definitions
 
 
 def _add(section: dict[str, Any], name: str, value: object) -> None:

@@ -87,6 +87,10 @@ class Quantity:
         return self.type in ("number", "whole")
 
     @property
+    def is_checkable(self) -> bool:
+        return self.type != "flag"
+
+    @property
     def is_limit(self) -> bool:
         return self.name.startswith("limit_")
 

@@ -53,6 +53,9 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
     else:
         trigger = build_condition(spec.trigger, scope, "`trigger`")
         written = "always" if trigger is nodes.TRUE else str(spec.trigger)
+    if trigger is not nodes.TRUE and not spec.named_only:
+        marked = [it.name for it in book.marked if not set(it.turns_on).isdisjoint(joined)]
+        written += f" or given({', '.join(marked)})" if marked else ""
     return Pack(
         id=id,
         title=spec.title,

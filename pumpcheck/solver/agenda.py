@@ -1,14 +1,16 @@
 """The checks, constraints and notes that a plan has to answer."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Note, Pack
 from pumpcheck.rulebook.nodes import FALSE, Node
+from pumpcheck.rulebook.points import DUTY
 from pumpcheck.rulebook.rules import PLACEHOLDER
-from pumpcheck.solver.facts import Facts, Setup, settle
-from pumpcheck.solver.selection import due_checks, is_triggered, running_packs
+from pumpcheck.solver.coverage import coverage_of
+from pumpcheck.solver.facts import Facts, Setup, is_triggered, settle
+from pumpcheck.solver.points import Move, moves_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +21,16 @@ class Item:
     pack: str
     applies: Node
     require: Node
-    context: frozenset[str]
+    context: frozenset[str]  # what else it rests on, such as the choices that shaped it
+    at_duty: bool = True
+    moves: tuple[Move, ...] = ()  # to the other operating points at which it is made
 
     @cached_property
     def names(self) -> frozenset[str]:
         if self.applies is FALSE:
             return self.context
-        return self.context.union(nodes.names_in(self.applies), nodes.names_in(self.require))
+        required = nodes.names_in(self.require) if self.at_duty else ()
+        return self.context.union(nodes.names_in(self.applies), required)
 
 
 @dataclass(frozen=True)
@@ -39,19 +44,25 @@ class Agenda:
     def names(self) -> set[str]:
         """What has to be worked out, even if from defaults alone."""
         names = set[str]().union(*(item.names for item in (*self.checks, *self.constraints)))
+        names.update(*(move.reads for item in self.checks for move in item.moves))
         return names.union(*(PLACEHOLDER.findall(note.text) for note in self.notes))
 
 
 def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
     rulebook = setup.rulebook
-    packs = running_packs(setup, facts)
-    checks: dict[str, Item] = {}
-    for pack in packs:
-        due = due_checks(pack, facts)
-        for name in pack.checks:
-            is_due = name in due
-            if name not in checks or (is_due and checks[name].applies is FALSE):
-                checks[name] = _item(rulebook.checks[name], pack.id, facts, is_due)
+    if setup.checks is not None:
+        at_point = [_item(rulebook.checks[name], "", facts, is_due=True) for name in setup.checks]
+        return Agenda((), tuple(at_point), (), ())
+    coverage = coverage_of(setup, facts)
+    checks = []
+    for name, pack in coverage.listed.items():
+        check = rulebook.checks[name]
+        item = _item(check, pack, facts, name in coverage.due)
+        if name in coverage.optional and not item.names <= facts.known:
+            item = _item(check, pack, facts, is_due=False)
+        if check.at and item.applies is not FALSE:
+            item = _at_its_points(item, setup, facts, coverage.due)
+        checks.append(item)
     constraints = [
         _item(constraint, "", facts, is_due=True)
         for constraint in rulebook.constraints.values()
@@ -63,8 +74,8 @@ def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
         if note.topic in topics and is_triggered(note.when, facts)
     ]
     return Agenda(
-        packs=tuple(packs),
-        checks=tuple(checks.values()),
+        packs=coverage.packs,
+        checks=tuple(checks),
         constraints=tuple(item for item in constraints if item.applies is not FALSE),
         notes=tuple(notes),
     )
@@ -75,4 +86,21 @@ def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> Item:
     if applies.node is FALSE:
         return Item(check, pack, FALSE, check.require, applies.choices)
     require = settle(check.require, facts)
-    return Item(check, pack, applies.node, require.node, applies.choices | require.choices)
+    narrowed = _with_known_sources(require.node, facts)
+    return Item(check, pack, applies.node, narrowed, applies.choices | require.choices)
+
+
+def _with_known_sources(node: Node, facts: Facts) -> Node:
+    return nodes.with_known_sources(node, facts.known) if _has_sources(node) else node
+
+
+_has_sources = lru_cache(maxsize=4096)(nodes.has_sources)
+
+
+def _at_its_points(item: Item, setup: Setup, facts: Facts, due: frozenset[str]) -> Item:
+    check = item.check
+    checks = (check.id, *(name for name in check.repeats if name in due))
+    moves = tuple(moves_for(check.at, checks, setup, facts))
+    if not moves and DUTY not in check.at:
+        return replace(item, applies=FALSE)
+    return replace(item, at_duty=DUTY in check.at, moves=moves)

@@ -1,6 +1,6 @@
 """A relation as it applies to one setup: an equation between named quantities."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -26,6 +26,7 @@ class Equation:
     reads: frozenset[str]  # those, and whatever else must be known
     context: frozenset[str]  # the choices that made it apply
     has_ends: bool  # it reads a table, curve or function that holds only within a range
+    has_sources: bool  # it takes the worst of several values, as far as they are known
     quantities: Mapping[str, Quantity]
     _formulas: dict[str, Node | None] = field(default_factory=dict)
 
@@ -67,6 +68,12 @@ def equation_for(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equati
     return _equation(relation, when, settle(relation.right, facts), rulebook)
 
 
+def with_known_sources(equation: Equation, known: Set[str], rulebook: Rulebook) -> Equation:
+    when = Settled(equation.guard, equation.context)
+    formula = Settled(nodes.with_known_sources(equation.right, known), frozenset())
+    return _equation(equation.relation, when, formula, rulebook)
+
+
 @lru_cache(maxsize=8192)
 def _equation(relation: Relation, when: Settled, formula: Settled, rulebook: Rulebook) -> Equation:
     guard, right, quantities = when.node, formula.node, rulebook.quantities
@@ -79,5 +86,6 @@ def _equation(relation: Relation, when: Settled, formula: Settled, rulebook: Rul
         reads=frozenset({*in_formula, *nodes.names_in(guard)}),
         context=when.choices | formula.choices,
         has_ends=any(nodes.operator(node) in READINGS for node in nodes.walk(right)),
+        has_sources=nodes.has_sources(right),
         quantities=quantities,
     )

@@ -120,7 +120,7 @@ def _check_faults(check: Check, outcome: str, rulebook: Rulebook) -> Iterator[st
     example = dict(getattr(check, outcome))
     counts = {key: np.float64(example.pop(key)) for key in list(example) if _is_count(key, example)}
     values, facts = read_example(example, rulebook)
-    require = settle(check.require, facts).node
+    require = nodes.with_known_sources(settle(check.require, facts).node, values.keys())
     counted = {key.removeprefix("solutions(").removesuffix(")") for key in counts}
     _require_values(set(nodes.names_in(require)) - counted, values)
     if evaluate(require, values | counts) != (outcome == "passes"):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pumpcheck.inputs.case import Constant
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.nodes import FALSE, TRUE, Node, operator
+from pumpcheck.rulebook.nodes import FALSE, TRUE, Measure, Node, operator
 from pumpcheck.rulebook.series import Items
 
 Question = tuple[str, str, frozenset[str]]  # its kind, the choice that it is about, its options
@@ -30,6 +30,8 @@ class Setup:
     packs: tuple[str, ...] | None = None
     # For the calculator: the quantities wanted, which may be none in particular.
     wanted: frozenset[str] | None = None
+    # At an operating point other than the duty: the only checks to make.
+    checks: tuple[str, ...] | None = None
 
     @classmethod
     def of(
@@ -71,6 +73,8 @@ class Facts:
     def answer(self, question: Question) -> bool | None:
         """None where the question is about a choice that has not been made."""
         kind, subject, labels = question
+        if kind == "stated":
+            return not labels.isdisjoint(self.given | self.asked)
         if kind != "is":
             return not labels.isdisjoint(getattr(self, kind))
         if subject not in self.choices:
@@ -91,7 +95,8 @@ def _question(node: Node) -> Question:
 
 @lru_cache(maxsize=8192)
 def _variants(node: Node) -> tuple[list[Question], dict[object, Settled]]:
-    asking = (part for part in nodes.walk(node) if operator(part) in (*nodes.FACTS, "is"))
+    kinds = (*nodes.FACTS, "is", "stated")
+    asking = (part for part in nodes.walk(node) if operator(part) in kinds)
     return list(map(_question, asking)), {}
 
 
@@ -118,6 +123,10 @@ def _settle(node: Node, facts: Facts, consulted: set[str]) -> Node:
         if answer is not None and name == "is":
             consulted.add(node.args[0].name)
         return node if answer is None else TRUE if answer else FALSE
+    if name == "stated":
+        (quantity,) = node.args
+        is_stated = facts.answer(_question(node))
+        return quantity if is_stated else nodes.symbol(nodes.stated_name(quantity.name))
     if name in ("and", "or"):
         return _settle_connective(name, node, facts, consulted)
     first = _settle(node.args[0], facts, consulted)
@@ -144,9 +153,22 @@ def _settle_connective(name: str, node: Node, facts: Facts, consulted: set[str])
 
 
 def _rebuilt(name: str, arguments: list[Node]) -> Node:
-    # A factor that came down to 1 would only clutter the report.
+    # A factor that came down to 1, or a term to 0, would only clutter the report.
     if name == "Mul":
         return nodes.multiply(*arguments)
+    if name == "Add":
+        return nodes.add(*([term for term in arguments if not _is_nothing(term)] or arguments))
     if name == "Pow" and arguments[0] is nodes.ONE:
         return nodes.ONE
     return nodes.call(name, *arguments)
+
+
+def is_triggered(trigger: Node, facts: Facts) -> bool:
+    # A trigger that hangs on a value counts as pulled: better a check too many than too few.
+    return trigger is TRUE or settle(trigger, facts).node is not FALSE
+
+
+def _is_nothing(term: Node) -> bool:
+    negated = nodes.negated(term)
+    size = term if negated is None else negated
+    return bool(size.content[0] == 0 if isinstance(size, Measure) else size == 0)

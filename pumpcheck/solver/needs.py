@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import product
 
+from pumpcheck.rulebook import nodes
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.plan import Plan
 
@@ -21,15 +22,15 @@ def needs(
     names: frozenset[str],
     tested: str = "",
     doubted: frozenset[str] = frozenset(),
-    excluded: str = "",
+    excluded: frozenset[str] = frozenset(),
 ) -> tuple[tuple[str, ...], ...]:
     """Alternatives, the shortest first.
 
     Nothing counts as known that presumes the check `tested`, or is among the `doubted`. The
-    quantity `excluded` is never itself the answer.
+    `excluded` quantities are never themselves the answer.
     """
     known = plan.obtainable - presumed_by(plan, tested) - doubted
-    search = _Search(plan, tested, known, plan.setup.rulebook.measurable - {excluded})
+    search = _Search(plan, tested, known, plan.setup.rulebook.measurable - excluded)
     options = search.for_all(names, frozenset(), MAX_DEPTH)
     return tuple(tuple(sorted(option)) for option in options[:MAX_OPTIONS] if option)
 
@@ -50,10 +51,10 @@ class _Search:
     def __init__(self, plan: Plan, tested: str, known: Option, measurable: Option) -> None:
         self.known = known
         self.measurable = measurable
-        self.giving: dict[str, list[Equation]] = {}
+        self.giving: dict[str, list[frozenset[str]]] = {}
         for equation in plan.open_equations:
             if tested not in equation.relation.presumes:
-                self.giving.setdefault(equation.target, []).append(equation)
+                self.giving.setdefault(equation.target, []).extend(_routes(equation))
 
     def for_all(self, names: Iterable[str], visiting: frozenset[str], depth: int) -> list[Option]:
         options = [Option()]
@@ -65,12 +66,22 @@ class _Search:
     def for_one(self, name: str, visiting: frozenset[str], depth: int) -> list[Option]:
         if name in visiting:
             return []
+        if name.startswith(nodes.STATED):
+            return [Option({name.removeprefix(nodes.STATED)})]
         options = []
         if name in self.measurable:
             options.append(Option({name}))
-        for equation in self.giving.get(name, ()) if depth else ():
-            options += self.for_all(equation.reads - {name}, visiting | {name}, depth - 1)
+        for reads in self.giving.get(name, ()) if depth else ():
+            options += self.for_all(reads - {name}, visiting | {name}, depth - 1)
         return _shortest(option for option in options if option)
+
+
+def _routes(equation: Equation) -> list[frozenset[str]]:
+    """What has to be known for it. Of several sources, any one will do."""
+    if nodes.operator(equation.right) not in nodes.SOURCES:
+        return [equation.reads]
+    guard = nodes.names_in(equation.guard)
+    return [frozenset({*guard, *nodes.names_in(source)}) for source in equation.right.args]
 
 
 def _shortest(options: Iterable[Option]) -> list[Option]:

@@ -79,6 +79,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "Pow": np.power,
     "min": _folded(np.minimum),
     "max": _folded(np.maximum),
+    "least": _folded(np.minimum),
+    "greatest": _folded(np.maximum),
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "exp", "log", "log10", "abs")},
     "atan": np.arctan,
     "atan2": np.arctan2,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pumpcheck.rulebook.nodes import TRUE
 from pumpcheck.solver.blocks import find_blocks, tear
-from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.equation import Equation, with_known_sources
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.selection import Selection
 from pumpcheck.solver.steps import Assignment, Setback, Step
@@ -14,6 +14,7 @@ LATE_KINDS = ("estimate", "otherwise")
 
 class Ordering:
     def __init__(self, setup: Setup, selection: Selection, setbacks: tuple[Setback, ...]) -> None:
+        self.rulebook = setup.rulebook
         self.known = {*setup.given, *setup.choices}
         self.steps: list[Step] = []
         self.barred: set[str] = set()  # equations that must not be used
@@ -61,10 +62,20 @@ class Ordering:
     def run(self) -> None:
         while True:
             self._propagate()
-            step = self._block(max_priority=None) or self._late_step()
-            if step is None:
+            if step := self._block(max_priority=None) or self._late_step():
+                self._take(step)
+            elif not self._drop_unknown_sources():
                 return
-            self._take(step)
+
+    def _drop_unknown_sources(self) -> bool:
+        """Last of all, as only then is it certain which sources will never be known."""
+        for position, equation in enumerate(self.waiting):
+            if equation.has_sources and not equation.reads - {equation.target} <= self.known:
+                narrowed = with_known_sources(equation, self.known, self.rulebook)
+                if narrowed.reads - {equation.target} <= self.known:
+                    self.waiting[position] = narrowed
+                    return True
+        return False
 
     def _take(self, step: Step) -> None:
         self.steps.append(step)

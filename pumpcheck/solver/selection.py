@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from pumpcheck.errors import listed, refuse
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Pack, Rulebook
-from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
+from pumpcheck.rulebook.model import Check, Pack, Rulebook
+from pumpcheck.rulebook.points import DUTY
+from pumpcheck.solver.coverage import coverage_of
 from pumpcheck.solver.equation import Equation, equation_for
 from pumpcheck.solver.facts import Facts, Setup, settle
 
@@ -19,33 +20,20 @@ class Selection:
     equations: tuple[Equation, ...]  # in an order that no file or key order can change
 
 
-def running_packs(setup: Setup, facts: Facts) -> list[Pack]:
-    packs = setup.rulebook.packs
-    named = [packs[name] for name in dict.fromkeys(setup.packs or ()) if name != "auto"]
-    if setup.packs is not None and "auto" not in setup.packs:
-        return named
-    automatic = [pack for pack in packs.values() if is_triggered(pack.trigger, facts)]
-    return list(dict.fromkeys([*named, *automatic]))
-
-
-def is_triggered(trigger: Node, facts: Facts) -> bool:
-    # A trigger that hangs on a value counts as pulled: better a check too many than too few.
-    return trigger is TRUE or settle(trigger, facts).node is not FALSE
-
-
 @lru_cache(maxsize=512)
 def select(setup: Setup) -> Selection:
     rulebook = setup.rulebook
     given = setup.with_twins(setup.given)
     facts = Facts(setup.choices, given, setup.with_twins(setup.asked), known=given)
-    packs = running_packs(setup, facts)
-    _require_agreeing_limits(packs)
-    running = frozenset(name for pack in packs for name in (pack.id, *pack.includes))
+    coverage = coverage_of(setup, facts)
+    _require_agreeing_limits(coverage.packs)
+    running = frozenset(name for pack in coverage.packs for name in (pack.id, *pack.includes))
     facts = replace(facts, running=running)
 
     touched = {*setup.given, *setup.asked, *(setup.wanted or ())}
     topics = set(map(rulebook.topic_of, touched))
-    topics = topics.union(*(_topics_of(pack, rulebook, facts) for pack in packs))
+    due = coverage.due if setup.checks is None else setup.checks
+    topics = topics.union(*(_topics_of(rulebook.checks[name], rulebook, facts) for name in due))
     modes = ("always", "in solve") if setup.wanted is not None else ("always",)
     topics |= {name for name, topic in rulebook.topics.items() if topic.runs in modes}
     topics = _with_those_used(topics, rulebook)
@@ -56,17 +44,11 @@ def select(setup: Setup) -> Selection:
     return Selection(facts, frozenset(topics), tuple(filter(None, equations)))
 
 
-def due_checks(pack: Pack, facts: Facts) -> list[str]:
-    """All are due in a pack that finds none of its data: it must not pass in silence."""
-    triggered = [name for name, trigger in pack.checks.items() if is_triggered(trigger, facts)]
-    return triggered or list(pack.checks)
-
-
-def _topics_of(pack: Pack, rulebook: Rulebook, facts: Facts) -> set[str]:
-    checks = [rulebook.checks[name] for name in due_checks(pack, facts)]
-    conditions = [condition for check in checks for condition in (check.require, check.applies)]
-    names = [name for part in conditions for name in nodes.names_in(settle(part, facts).node)]
-    return {*map(rulebook.topic_of, names), *(check.topic for check in checks)}
+def _topics_of(check: Check, rulebook: Rulebook, facts: Facts) -> set[str]:
+    conditions = (settle(part, facts).node for part in (check.require, check.applies))
+    names = [name for condition in conditions for name in nodes.names_in(condition)]
+    names += [name for point in check.at if point != DUTY for name in rulebook.points[point].needs]
+    return {*map(rulebook.topic_of, names), check.topic}
 
 
 def _with_those_used(topics: set[str], rulebook: Rulebook) -> set[str]:

@@ -20,8 +20,9 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
         bars.append((label, level, level + change, "gain" if change >= 0 else "loss"))
         level += change
     bars.append(("NPSH available", 0.0, level, "available"))
-    if "npsh_required" in values:
-        bars.append(("NPSH required", 0.0, float(values["npsh_required"]), "required"))
+    required = values.get("npsh_required_governing", values.get("npsh_required"))
+    if required is not None:
+        bars.append(("NPSH required", 0.0, float(required), "required"))
 
     unit = in_system(parse_unit("m"), system)
     x = Axis((end for _, _, end, _ in bars), unit, LABELS_END + 10, WIDTH - 75)
@@ -47,6 +48,10 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
 
 def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
     levels = ("npsh_available", "suction_tank_head", "vapour_head", "suction_lift", "suction_loss")
+    if values.get("suction_tank") == "saturated":
+        # The pressure on a boiling liquid is its vapour pressure, so the two cancel.
+        boiling = values.get("suction_tank_head", 0.0)
+        values = {**values, "suction_tank_head": boiling, "vapour_head": boiling}
     gauge = values.get("npsh_from_gauge")
     has_terms = {"suction_gauge_height", "suction_velocity_head", "vapour_head"} <= values.keys()
     if gauge is not None and has_terms and gauge <= values.get("npsh_from_levels", gauge):

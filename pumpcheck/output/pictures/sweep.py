@@ -19,7 +19,8 @@ FIXED = (
     *("gravity", "atmospheric_pressure", "temperature"),
     *("speed", "stages", "suction_eyes", "pump_count", "bep_flow", "bep_head", "curve_density"),
     *("curve_speed_ratio", "curve_diameter_ratio", "suction_lift", "static_head"),
-    *("suction_tank_gauge_pressure", "discharge_tank_gauge_pressure"),
+    *("suction_tank_gauge_pressure", "discharge_tank_gauge_pressure", "system_static_head"),
+    *("system_known_loss", "system_known_flow", "second_pump_speed_ratio"),
 )
 PIPE = (
     *("pipe_diameter", "pipe_length", "pipe_roughness", "hazen_williams_c", "scobey_ks"),

@@ -1,0 +1,151 @@
+"""The status of one check, for all the rows of a solution at once."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Check, Point
+from pumpcheck.rulebook.nodes import FALSE, Node, operator
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.conflicts import Dispute
+from pumpcheck.solver.evaluate import Solution
+from pumpcheck.solver.needs import needs, presumed_by
+from pumpcheck.solver.numeric import Values, difference, evaluate, solutions_key
+from pumpcheck.solver.plan import Plan
+
+
+class Status:
+    """Plain integers, as NumPy compares an array with an enum several times more slowly."""
+
+    PASS = 0
+    FAIL = 1
+    UNDETERMINED = 2
+    NOT_APPLICABLE = 3
+    WAIVED = 4
+
+
+Needs = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Site:
+    """One comparison, and where it was made."""
+
+    comparison: Node
+    check: Check
+    point: Point | None = None
+    solution: Solution | None = None  # at that point. Its rows are positions among the duty's.
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One check. Each field is an array over the rows, or one value for all of them."""
+
+    item: Item
+    status: Any  # by the values alone
+    sites: tuple[Site, ...] = ()
+    disputed: Any = np.False_  # it rests on an input that is in conflict
+    complete: Any = np.True_  # every comparison in it could be made
+    part: Any = 0  # which of its sites is nearest to failing
+    value: Any = np.nan
+    limit: Any = np.nan
+    margin: Any = np.nan
+    needs_elsewhere: Needs = ()  # what another operating point lacks
+
+    @property
+    def is_decided(self) -> Any:
+        status = self.trusted_status
+        return (status == Status.PASS) | (status == Status.FAIL)
+
+    def needs(self, plan: Plan) -> Needs:
+        return missing_for(plan, self.item) or self.needs_elsewhere
+
+    @property
+    def trusted_status(self) -> Any:
+        return np.where(
+            self.disputed & (self.status == Status.PASS), Status.UNDETERMINED, self.status
+        )
+
+
+@lru_cache(maxsize=4096)
+def circular_names(plan: Plan, item: Item) -> frozenset[str]:
+    """Values that cannot decide this check, because they were chosen so as to meet it."""
+    if not item.at_duty:
+        return frozenset()
+    circular = presumed_by(plan, item.check.id) & item.names
+    subjects = {name for part in nodes.comparisons_in(item.require) for name in _subjects(part)}
+    is_known = subjects <= plan.facts.known
+    is_only_assumed = is_known and plan.rests_on(subjects).isdisjoint(plan.setup.given)
+    return circular | subjects if is_only_assumed else circular
+
+
+def missing_for(plan: Plan, item: Item, excluded: frozenset[str] = frozenset()) -> Needs:
+    return needs(plan, item.names, item.check.id, circular_names(plan, item), excluded)
+
+
+def _subjects(comparison: Node) -> list[str]:
+    return nodes.names_in(comparison.args[0]) if comparison.args else []
+
+
+def finding_of(item: Item, solution: Solution, disputes: list[Dispute]) -> Finding:
+    if item.applies is FALSE:
+        return Finding(item, Status.NOT_APPLICABLE)
+    plan, values = solution.plan, solution.values
+    if circular := circular_names(plan, item):
+        hidden = circular | set(map(solutions_key, circular))
+        values = {name: value for name, value in values.items() if name not in hidden}
+    applies, holds = evaluate(item.applies, values), evaluate(item.require, values)
+    decided = np.where(
+        holds == 1, Status.PASS, np.where(holds == 0, Status.FAIL, Status.UNDETERMINED)
+    )
+    otherwise = np.where(applies == 0, Status.NOT_APPLICABLE, Status.UNDETERMINED)
+    status = np.where(applies == 1, decided, otherwise).astype(np.int8)
+
+    disputed = disputed_rows(item, plan, disputes)
+    sites = sites_of(item)
+    parts = [_measure(site.comparison, values) for site in sites]
+    if len(parts) == 1:
+        return Finding(item, status, sites, disputed, np.True_, 0, *parts[0])
+    return Finding(item, status, sites, disputed, *_nearest_to_failing(parts))
+
+
+def disputed_rows(item: Item, plan: Plan, disputes: list[Dispute]) -> Any:
+    disputed = np.False_
+    for dispute in disputes:
+        if plan.rests_on(item.names) & dispute.rests_on & plan.setup.given:
+            disputed = disputed | dispute.rows
+    return disputed
+
+
+def sites_of(item: Item) -> tuple[Site, ...]:
+    return tuple(Site(part, item.check) for part in nodes.comparisons_in(item.require))
+
+
+def relative_margin(value: Any, limit: Any, margin: Any) -> Array:
+    """What lets margins of different units be compared. An unknown one is infinite."""
+    with np.errstate(all="ignore"):
+        relative = margin / np.maximum(np.abs(value), np.abs(limit))
+    return np.where(margin == 0, 0.0, np.nan_to_num(relative, nan=np.inf))
+
+
+def _measure(comparison: Node, values: Values) -> tuple[Any, Any, Any]:
+    """Value, limit, and the margin, which is positive on the safe side."""
+    value, limit = (evaluate(side, values) for side in comparison.args)
+    with np.errstate(all="ignore"):
+        gap = difference(value, limit)
+    name = operator(comparison)
+    if name in ("eq", "ne"):
+        gap = np.abs(gap)
+    return value, limit, 0.0 - gap if name in ("lt", "le", "eq") else gap
+
+
+def _nearest_to_failing(parts: list[tuple[Any, Any, Any]]) -> tuple[Any, ...]:
+    columns = np.broadcast_arrays(*(array for part in parts for array in part))
+    value, limit, margin = (np.stack(columns[field::3]) for field in range(3))
+    part = np.argmin(relative_margin(value, limit, margin), axis=0)
+    chosen = (np.take_along_axis(array, part[None], axis=0)[0] for array in (value, limit, margin))
+    return np.isfinite(margin).all(axis=0), part, *chosen
