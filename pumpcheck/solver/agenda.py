@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Note, Pack
-from pumpcheck.rulebook.nodes import FALSE, Node
+from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
 from pumpcheck.rulebook.points import DUTY
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver.coverage import coverage_of
@@ -51,7 +51,10 @@ class Agenda:
 def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
     rulebook = setup.rulebook
     if setup.checks is not None:
-        at_point = [_item(rulebook.checks[name], "", facts, is_due=True) for name in setup.checks]
+        own, *repeated = (rulebook.checks[name] for name in setup.checks)
+        # Whether the point's own check applies was decided at the duty.
+        at_point = [_applying(own, "", facts, TRUE)]
+        at_point += [_item(check, "", facts, is_due=True) for check in repeated]
         return Agenda((), tuple(at_point), (), ())
     coverage = coverage_of(setup, facts)
     checks = []
@@ -82,7 +85,11 @@ def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
 
 
 def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> Item:
-    applies = settle(check.applies if is_due else FALSE, facts)
+    return _applying(check, pack, facts, check.applies if is_due else FALSE)
+
+
+def _applying(check: Check, pack: str, facts: Facts, condition: Node) -> Item:
+    applies = settle(condition, facts)
     if applies.node is FALSE:
         return Item(check, pack, FALSE, check.require, applies.choices)
     require = settle(check.require, facts)
@@ -99,8 +106,7 @@ _has_sources = lru_cache(maxsize=4096)(nodes.has_sources)
 
 def _at_its_points(item: Item, setup: Setup, facts: Facts, due: frozenset[str]) -> Item:
     check = item.check
-    checks = (check.id, *(name for name in check.repeats if name in due))
-    moves = tuple(moves_for(check.at, checks, setup, facts))
+    moves = tuple(moves_for(check, due, setup, facts))
     if not moves and DUTY not in check.at:
         return replace(item, applies=FALSE)
     return replace(item, at_duty=DUTY in check.at, moves=moves)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Change, Note, Point, Rulebook
+from pumpcheck.rulebook.model import Change, Check, Note, Point, Rulebook
 from pumpcheck.rulebook.nodes import Node
 from pumpcheck.rulebook.points import DUTY
 from pumpcheck.solver.facts import Facts, Setup, is_triggered, settle
@@ -37,12 +37,18 @@ class Move:
         return {name: evaluate(formula, values) for name, formula in self.formulas.items()}
 
 
-def moves_for(
-    points: tuple[str, ...], checks: tuple[str, ...], setup: Setup, facts: Facts
-) -> Iterator[Move]:
-    for point in (setup.rulebook.points[name] for name in points if name != DUTY):
+def moves_for(check: Check, due: frozenset[str], setup: Setup, facts: Facts) -> Iterator[Move]:
+    for point in (setup.rulebook.points[name] for name in check.at if name != DUTY):
         if is_triggered(point.when, facts):
-            yield _move(point, checks, setup, facts)
+            yield _move(point, check, due, setup, facts)
+
+
+def _checks_at(
+    check: Check, due: frozenset[str], newly_set: set[str], rulebook: Rulebook
+) -> tuple[str, ...]:
+    """A rating that the point sets turns its check on there, as it would at the duty."""
+    due = due.union(*(it.turns_on for it in rulebook.marked if it.name in newly_set))
+    return (check.id, *(name for name in check.repeats if name in due))
 
 
 def _with_consequences(names: frozenset[str], setup: Setup) -> frozenset[str]:
@@ -53,7 +59,7 @@ def _with_consequences(names: frozenset[str], setup: Setup) -> frozenset[str]:
     return setup.with_twins(names)
 
 
-def _move(point: Point, checks: tuple[str, ...], setup: Setup, facts: Facts) -> Move:
+def _move(point: Point, check: Check, due: frozenset[str], setup: Setup, facts: Facts) -> Move:
     # What was solved for at the duty, such as a speed, is as fixed as what was given.
     kept = setup.given | (setup.asked & facts.known)
     changes = [change for change in point.changes if is_triggered(change.when, facts)]
@@ -71,7 +77,7 @@ def _move(point: Point, checks: tuple[str, ...], setup: Setup, facts: Facts) -> 
         given=frozenset({*formulas, *words}),
         words=tuple(sorted(words.items())),
         asked=frozenset(),
-        checks=checks,
+        checks=_checks_at(check, due, formulas.keys() - kept, setup.rulebook),
     )
     notes = tuple(change.note for change in changes if change.note)
     return Move(point, there, formulas, freed, point.needs - facts.known, notes)
