@@ -44,7 +44,8 @@ def test_an_undetermined_warning_is_no_success_either():
     tests = junit_tests(result)
     assert (tests["npsh"].is_passed, tests["suction-vapour"].is_skipped) == (True, True)
     assert [(it.rule_id, it.level) for it in sarif_results(result)] == [
-        ("suction-vapour", "warning")
+        ("suction-vapour", "warning"),
+        ("unchecked", "note"),  # the flow, as NPSH and its loss are stated
     ]
 
 

@@ -149,7 +149,7 @@ def test_a_stated_npsh_required_does_not_hide_the_curves():
     result = checked(
         {"flow": "80 m3/h", "npsh_required": "1 m", "npsh_available": "3 m", "curve": FULL}
     )
-    assert (statuses(result)["npsh"], statuses(result)["npsh-on-curve"]) == ("pass", "fail")
+    assert (statuses(result)["npsh"], statuses(result)["npsh-on-curve"]) == ("fail", "fail")
 
 
 def test_a_flow_below_the_duty_point_needs_a_throttle():

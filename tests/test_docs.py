@@ -81,6 +81,8 @@ def test_case_and_rule_files(page, write, in_a_clone):
     for text in blocks(page, "toml"):
         if "[packs." in text:
             assert text == (EXAMPLES / "company" / "acme-rules.toml").read_text("utf-8")
+        elif "[points." in text:
+            assert pumpcheck.check(SUMP, rules=write("shown.toml", text)).verdict == "pass"
         else:
             assert pumpcheck.check(write("shown.toml", text)).verdict != "invalid", text
 

@@ -40,13 +40,14 @@ def test_a_stated_npsh_required_cannot_hide_the_curves_from_a_named_pack(pack):
     case = {"curve": curve, "flow": "90 m3/h", "npsh_available": "3 m", "npsh_required": "1 m"}
     result = pumpcheck.check(case, packs=pack)
     found = statuses(result.cases[0])
-    assert (result.verdict, found["npsh"], found["npsh-on-curve"]) == ("fail", "pass", "fail")
+    assert (result.verdict, found["npsh"], found["npsh-on-curve"]) == ("fail", "fail", "fail")
 
 
 @pytest.mark.parametrize("pack", PACKS)
 def test_each_check_says_how_well_it_is_confirmed(pack):
     book = load_rulebook()
-    own = [id for id in book.packs[pack].checks if id not in ("npsh", "casing-pressure")]
+    shared = {*book.packs["basics"].checks, "casing-pressure"}
+    own = [id for id in book.packs[pack].checks if id not in shared]
     assert [id for id in own if book.checks[id].basis is None] == []
 
 
@@ -62,7 +63,8 @@ def test_each_check_says_how_well_it_is_confirmed(pack):
             "head-rise",
             "fail",
         ),
-        ("api610", {"vibration": "4 mm/s", "axis": "vertical"}, "vibration", "pass"),
+        ("api610", {"vibration": "4 mm/s", "axis": "vertical"}, "vibration", "fail"),
+        ("api610", {"vibration": "4 mm/s", "pump_type": "vertical_turbine"}, "vibration", "pass"),
         ("hi", {"service": "general", "npsh_available": "4.8 m"}, "hi-npsh-margin", "fail"),
         ("hi", {"service": "Hydrocarbon", "npsh_available": "5 m"}, "hi-npsh-margin", "pass"),
         ("hi", {"service": "chemical"}, "hi-npsh-margin", "undetermined"),
@@ -92,7 +94,7 @@ def test_each_check_says_how_well_it_is_confirmed(pack):
             "pass",
         ),
         ("ecodesign", ECODESIGN, "minimum-efficiency", "fail"),
-        ("ecodesign", ECODESIGN | {"bep_flow": "5 m3/h"}, "minimum-efficiency", "not_applicable"),
+        ("ecodesign", ECODESIGN | {"bep_flow": "5 m3/h"}, "minimum-efficiency", "undetermined"),
         ("ecodesign", ECODESIGN | {"speed": "2000 rpm"}, "minimum-efficiency", "undetermined"),
         (
             "irrigation",

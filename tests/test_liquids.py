@@ -37,7 +37,7 @@ def test_a_mixture_is_found_by_its_everyday_name(liquid, fluid):
 
 
 @pytest.mark.parametrize(
-    "case", [{"liquid": "custard"}, {"liquid": "methane", "temperature": "20 C"}]
+    "case", [{"liquid": name, "temperature": "20 C"} for name in ("custard", "methane")]
 )
 def test_an_unknown_liquid_says_both_ways_to_supply_it(case):
     result = checked(SUMP | case)

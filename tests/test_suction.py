@@ -75,9 +75,9 @@ def test_a_given_value_that_the_other_data_belie_is_pointed_out():
         "pipe_material": "steel",
         "fittings": [],
     }
-    assert "far less than this pipe" in notes(checked(SUMP | {"suction": pipe}))
+    assert statuses(checked(SUMP | {"suction": pipe}))["suction-loss-plausible"] == "fail"
     hot = {"temperature": "90 C", "vapour_pressure": "2.3 kPa"}
-    assert "well below water's" in notes(checked(SUMP | hot))
+    assert statuses(checked(SUMP | hot))["vapour-pressure-plausible"] == "fail"
 
 
 def test_a_column_of_water_is_not_silently_a_head_of_petrol():
