@@ -7,10 +7,11 @@ from typing import Any
 from pumpcheck.documents import Document
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.inputs.case import Given
+from pumpcheck.inputs.given import read_given
 from pumpcheck.rulebook.first_release import first_release
-from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import find_quantity, normalise, split_header
-from pumpcheck.rulebook.values import read_number, read_unit, read_words, unit_typed_in
+from pumpcheck.rulebook.values import unit_typed_in
 
 CURVE_KEYS = ("file", "sheet", "columns", "points")
 # A broken file could otherwise cost a search for near names on each of its lines.
@@ -84,20 +85,6 @@ def is_own_entry(rulebook: Rulebook, key: str, value: object) -> bool:
     names = [split_header("_".join(keys))[0] for keys, _ in _flattened({key: value})]
     is_curve = ("curves", normalise(key)) in rulebook.own.names
     return is_curve or any(normalise(name) in rulebook.own.spellings for name in names)
-
-
-def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str | None) -> Given:
-    if typed is None or typed == "":
-        raise UnreadableError(f"{quantity.name} has no value. Give one, or take the line out.")
-    if not quantity.is_numeric:
-        text = ", ".join(map(str, typed)) if isinstance(typed, list) else str(typed)
-        return Given(read_words(quantity, typed), text or "none", place)
-    if isinstance(typed, str) and typed.strip() == "?":
-        return Given(None, "?", place)
-    key_unit = None if unit_text is None else read_unit(quantity, unit_text)
-    reading = read_number(quantity, typed, key_unit)
-    text = f"{typed} {unit_text}" if unit_text and not unit_typed_in(typed) else str(typed)
-    return Given(float(reading.value), text.strip(), place, reading.unit, reading.spread)
 
 
 def _flattened(data: Mapping[str, Any], prefix: Keys = ()) -> Iterator[tuple[Keys, Any]]:

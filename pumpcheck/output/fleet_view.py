@@ -109,7 +109,7 @@ def fleet_view(
             for name, rows in sorted(result.unchecked.items())
         ],
         unused_columns=fleet.layout.unused,
-        notes=_notes(result),
+        notes=[*_notes(result), *_offers(result)],
         checks=[
             CheckCount(id, rulebook.checks[id].title, column.severity, counts)
             for id, column in result.checks.items()
@@ -151,6 +151,17 @@ def _notes(result: FleetResult) -> list[str]:
     if not TOTAL.fullmatch(last):
         return []
     return [f'The last row, "{last}", was checked as a pump. If it is none, take it out.']
+
+
+def _offers(result: FleetResult) -> Iterator[str]:
+    errors = {id: it for id, it in result.checks.items() if it.severity == "error"}
+    failing = {id: column.status == Status.FAIL for id, column in errors.items()}
+    for pack in result.fleet.shared.rulebook.packs.values():
+        if pack.offered_for and pack.id not in result.packs:
+            its = np.any([failing[id] for id in failing.keys() & pack.offered_for], axis=0)
+            others = np.any([failing[id] for id in failing.keys() - pack.offered_for], axis=0)
+            if count := int(np.count_nonzero(its & ~others)):
+                yield f"For {phrases.counted(count, 'pump')}: {pack.note}"
 
 
 def _advice(result: FleetResult) -> Iterator[str]:

@@ -24,6 +24,7 @@ from pumpcheck.review.wording import (
     conflicts_of,
     filled_notes,
     message,
+    pack_offers,
     solver_notes,
     source_notes,
     unit_notes,
@@ -97,7 +98,11 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
                 for id, finding in judgement.findings.items()
             }
             result = _values_and_conflicts(judgement, row)
-            notes = (*result.notes, *_waiver_notes(row.case, checks, policy))
+            notes = (
+                *result.notes,
+                *_waiver_notes(row.case, checks, policy),
+                *_offers(result, checks),
+            )
             verdict = VERDICTS[int(of_rows(verdicts, row.in_solution))]
             unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
             result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
@@ -144,6 +149,12 @@ def _quantities(row: Row) -> Iterator[tuple[str, Value]]:
         relation = plan.step_of[name].equation_of(name).id if name in plan.step_of else None
         inputs = tuple(plan.graph.predecessors(name))
         yield name, Value(value, quantity.unit.text, plan.origins[name], relation, inputs)
+
+
+def _offers(result: CaseResult, checks: Mapping[str, CheckResult]) -> Iterator[Message]:
+    failed = {id for id, it in checks.items() if (it.status, it.severity) == ("fail", "error")}
+    if not result.conflicts:
+        yield from map(message, pack_offers(failed, result.packs, result.working.case.rulebook))
 
 
 def _waiver_notes(

@@ -1,7 +1,7 @@
 """Plain words for conflicts, setbacks and notes."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Set
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Site
 from pumpcheck.review.model import Amount, Conflict, Message
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Check, Note
+from pumpcheck.rulebook.model import Check, Note, Rulebook
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.conflicts import Dispute
@@ -193,3 +193,10 @@ def _setback_message(setback: Setback, plan: Plan, shown: list[float]) -> Messag
     if setback.dropped:
         parts += (f" So the estimate {setback.dropped.id} was not used.",)
     return message(*parts)
+
+
+def pack_offers(failed: Set[str], running: Collection[str], rulebook: Rulebook) -> Iterator[str]:
+    """The packs that are meant for a pump that fails on these checks, and on no other."""
+    for pack in rulebook.packs.values():
+        if failed and failed <= pack.offered_for and pack.id not in running:
+            yield pack.note

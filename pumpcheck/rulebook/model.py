@@ -200,6 +200,8 @@ class Pack:
     leaves_out: str
     adds: tuple[str, ...] = ()  # packs that turn on beside it by their own triggers
     replaces: frozenset[str] = frozenset()
+    offered_for: frozenset[str] = frozenset()  # where only these fail, its note is shown
+    note: str = ""
 
 
 @dataclass(eq=False)

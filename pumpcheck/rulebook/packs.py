@@ -23,7 +23,7 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
     """`joined` are the checks that name this pack themselves, from any file."""
     require_among(spec.include, book.packs, "earlier pack")
     require_among(spec.adds, {*book.packs, "auto"}, "earlier pack")
-    named = [*spec.checks, *spec.only_with, *spec.severity, *spec.replaces]
+    named = [*spec.checks, *spec.only_with, *spec.severity, *spec.replaces, *spec.offered_for]
     require_among(named, book.checks, "check")
     checks: dict[str, Node] = {}
     limits: dict[str, float] = {}
@@ -68,6 +68,8 @@ def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope
         leaves_out=" ".join(spec.leaves_out.split()),
         adds=tuple(dict.fromkeys(adds)),
         replaces=frozenset(replaces),
+        offered_for=frozenset(spec.offered_for),
+        note=" ".join(spec.note.split()),
     )
 
 

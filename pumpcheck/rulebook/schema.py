@@ -162,6 +162,8 @@ class PackSpec(Spec):
     limits: dict[Name, float | str] = {}
     severity: dict[Id, Severity] = {}
     leaves_out: str = ""
+    offered_for: list[Id] = []
+    note: str = ""
 
 
 class RuleFile(Spec):

@@ -9,7 +9,15 @@ from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Items
 from pumpcheck.units.numbers import split_value
-from pumpcheck.units.registry import DIMENSIONLESS, LENGTH, PRESSURE, Unit, parse_unit
+from pumpcheck.units.registry import (
+    DIMENSIONLESS,
+    FREQUENCY,
+    LENGTH,
+    PRESSURE,
+    SHAFT_SPEED,
+    Unit,
+    parse_unit,
+)
 from pumpcheck.units.showing import describe, show_number, with_unit
 
 PLUS_OR_MINUS = re.compile(r"±|\+/-|\+-")
@@ -80,6 +88,8 @@ def require_fitting_unit(quantity: Quantity, unit: Unit) -> None:
         advice = f"Write it like {_sample(quantity)}."
         if (wanted, unit.dimension) == (LENGTH, PRESSURE):
             advice = "A head is the pressure over density times gravity. Give it in m or ft."
+        if (wanted, unit.dimension) == (SHAFT_SPEED, FREQUENCY):
+            advice = "Give a shaft speed in rpm, or a drive's `frequency` with `rated_frequency`."
         raise UnreadableError(
             f"{quantity.name} is {describe(wanted)}, but {quoted(unit.text)} "
             f"makes it {describe(unit.dimension)}. {advice}"

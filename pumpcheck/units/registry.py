@@ -21,6 +21,8 @@ DIMENSIONLESS: Dimension = (0, 0, 0, 0, 0, 0)
 LENGTH: Dimension = (1, 0, 0, 0, 0, 0)
 PRESSURE: Dimension = (-1, 1, -2, 0, 0, 0)
 ANGLE: Dimension = (0, 0, 0, 0, 1, 0)
+SHAFT_SPEED: Dimension = (0, 0, -1, 0, 0, 0)
+FREQUENCY: Dimension = (0, 0, -1, 0, 1, 0)
 
 # Spellings that are not a product of the defined names, in the order in which they are applied.
 PHRASES = [
@@ -90,10 +92,6 @@ def parse_unit(text: str, wanted: Dimension | None = None) -> Unit:
     spelling = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-").strip()
     if unit := _pressure_with_reference(spelling) or _parse(spelling, wanted):
         return replace(unit, text=text.strip())
-    if spelling.lower() == "hz":
-        raise UnreadableError(
-            "Hz could be the supply frequency or revolutions a second. Give a shaft speed in rpm."
-        )
     raise UnreadableError(f"{quoted(text.strip())} is not a unit that pumpcheck knows.")
 
 

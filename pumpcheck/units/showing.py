@@ -33,7 +33,7 @@ US_CUSTOMARY = {
 }
 # Units in which a formula's numbers give its result with no conversion, and that have a name.
 COHERENT = {"": "", "Pa": "Pa", "W": "W", "Pa.s": "Pa.s", "N": "N", "V": "V", "N.m": "N.m"}
-COHERENT |= {"rps": "rev/s", "deg": "deg"}
+COHERENT |= {"rps": "rev/s", "deg": "deg", "Hz": "Hz"}
 SIGNS = {"degC": "°C", "degF": "°F", "deg": "°", "um": "µm"}
 KINDS = {
     "": "a pure number",
@@ -47,6 +47,8 @@ KINDS = {
     "K": "a temperature",
     "deg": "an angle",
     "rpm": "a shaft speed",
+    "Hz": "a supply frequency",
+    "kg/s": "a mass flow",
     "s": "a time",
     "kg/m3": "a density",
     "Pa.s": "a dynamic viscosity",

@@ -53,13 +53,19 @@ def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
         boiling = values.get("suction_tank_head", 0.0)
         values = {**values, "suction_tank_head": boiling, "vapour_head": boiling}
     gauge = values.get("npsh_from_gauge")
-    has_terms = {"suction_gauge_height", "suction_velocity_head", "vapour_head"} <= values.keys()
+    has_terms = {"suction_gauge_height", "vapour_head"} <= values.keys()
     if gauge is not None and has_terms and gauge <= values.get("npsh_from_levels", gauge):
+        velocity_head = values.get("suction_velocity_head", 0.0)
         others = [
             ("Gauge height", values["suction_gauge_height"]),
-            ("Velocity head", values["suction_velocity_head"]),
+            ("Velocity head", velocity_head),
+            (
+                "Loss after the gauge",
+                -velocity_head * values.get("suction_gauge_loss_coefficient", 0),
+            ),
             ("Vapour head", -values["vapour_head"]),
         ]
+        others = [(label, head) for label, head in others if head]
         entries = [("Pressure at the inlet", gauge - sum(head for _, head in others)), *others]
         return [
             (label, float(head)) for label, head in entries
@@ -71,6 +77,6 @@ def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
     return [
         ("Pressure on the liquid", float(values["suction_tank_head"])),
         ("Suction lift" if lift >= 0 else "Flooded head", -lift),
-        ("Suction loss", -float(values["suction_loss"])),
+        ("Suction loss", -float(values["suction_loss"] + values.get("suction_equipment_head", 0))),
         ("Vapour head", -float(values["vapour_head"])),
     ], "From the liquid's surface to the pump's inlet."

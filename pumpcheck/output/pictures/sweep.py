@@ -24,8 +24,10 @@ FIXED = (
 )
 PIPE = (
     *("pipe_diameter", "pipe_length", "pipe_roughness", "hazen_williams_c", "scobey_ks"),
+    *("equipment_loss", "equipment_flow", "known_loss", "known_flow"),
     *("darcy_factor", "fanning_factor", "loss_coefficient", "equivalent_length"),
 )
+EQUIPMENT = ("equipment_loss", "equipment_flow")
 LIQUID = ("density", "specific_gravity", "viscosity", "kinematic_viscosity", "vapour_pressure")
 LOSSES = ("suction_loss", "discharge_loss", "system_loss")
 
@@ -50,7 +52,9 @@ def _fixed_numbers(case: CaseResult) -> dict[str, float]:
     fixed = {name: values[name] for name in FIXED if name in values}
     fixed |= {name: given[name] for name in as_given if name in given}
     for name in (f"{side}_{part}" for side in ("suction", "discharge") for part in PIPE):
-        if name in given or (name.endswith(("diameter", "roughness")) and name in values):
+        if name in given or (
+            name.endswith(("diameter", "roughness", *EQUIPMENT)) and name in values
+        ):
             fixed[name] = values[name]
     return fixed
 
