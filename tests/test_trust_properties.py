@@ -14,6 +14,7 @@ GRAVITY, DENSITY, VISCOSITY = 9.80665, 998.16, 1.0016e-3  # water at 20 °C
 WEIGHT = DENSITY * GRAVITY
 OPEN_SUMP = (101325 - 2339.2) / WEIGHT
 PACKS = [None, "api610", "ecodesign", "fire", "hi", "irrigation", "surge", "wastewater"]
+PACKS += ["practice"]
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def sound_case(pump, pack):
     bore = {"discharge_pipe_diameter": f"{pump.bore} m"}
     asked_for = {
         None: {},
+        "practice": {},
         "api610": {
             **best,
             **shutoff,
@@ -150,6 +152,13 @@ RUIN = {
     "current": ("200 A", {**MOTOR, "voltage": "400 V"}),
     "vibration_velocity": ("18 mm/s", {}),
     "intake_submergence": ("0.02 m", {}),
+    "suction_equipment_loss": ("30 m", {}),
+    "discharge_equipment_loss": ("300 m", {}),
+    "discharge_crest_height": ("300 m", {}),
+    "rated_current": ("1 A", {"voltage": "400 V"}),
+    "well_setting_depth": ("1 m", {"well_water_depth": "2 m", "suction_lift": None}),
+    "well_water_depth": ("31 m", {"well_setting_depth": "30 m", "suction_lift": None}),
+    "well_delivery_height": ("300 m", {}),
     "fuel_flow": ("90 L/h", {"fuel": "diesel", "input_power": None}),
 }
 # Elsewhere there is nothing to compare these readings with.

@@ -17,7 +17,7 @@ from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run, review_files
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.names import as_id, find_quantity, is_known
-from pumpcheck.units.showing import System
+from pumpcheck.units.showing import SystemName
 
 if TYPE_CHECKING:
     import polars as pl
@@ -50,7 +50,7 @@ def check_frame(
     packs: Iterable[str] | None = None,
     rules: Iterable[str | PathLike[str]] = (),
     strict: bool = False,
-    units: System = "si",
+    units: SystemName = "si",
 ) -> "pl.DataFrame":
     """Check a Polars or pandas data frame with one pump a row, headed like a table file.
 

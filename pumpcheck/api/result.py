@@ -9,7 +9,7 @@ from pumpcheck.output.formats import Style, pieces, write_file
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import EXIT_CODES, Verdict
-from pumpcheck.units.showing import System
+from pumpcheck.units.showing import SystemName
 
 
 class Result:
@@ -42,7 +42,7 @@ class Result:
         self,
         format: str = "text",
         *,
-        units: System = "si",
+        units: SystemName | None = None,
         template: str | PathLike[str] | None = None,
     ) -> str:
         """The result in one of the formats of `pumpcheck check --format`."""
@@ -52,14 +52,14 @@ class Result:
         self,
         path: str | PathLike[str],
         *,
-        units: System = "si",
+        units: SystemName | None = None,
         template: str | PathLike[str] | None = None,
     ) -> None:
         """Write the format that the file's extension names: whole, and never over an input."""
         write_file(self._run, Path(path), _style(units, template))
 
 
-def _style(units: System, template: str | PathLike[str] | None) -> Style:
-    if units not in ("si", "us"):
+def _style(units: SystemName | None, template: str | PathLike[str] | None) -> Style:
+    if units not in ("si", "us", None):
         raise refuse(f'units must be "si" or "us", not "{units}".')
     return Style(units, Path(template) if template else None)

@@ -46,8 +46,7 @@ rules = click.option(
 units = click.option(
     "--units",
     type=click.Choice(["si", "us"], case_sensitive=False),
-    default="si",
-    help="The units that people read. JSON keeps its own.",
+    help="The units that people read; without it, those of the case. JSON keeps its own.",
 )
 as_of = click.option(
     "--as-of",

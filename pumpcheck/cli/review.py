@@ -27,7 +27,7 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
 
     results = results_to_sign(case, overrides_from(None, **additions))
     run = Run(results, Policy())
-    show(run_lines(run, "si"))
+    show(run_lines(run, None))
     if run.verdict != "pass":
         complain([*run.errors, f"{case} was not signed: its verdict is {run.verdict}."])
         return EXIT_CODES[run.verdict]
@@ -59,7 +59,7 @@ def diff(
     )
     changes = compare(saved_cases(old, overrides, policy), saved_cases(new, overrides, policy))
     if format == "text":
-        show(diff_lines(changes, units))
+        show(diff_lines(changes, units or "si"))
     else:
-        emit(diff_markdown(changes, units))
+        emit(diff_markdown(changes, units or "si"))
     return 1 if any(change.is_worse for change in changes) else 0

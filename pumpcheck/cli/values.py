@@ -45,10 +45,11 @@ def explain(case: Path, name: str, format: str, units: Any, **settings: Any) -> 
     """Show how one value or check of a case came about."""
     from pumpcheck.api import calls
     from pumpcheck.output import graph
+    from pumpcheck.output.answer_units import system_for
     from pumpcheck.output.explain import explanation
 
     result, subject = calls.explained(case, name, **settings)
-    plan = result.working.plan
+    plan, units = result.working.plan, system_for(result, units)
     assert plan is not None
     if format == "text":
         show(explanation(result, plan, subject, units))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pumpcheck.errors import Place
 from pumpcheck.output import phrases
+from pumpcheck.output.answer_units import system_for
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
 from pumpcheck.units.showing import System
@@ -42,7 +43,8 @@ class Outcome:
         return self.blocks or self.is_marginal or self.state in ("fail", "undetermined")
 
 
-def outcomes_of(case: CaseResult, strict: bool, system: System) -> list[Outcome]:
+def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Outcome]:
+    system = system_for(case, asked)
     outcomes = [*_faults(case, system)]
     outcomes += (_check_outcome(case, check, strict, system) for check in case.checks.values())
     if case.unchecked:

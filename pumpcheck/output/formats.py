@@ -29,7 +29,7 @@ BY_SUFFIX = {
 
 @dataclass(frozen=True)
 class Style:
-    system: System = "si"
+    system: System | None = None  # as each case was typed
     template: Path | None = None
 
 
@@ -45,7 +45,7 @@ def pieces(run: Run, format: str, style: Style) -> Iterator[bytes]:
         from pumpcheck.output.fleet_table import result_table
         from pumpcheck.output.spreadsheets import csv_pieces
 
-        return csv_pieces(result_table(run.entries, style.system))
+        return csv_pieces(result_table(run.entries, style.system or "si"))
     return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
 
 
@@ -94,7 +94,7 @@ def _write_binary(run: Run, format: str, path: Path, style: Style) -> None:
     from pumpcheck.output.fleet_table import result_table
     from pumpcheck.output.spreadsheets import write_parquet, write_xlsx
 
-    table = result_table(run.entries, style.system)
+    table = result_table(run.entries, style.system or "si")
     if format == "parquet":
         write_parquet(table, path)
     else:

@@ -11,7 +11,9 @@ IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
-def github_pieces(cases: Iterable[CaseResult], strict: bool, system: System) -> Iterator[str]:
+def github_pieces(
+    cases: Iterable[CaseResult], strict: bool, system: System | None
+) -> Iterator[str]:
     for case in cases:
         for outcome in outcomes_of(case, strict, system):
             if not outcome.needs_attention and outcome.state != "waived":

@@ -11,7 +11,7 @@ from pumpcheck.units.showing import System
 COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}
 
 
-def junit_pieces(cases: Iterable[CaseResult], strict: bool, system: System) -> Iterator[str]:
+def junit_pieces(cases: Iterable[CaseResult], strict: bool, system: System | None) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="pumpcheck">\n'
     for case in cases:
         suite = ElementTree.Element("testsuite", name=one_line(case.name))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pumpcheck.output import phrases
+from pumpcheck.output.answer_units import system_for
 from pumpcheck.output.fleet_view import fleet_view
 from pumpcheck.output.scenarios import scenario_tables
 from pumpcheck.output.templates import Language, render
@@ -14,15 +15,15 @@ from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
 
-def report(run: Run, language: Language, system: System, template: Path | None) -> str:
+def report(run: Run, language: Language, system: System | None, template: Path | None) -> str:
     cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
     context = {
         "version": __version__,
         "verdict": run.verdict,
         "mark": phrases.MARKS[run.verdict],
-        "cases": [case_view(case, system) for case in cases],
-        "fleets": [fleet_view(fleet, system) for fleet in fleets],
+        "cases": [case_view(case, system_for(case, system)) for case in cases],
+        "fleets": [fleet_view(fleet, system_for(fleet, system)) for fleet in fleets],
         "scenario_tables": scenario_tables(cases, system),
     }
     return render(language, context, template)

@@ -14,7 +14,7 @@ from pumpcheck.version import __version__
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 
 
-def sarif_pieces(cases: Iterable[CaseResult], strict: bool, system: System) -> Iterator[str]:
+def sarif_pieces(cases: Iterable[CaseResult], strict: bool, system: System | None) -> Iterator[str]:
     rules: dict[str, Any] = {}
     results = []
     is_sound = True

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from pumpcheck.output import phrases
+from pumpcheck.output.answer_units import system_for
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.units.showing import System
 
@@ -23,10 +24,10 @@ class ScenarioTable:
     rows: dict[str, list[ScenarioCell]]  # by check
 
 
-def scenario_tables(cases: Sequence[CaseResult], system: System) -> list[ScenarioTable]:
+def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[ScenarioTable]:
     families = [list(family) for _, family in groupby(cases, key=lambda it: it.working.case.place)]
     return [
-        _scenario_table(family, system)
+        _scenario_table(family, system_for(family[0], system))
         for family in families
         if any(case.working.case.scenario for case in family)
     ]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pumpcheck.output import phrases
+from pumpcheck.output.answer_units import system_for
 from pumpcheck.output.fleet_view import fleet_view, tally, verdict_counts
 from pumpcheck.output.lines import STYLES, WIDTH, paragraph, table
 from pumpcheck.output.scenarios import scenario_tables
@@ -16,17 +17,17 @@ from pumpcheck.units.showing import System
 PUMPS_LISTED = 10
 
 
-def run_lines(run: Run, system: System, with_errors: bool = False) -> Iterator[Line]:
+def run_lines(run: Run, system: System | None, with_errors: bool = False) -> Iterator[Line]:
     verdicts: Counter[str] = Counter()
     for position, entry in enumerate(run.entries):
         if position:
             yield []
         if isinstance(entry, FleetResult):
             verdicts += verdict_counts(entry)
-            yield from _fleet_lines(entry, system)
+            yield from _fleet_lines(entry, system_for(entry, system))
         else:
             verdicts[entry.verdict] += 1
-            yield from case_lines(entry, system)
+            yield from case_lines(entry, system_for(entry, system))
         yield from ([("  ", ""), (error, "")] for error in (entry.errors if with_errors else ()))
     cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
     for scenarios in scenario_tables(cases, system):
@@ -139,8 +140,9 @@ def _basis_lines(case: CaseResult, system: System) -> Iterator[Line]:
         yield from paragraph(f"{who} on {signature.at:%Y-%m-%d}{state}", 2, style, "Signed: ")
 
 
-def value_lines(case: CaseResult, system: System) -> Iterator[Line]:
+def value_lines(case: CaseResult, asked: System | None) -> Iterator[Line]:
     """What the calculator prints: every value, or the wanted ones and what they assume."""
+    system = system_for(case, asked)
     plan = case.working.plan
     wanted = (plan and plan.setup.wanted) or frozenset()
     shown = set(case.quantities)

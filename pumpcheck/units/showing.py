@@ -2,12 +2,23 @@
 
 import math
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pumpcheck.units.registry import BASE_UNITS, Dimension, Unit, parse_unit
 
-System = Literal["si", "us"]
+SystemName = Literal["si", "us"]
+
+
+@dataclass(frozen=True)
+class TypedUnits:
+    """The units that a case was typed in, by the unit that each stands in for."""
+
+    base: SystemName  # for every kind of value that the case does not have
+    chosen: tuple[tuple[str, str], ...]
+
+
+System = SystemName | TypedUnits
 
 EVERYDAY = {"m3/s": "m3/h", "Pa": "kPa", "W": "kW", "Pa.s": "cP", "m2/s": "cSt"}
 US_CUSTOMARY = {
@@ -57,11 +68,13 @@ KINDS = {
 
 
 def in_system(unit: Unit, system: System) -> Unit:
-    if system == "si" or unit.text not in US_CUSTOMARY:
+    chosen = dict(system.chosen) if isinstance(system, TypedUnits) else {}
+    base = system.base if isinstance(system, TypedUnits) else system
+    text = chosen.get(unit.text, US_CUSTOMARY.get(unit.text) if base == "us" else None)
+    if text in (None, unit.text):
         return unit
-    customary = parse_unit(US_CUSTOMARY[unit.text])
     # A temperature without an offset is a difference, and stays one.
-    return customary if unit.offset else replace(customary, offset=0.0)
+    return parse_unit(text) if unit.offset else replace(parse_unit(text), offset=0.0)
 
 
 def coherent_unit(dimension: Dimension) -> Unit:
