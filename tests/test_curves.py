@@ -236,3 +236,14 @@ def test_the_duty_point_agrees_with_epanet(seed, tmp_path, monkeypatch):
         "points": [list(it) for it in points[::2]],
     }
     assert solved(case)["station_flow"] == approx(expected, rel=0.01)
+
+
+def test_a_curve_can_be_typed_as_columns():
+    curve = {"flow [m3/h]": [0, 40, 80], "head": ["42 m", "40 m", "34 m"], "npshr [m]": ["-", 2, 3]}
+    values = solved({"flow": "80 m3/h", "curve": curve})
+    assert (values["head"], values["npsh_required"]) == approx((34, 3))
+
+
+def test_columns_of_a_curve_must_be_equally_long():
+    with pytest.raises(pumpcheck.InputError, match="flow has 3 and head has 2"):
+        solved({"curve": {"flow": ["0 gpm", "1 gpm", "2 gpm"], "head": ["9 m", "8 m"]}})

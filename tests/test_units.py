@@ -39,6 +39,14 @@ US_GALLON, IMPERIAL_GALLON = si.gallon_US, si.gallon_imp
         *(("viscosity", f"2 {unit}", 0.002) for unit in ("cP", "mPa.s", "mPa·s")),
         ("kinematic_viscosity", "320 cSt", 320e-6),
         ("impeller_outlet_blade_angle", "22.5°", 22.5),
+        *(("mass_flow", f"36 {unit}", 10) for unit in ("t/h", "tph", "tonnes/hr")),
+        ("mass_flow", "3600 lb/h", si.pound),
+        *(("altitude", f"900 {unit}", 900) for unit in ("masl", "m a.s.l.", "m amsl")),
+        ("altitude", "900 ft above sea level", 900 * si.foot),
+        *(
+            ("suction_tank_gauge_pressure", typed, -20 * 3386.3886)
+            for typed in ("20 inHg vacuum", "-20 inHg vacuum", '20" Hg vac', "20 in Hg (vac)")
+        ),
         ("suction_loss_gradient", "2.5 m/100m", 0.025),
     ],
 )
@@ -66,6 +74,7 @@ def test_reads_units_as_people_type_them(name, typed, expected):
         ("stages", 2.5, "whole number"),
         ("tolerance", 5, '"5 %"'),
         ("suction_tank_gauge_pressure", "20 psia", "suction_tank_absolute_pressure"),
+        ("vapour_pressure", "20 inHg vacuum", "vapour_pressure"),
         ("atmospheric_pressure", "1 barg", "says gauge"),
         ("suction_tank_pressure", "1 bar", "suction_tank_gauge_pressure or"),
         ("suction_head", "3 m", "suction_flooded_head"),

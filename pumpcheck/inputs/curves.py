@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from pumpcheck.errors import InputError, Place, Problem, UnreadableError
+from pumpcheck.errors import InputError, Place, Problem, UnreadableError, listed
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curve_columns import LABELS, MAX_POINTS, CurveColumns
 from pumpcheck.rulebook.model import Quantity, Rulebook
@@ -29,6 +29,7 @@ class CurveSettings(BaseModel):
     sheet: str | None = None
     columns: list[str] | None = Field(None, max_length=100)
     points: list[list[Any]] | None = Field(None, max_length=MAX_POINTS)
+    by_column: dict[str, Annotated[list[Any], Field(max_length=MAX_POINTS)]] = {}
 
 
 def read_curve(
@@ -46,7 +47,7 @@ def read_curve(
     if ("curves", name) not in rulebook.own.names:
         keys = {label: rulebook.built_in(key) for label, key in keys.items()}
     try:
-        stated = CurveSettings.model_validate(settings)
+        stated = _as_points(CurveSettings.model_validate(settings))
         if (stated.file is None) == (stated.points is None):
             raise UnreadableError('give either `points` with `columns`, or file = "…".')
         if stated.file is None:
@@ -80,6 +81,21 @@ def read_curve(
             value, unit = float(np.nanmean(points[label])), rulebook.quantities[key].shown_in
             found[key] = Given(value, show(value, unit) + origin, place, unit)
     return found
+
+
+def _as_points(stated: CurveSettings) -> CurveSettings:
+    """A curve that was typed as columns, turned into its points."""
+    if not stated.by_column:
+        return stated
+    if stated.file or stated.points or stated.columns:
+        raise UnreadableError(
+            f"{listed(stated.by_column)} cannot stand beside `points` or `file`. Keep one kind."
+        )
+    if len({len(values) for values in stated.by_column.values()}) > 1:
+        counts = listed(f"{name} has {len(values)}" for name, values in stated.by_column.items())
+        raise UnreadableError(f"each column needs as many values, but {counts}. nan is a gap.")
+    points = [list(point) for point in zip(*stated.by_column.values(), strict=True)]
+    return CurveSettings(columns=list(stated.by_column), points=points)
 
 
 def _typed_points(

@@ -41,6 +41,10 @@ class EntryReader:
                 curves.setdefault(curve, {})[curve_key] = typed
                 curve_places.setdefault(curve, place)
                 continue
+            if isinstance(typed, list | tuple) and (column := self.curve_column(keys)):
+                curves.setdefault(column[0], {}).setdefault("by_column", {})[column[1]] = typed
+                curve_places.setdefault(column[0], place)
+                continue
             try:
                 name, given = self.entry("_".join(keys), typed, place)
                 if name in inputs:
@@ -60,6 +64,15 @@ class EntryReader:
         is_own_quantity = f"{name}_{key}" in self.rulebook.own.spellings
         gives_way = is_own_quantity and not first_release().had("curves", name)
         return name in self.rulebook.curves and not gives_way
+
+    def curve_column(self, keys: Keys) -> tuple[str, str] | None:
+        """The curve and the header of a list such as `head = […]` under `[curve]`."""
+        key = "_".join(keys)
+        for curve in self.rulebook.curves:
+            header = key[len(curve) + 1 :]
+            if normalise(key[: len(curve)]) == curve and self.is_curve(curve, normalise(header)):
+                return None if normalise(key) in self.rulebook.own.spellings else (curve, header)
+        return None
 
     def entry(self, key: str, typed: object, place: Place) -> tuple[str, Given]:
         name, unit_text = split_header(key)

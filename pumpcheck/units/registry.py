@@ -42,6 +42,12 @@ PHRASES = [
         (r"^(?:lbf?[ .*·-]ft|ft[ .*·-]lbf?)$", "lbf.ft"),
         (r"^N-m$", "N.m"),
         (r"^m\.c\.a\.?$", "mca"),
+        (r"^(m|ft) ?(?:a\.?m?\.?s\.?l\.?|AOD|AHD|above (?:mean )?sea level)$", r"\1"),
+        (r"^(m|ft|feet|metres|meters) (?:of )?(?:liquid|head|TDH)$", r"\1"),
+        (r"""^(?:"|”|inches) ?(?:of )?(Hg|WC|H2O)$""", r"in\1"),
+        (r"^(m|ft|in) ?w\.?[cg]\.?$", r"\1WC"),
+        (r"^(k?V) ?AC$", r"\1"),
+        (r"^(mm|in)/s(?:ec)? ?\(?rms\)?$", r"\1/s"),
         (r"^(m|mm|cm|ft|in) (?:of )?(H2O|WC|Hg)\b", r"\1\2"),
         (r"^(US|imp|UK)\.? ", r"\1"),
         (r"^cu\.? ?(m|ft)\b", r"\g<1>3"),
@@ -52,7 +58,7 @@ PHRASES = [
 ]
 MAX_LENGTH = 24
 TERM = re.compile(r"(\d*)([A-Za-z]+)\^?(-?\d)?")
-REFERENCE = re.compile(r"[\s(_-]*(g|gauge|gage|a|abs|absolute)\.?\)?$", re.IGNORECASE)
+REFERENCE = re.compile(r"[\s(_-]*(g|gauge|gage|a|abs|absolute|vac|vacuum)\.?\)?$", re.IGNORECASE)
 # A column of water is a head where a length is wanted, and a pressure otherwise.
 WATER_COLUMNS = {"mWC": "m", "mmWC": "mm", "ftWC": "ft", "inWC": "inch"}
 # Without these, ignoring letter case would make milli into mega.
@@ -67,11 +73,17 @@ class Unit:
     offset: float = 0.0
     reference: Reference | None = None
     is_water_column: bool = field(default=False, compare=False)  # and was read as a length
+    is_vacuum: bool = False
 
     def to_si(self, value: Any) -> Any:
+        if self.is_vacuum:
+            # People write a vacuum with a minus sign or without one, and mean the same.
+            return -abs(value) * self.factor
         return value * self.factor + self.offset
 
     def from_si(self, value: Any) -> Any:
+        if self.is_vacuum:
+            return -value / self.factor
         return (value - self.offset) / self.factor
 
 
@@ -100,7 +112,9 @@ def _pressure_with_reference(spelling: str) -> Unit | None:
     pressure = _parse(spelling[: suffix.start()], PRESSURE) if suffix else None
     if not suffix or not pressure or pressure.dimension != PRESSURE:
         return None
-    return replace(pressure, reference="gauge" if suffix[1][0] in "gG" else "absolute")
+    initial = suffix[1][0].lower()
+    reference: Reference = "absolute" if initial == "a" else "gauge"
+    return replace(pressure, reference=reference, is_vacuum=initial == "v")
 
 
 def _parse(spelling: str, wanted: Dimension | None) -> Unit | None:
