@@ -37,6 +37,7 @@ class Given:
     place: Place
     unit: Unit | None = None
     spread: float = 0.0
+    high: float | None = None  # of a range, whose low end is the value
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Case:
     def numbers(self) -> dict[str, float]:
         items = self.inputs.items()
         return {name: given.value for name, given in items if isinstance(given.value, float)}
+
+    @property
+    def highs(self) -> dict[str, float]:
+        """The high end of each range. Its low end is among the numbers."""
+        return {name: it.high for name, it in self.inputs.items() if it.high is not None}
 
     @property
     def constants(self) -> dict[str, Constant]:

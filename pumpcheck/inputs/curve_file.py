@@ -8,7 +8,7 @@ import polars as pl
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.curve_columns import LABELS, MAX_POINTS, CurveColumns
-from pumpcheck.inputs.tables.cells import GIVEN, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.cells import GIVEN, RANGE, has_decimal_commas, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import (
     Column,
@@ -144,7 +144,9 @@ def _read_columns(grid: Grid, rows: pl.DataFrame, columns: list[Column]) -> dict
             raise refuse(f"column {quoted(column.header)}: {error}", grid.file) from None
         assert cells.numbers is not None
         points[name] = np.where(cells.codes == GIVEN, cells.numbers, np.nan)
-        for row, fault in cells.faults.items():
+        ranges = np.flatnonzero(cells.codes == RANGE).tolist()
+        faults = dict.fromkeys(ranges, "a point of a curve is one value, and not a range.")
+        for row, fault in (faults | dict(cells.faults)).items():
             problems.append(Problem(fault, grid.place(lines[row], column.position, column.header)))
     if problems:
         raise InputError(*problems[:20])

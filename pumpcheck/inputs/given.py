@@ -2,8 +2,9 @@
 
 from pumpcheck.errors import Place, UnreadableError
 from pumpcheck.inputs.case import Given
+from pumpcheck.inputs.ranges import read_range
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.values import read_number, read_unit, read_words, unit_typed_in
+from pumpcheck.rulebook.values import read_unit, read_words, unit_typed_in
 
 
 def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str | None) -> Given:
@@ -15,6 +16,6 @@ def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str |
     if isinstance(typed, str) and typed.strip() == "?":
         return Given(None, "?", place)
     key_unit = None if unit_text is None else read_unit(quantity, unit_text)
-    reading = read_number(quantity, typed, key_unit)
+    reading, high = read_range(quantity, typed, key_unit)
     text = f"{typed} {unit_text}" if unit_text and not unit_typed_in(typed) else str(typed)
-    return Given(float(reading.value), text.strip(), place, reading.unit, reading.spread)
+    return Given(float(reading.value), text.strip(), place, reading.unit, reading.spread, high)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.errors import refuse
 from pumpcheck.inputs.case import Case, Constant
 from pumpcheck.review.findings import Status
 from pumpcheck.review.judge import Judgement, judge
@@ -69,4 +70,6 @@ class Batch:
 
 
 def setup_of(case: Case) -> Setup:
+    if case.highs:
+        raise refuse("ranges cannot be checked. Give the worst end.", case.file)
     return Setup.of(case.rulebook, case.numbers, case.constants, case.asked, case.packs)

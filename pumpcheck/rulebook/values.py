@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import (
@@ -66,8 +67,9 @@ def read_number(quantity: Quantity, typed: object, column_unit: Unit | None = No
 
 def unit_typed_in(typed: object) -> str | None:
     """The unit in a value, before it is known which quantity the value is for."""
+    text, *uncertainty = PLUS_OR_MINUS.split(str(typed))
     try:
-        units = [split_value(part)[1] for part in PLUS_OR_MINUS.split(str(typed))]
+        units = [split_value(part)[1] for part in (*(split_range(text) or [text]), *uncertainty)]
     except UnreadableError:
         return None
     return next((unit for unit in units if unit), None)

@@ -70,6 +70,8 @@ def read_example(example: Example, rulebook: Rulebook) -> tuple[dict[str, Any], 
     case = Case("", "", rulebook, reader.read(example))
     if reader.problems:
         raise InputError(*reader.problems)
+    if case.highs:
+        raise refuse(f"{listed(case.highs)}: an example takes one value, and not a range.")
     setup = Setup.of(rulebook, case.numbers, case.constants)
     defaults = {
         name: it.default for name, it in rulebook.quantities.items() if it.default is not None

@@ -9,10 +9,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.errors import UnreadableError
+from pumpcheck.inputs.ranges import read_range
 from pumpcheck.inputs.tables.header import Column
 from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.series import Array, Items, Mask
-from pumpcheck.rulebook.values import read_number, read_words
+from pumpcheck.rulebook.values import read_words
 from pumpcheck.units.registry import DIMENSIONLESS
 
 EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "#n/a", "null", "none", "tbd")
@@ -27,6 +28,7 @@ ONE_COMMA = r"^([-+−]?\d*),(\d+)([^\d,.]|$)"
 
 # What a cell holds. In a column of words, each distinct value has a code of its own from GIVEN on.
 BAD, ABSENT, ASKED, GIVEN = -1, 0, 1, 2
+RANGE = 3  # in a column of numbers
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Cells:
     words: list[str | Items] = field(default_factory=list)
     faults: Mapping[int, str] = field(default_factory=dict)  # by row
     is_plain: bool = False  # it holds nothing but plain numbers
+    highs: Array | None = None  # of the cells that hold a range
 
 
 def has_decimal_commas(columns: Iterable[pl.Series]) -> bool:
@@ -100,12 +103,18 @@ def _with_decimal_points(text: pl.Series, commas_in_table: bool) -> pl.Series:
         return text
     has_comma, has_point = _has_comma_decimal(text), text.str.contains(DECIMAL_POINT).any()
     if has_comma and not has_point:
-        text = text.str.replace(THREE_AFTER_POINT, "${1}${2}${3}")
-        return text.str.replace(ONE_COMMA, "${1}.${2}${3}")
+        text = _at_both_ends(text, THREE_AFTER_POINT, "${1}${2}${3}")
+        return _at_both_ends(text, ONE_COMMA, "${1}.${2}${3}")
     if has_point and not has_comma:
-        return text.str.replace(THREE_AFTER_COMMA, "${1}${2}${3}")
+        return _at_both_ends(text, THREE_AFTER_COMMA, "${1}${2}${3}")
     # Among decimal commas a point may mark thousands. Spelt with a comma, it is seen as ambiguous.
-    return text.str.replace(THREE_AFTER_POINT, "${1},${2}${3}") if commas_in_table else text
+    return _at_both_ends(text, THREE_AFTER_POINT, "${1},${2}${3}") if commas_in_table else text
+
+
+def _at_both_ends(text: pl.Series, pattern: str, replacement: str) -> pl.Series:
+    """Respell the number that starts a cell, and the second number of a range."""
+    second = pattern.replace("^(", r"((?:(?i:to)|.–)\s*", 1)
+    return text.str.replace(pattern, replacement).str.replace(second, replacement)
 
 
 def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
@@ -130,15 +139,19 @@ def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Ce
     codes = np.where(is_read, GIVEN, ABSENT).astype(np.int32)
     others = np.flatnonzero(is_filled & ~is_read)
     spreads, faults = np.zeros(len(numbers) if len(others) else 0), {}
-    outcomes: dict[Any, tuple[int, float, float, str]] = {}
+    highs = spreads.copy()
+    outcomes: dict[Any, tuple[int, float, float, float, str]] = {}
     for row, spelling in zip(others.tolist(), text.gather(others), strict=True):
         if spelling not in outcomes:
             outcomes[spelling] = _read_one(column, spelling)
-        codes[row], numbers[row], spreads[row], fault = outcomes[spelling]
+        codes[row], numbers[row], highs[row], spreads[row], fault = outcomes[spelling]
         if fault:
             faults[row] = fault.replace(f'"{spelling}"', f'"{str(typed[row]).strip()}"')
     stated = spreads if spreads.any() else None
-    return Cells(column, typed, codes, numbers, stated, faults=faults, is_plain=not len(others))
+    ends = highs if np.any(codes[others] == RANGE) else None
+    return Cells(
+        column, typed, codes, numbers, stated, faults=faults, is_plain=not len(others), highs=ends
+    )
 
 
 def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
@@ -146,16 +159,19 @@ def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
     return text.cast(pl.Float64, strict=False), (text.str.len_bytes().fill_null(0) > 0).to_numpy()
 
 
-def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, str]:
+def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, float, str]:
     if str(spelling).lower() in (*EMPTY, "?"):
-        return ASKED if spelling == "?" else ABSENT, np.nan, 0.0, ""
+        return ASKED if spelling == "?" else ABSENT, np.nan, np.nan, 0.0, ""
     if spelling == "#UNCALCULATED":
-        return BAD, np.nan, 0.0, "this formula has no saved value. Open the file and save it again."
+        fault = "this formula has no saved value. Open the file and save it again."
+        return BAD, np.nan, np.nan, 0.0, fault
     try:
-        reading = read_number(column.quantity, spelling, column.unit)
+        reading, high = read_range(column.quantity, spelling, column.unit)
     except UnreadableError as error:
-        return BAD, np.nan, 0.0, str(error)
-    return GIVEN, reading.value, reading.spread, ""
+        return BAD, np.nan, np.nan, 0.0, str(error)
+    if high is None:
+        return GIVEN, reading.value, np.nan, reading.spread, ""
+    return RANGE, reading.value, high, reading.spread, ""
 
 
 def _require_clear_unit(column: Column, bare: Array, is_filled: Mask) -> None:

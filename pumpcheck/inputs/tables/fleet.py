@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.tables.cells import ASKED, GIVEN, Cells, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, has_decimal_commas, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
@@ -87,7 +87,9 @@ class Fleet:
         elif unit:
             typed = f"{typed} {unit.text}".strip()
         spread = 0.0 if cells.spreads is None else float(cells.spreads[row])
-        return Given(float(cells.numbers[row]), typed, place, unit, spread)
+        is_range = cells.codes[row] == RANGE
+        high = float(cells.highs[row]) if cells.highs is not None and is_range else None
+        return Given(float(cells.numbers[row]), typed, place, unit, spread, high)
 
     def groups(self) -> Iterator[NDArray[np.intp]]:
         """The sound rows, grouped by what they know and by their choices."""
