@@ -54,6 +54,7 @@ class Case:
     place: Place = field(default_factory=Place)
     problems: tuple[Problem, ...] = ()
     files_read: tuple[Path, ...] = ()
+    identity: Mapping[str, str] = field(default_factory=dict)  # tag, model and so on, as typed
 
     @property
     def numbers(self) -> dict[str, float]:
@@ -83,7 +84,9 @@ class Case:
             for name, given in self.inputs.items()
             if fact_of(self.rulebook, name) not in facts
         }
-        return replace(self, inputs=kept | dict(inputs))
+        texts = {n: str(it.value) for n, it in inputs.items() if _is_identity(self.rulebook, n)}
+        others = {name: given for name, given in inputs.items() if name not in texts}
+        return replace(self, inputs=kept | others, identity={**self.identity, **texts})
 
     def in_scenario(self, scenario: str, inputs: Mapping[str, Given]) -> "Case":
         changed = self.overridden_by(inputs)
@@ -97,6 +100,10 @@ class Overrides:
     values: Mapping[str, object] = field(default_factory=dict)
     packs: Sequence[str] | None = None
     rules: Sequence[Path] = ()
+
+
+def _is_identity(rulebook: Rulebook, name: str) -> bool:
+    return name in rulebook.quantities and rulebook.quantities[name].is_identity
 
 
 def fact_of(rulebook: Rulebook, name: str) -> frozenset[str]:

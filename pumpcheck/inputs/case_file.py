@@ -1,7 +1,7 @@
 """Reading a case file: its settings, its quantities and its scenarios."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -91,14 +91,16 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         name=name or Path(document.file).stem or "Pump",
         file=document.file,
         rulebook=rulebook,
-        inputs=inputs,
         notes=settings.notes.strip(),
         packs=None if packs is None else tuple(map(as_id, packs)),
         severity={as_id(check): severity for check, severity in settings.severity.items()},
         waivers=tuple(w.model_copy(update={"check": as_id(w.check)}) for w in settings.waivers),
         place=Place(document.file),
         files_read=tuple(files_read),
-    ).overridden_by(set_inputs)
+    )
+    case = case.overridden_by(inputs).overridden_by(set_inputs)
+    if not name:
+        case = replace(case, name=case.identity.get(rulebook.built_in("tag"), case.name))
 
     problems += [*reader.problems, *set_reader.problems]
     packs_place = document.place(["packs"]) if overrides.packs is None else Place("--pack")

@@ -32,9 +32,11 @@ class CurveColumns:
         ambiguous = {
             name for name, it in book.ambiguous.items() if set(it.options) & set(self.names)
         }
-        return ambiguous | {
+        known = ambiguous | {
             spelling for spelling, name in book.spellings.items() if name in self.names
         }
+        # A maker's sheet has "Rated flow" or "Motor power" beside the curve, not as a part of it.
+        return {it for it in known if it in self.names or not book.own.is_newer_spelling(it)}
 
     def has(self, name: str) -> bool:
         return normalise(name) in self.spellings

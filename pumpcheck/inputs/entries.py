@@ -5,12 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from pumpcheck.documents import Document
-from pumpcheck.errors import InputError, Place, Problem, UnreadableError
+from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.given import read_given
 from pumpcheck.rulebook.first_release import first_release
+from pumpcheck.rulebook.key_units import is_same_unit, unit_in_name
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.names import find_quantity, normalise, split_header
+from pumpcheck.rulebook.names import (
+    OutOfScopeError,
+    find_quantity,
+    is_known,
+    normalise,
+    split_header,
+)
 from pumpcheck.rulebook.values import unit_typed_in
 
 CURVE_KEYS = ("file", "sheet", "columns", "points")
@@ -46,10 +53,13 @@ class EntryReader:
                 curve_places.setdefault(column[0], place)
                 continue
             try:
-                name, given = self.entry("_".join(keys), typed, place)
+                name, given = self.entry(keys, typed, place)
                 if name in inputs:
                     raise UnreadableError(f"{name} is given twice, here as {keys[-1]}. Keep one.")
                 inputs[name] = given
+            except OutOfScopeError as error:
+                if all(problem.message != str(error) for problem in self.problems):
+                    self.problems.append(Problem(str(error), place))
             except UnreadableError as error:
                 self.problems.append(Problem(str(error), place))
             if len(self.problems) >= MAX_PROBLEMS:
@@ -74,10 +84,27 @@ class EntryReader:
                 return None if normalise(key) in self.rulebook.own.spellings else (curve, header)
         return None
 
-    def entry(self, key: str, typed: object, place: Place) -> tuple[str, Given]:
-        name, unit_text = split_header(key)
-        quantity = find_quantity(self.rulebook, name, unit_typed_in(typed) or unit_text)
+    def entry(self, keys: Keys, typed: object, place: Place) -> tuple[str, Given]:
+        table, own_unit = ".".join(keys[:-1]), unit_typed_in(typed)
+        name, unit_text = self.name_and_unit("_".join(keys), own_unit)
+        if not is_known(self.rulebook, name) and normalise(keys[-1]).startswith(normalise(table)):
+            # The full name under its own table, as `suction_lift` under [suction].
+            alone = self.name_and_unit(keys[-1], own_unit)
+            name, unit_text = alone if is_known(self.rulebook, alone[0]) else (name, unit_text)
+        quantity = find_quantity(self.rulebook, name, own_unit or unit_text, table)
         return quantity.name, read_given(quantity, typed, place, unit_text)
+
+    def name_and_unit(self, key: str, own_unit: str | None) -> tuple[str, str | None]:
+        name, unit_text = split_header(key)
+        if unit_text is not None or (own_unit and is_known(self.rulebook, name)):
+            return name, unit_text
+        name, unit_text = unit_in_name(self.rulebook, name)
+        if unit_text and own_unit and not is_same_unit(unit_text, own_unit):
+            raise UnreadableError(
+                f"{key} says {unit_text}, and its value says {quoted(own_unit)}. "
+                "Take the unit out of one of them."
+            )
+        return name, unit_text
 
     def curve(
         self, name: str, settings: dict[str, Any], inputs: dict[str, Given], place: Place

@@ -68,6 +68,8 @@ def values_of(quantity: Quantity) -> str:
     if quantity.is_numeric:
         whole = "whole, " if quantity.type == "whole" else ""
         return whole + quantity.range.describe(quantity.unit)
+    if quantity.is_identity:
+        return "any text, kept as typed"
     choices = ", ".join(dict.fromkeys(quantity.choices.values()))
     return {"text": f"any text; known: {choices}", "list": f"a list of: {choices}"}.get(
         quantity.type, choices

@@ -46,6 +46,8 @@ def _entry(quantity: Quantity) -> dict[str, Any]:
     choices = list(dict.fromkeys(quantity.choices.values()))
     if quantity.type == "flag":
         return entry | {"type": ["boolean", "string"]}
+    if quantity.is_identity:
+        return entry | {"type": ["string", "number"]}
     if quantity.type == "list":
         return entry | {"type": ["array", "string"], "items": {"examples": choices}}
     if not quantity.is_numeric:

@@ -149,6 +149,8 @@ def _quantities(row: Row) -> Iterator[tuple[str, Value]]:
         relation = plan.step_of[name].equation_of(name).id if name in plan.step_of else None
         inputs = tuple(plan.graph.predecessors(name))
         yield name, Value(value, quantity.unit.text, plan.origins[name], relation, inputs)
+    for name, text in row.case.identity.items():
+        yield name, Value(text, "", "given", None, ())
 
 
 def _offers(result: CaseResult, checks: Mapping[str, CheckResult]) -> Iterator[Message]:

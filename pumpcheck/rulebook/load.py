@@ -12,7 +12,7 @@ from typing import Any
 from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, Problem, UnreadableError
 from pumpcheck.files import shipped
-from pumpcheck.rulebook import nodes, packs, rules, vocabulary
+from pumpcheck.rulebook import nodes, packs, rules, vocabulary, words
 from pumpcheck.rulebook.dimensions import kind_of
 from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.model import Relation, Rulebook
@@ -74,6 +74,7 @@ class _Loader:
             self.add_tables,
             self.add_quantities,
             self.add_names,
+            self.add_words,
             self.add_building_blocks,
             self.add_rules,
             self.add_points,
@@ -157,6 +158,17 @@ class _Loader:
                 for column in spec.columns:
                     unit = rules.numeric_quantity(column, self.scope).unit
                     book.curve_units[f"{name}.{column}"] = (along.unit, unit)
+
+    def add_words(self) -> None:
+        for section, add in words.BUILDERS.items():
+            for source, name, entry in self.entries(section):
+                with self.reading(source, section, name):
+                    if section == "aliases" and any(map(self.is_reserved, map(normalise, entry))):
+                        raise UnreadableError("one of these names is reserved. Choose another.")
+                    add(self.book, name, entry)
+        # Text that only identifies a pump never reaches the solver, so no formula can ask for it.
+        solved = {name: it for name, it in self.book.quantities.items() if not it.is_identity}
+        self.scope = replace(self.scope, quantities=solved)
 
     def add_building_blocks(self) -> None:
         for source, name, spec in self.entries("functions"):

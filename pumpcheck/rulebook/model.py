@@ -81,6 +81,11 @@ class Quantity:
     turns_on: tuple[str, ...] = ()
     source: str = ""
     note: str = ""
+    out_of_scope: Mapping[str, str] = field(default_factory=dict)  # words in a value, and why
+
+    @property
+    def is_identity(self) -> bool:
+        return self.type == "identity"
 
     @property
     def is_numeric(self) -> bool:
@@ -226,6 +231,10 @@ class Rulebook:
     # Where each rule is written, by section and id. Finding its line is slow, so it waits.
     places: dict[tuple[str, str], Callable[[], Place]] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)  # each alias, to its quantity
+    by_unit: dict[str, list[str]] = field(default_factory=dict)  # what a unit may turn each into
+    prefixes: dict[str, str] = field(default_factory=dict)  # each, to the one that it stands for
+    sides: dict[str, str] = field(default_factory=dict)  # each word, to the side that it names
+    out_of_scope: dict[str, str] = field(default_factory=dict)  # words in a name, and why
     own: OwnRules = field(default_factory=OwnRules)
 
     def built_in(self, name: str, section: str = "quantities") -> str:

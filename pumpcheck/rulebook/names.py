@@ -2,13 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from contextlib import suppress
 
-from pumpcheck.errors import UnreadableError, listed, quoted, suggest
+from pumpcheck.errors import UnreadableError, listed, quoted
+from pumpcheck.rulebook.hints import fitting, hints_for
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.units.registry import parse_unit
 
 NAME_WITH_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+
+
+class OutOfScopeError(UnreadableError):
+    """The case is of a kind that the rules cannot judge."""
 
 
 def normalise(name: str) -> str:
@@ -31,24 +37,76 @@ def split_header(header: str) -> tuple[str, str | None]:
     return match[1], match[2] if match[2] is not None else match[3]
 
 
-def is_known(rulebook: Rulebook, name: str) -> bool:
-    return normalise(name) in rulebook.spellings or normalise(name) in rulebook.ambiguous
+def has_words(key: str, words: str) -> bool:
+    return f"_{words}_" in f"_{key}_"
 
 
-def find_quantity(rulebook: Rulebook, name: str, unit_text: str | None = None) -> Quantity:
-    """The quantity of that name. A unit such as `barg` settles which pressure is meant."""
+def require_in_scope(text: str, out_of_scope: Mapping[str, str]) -> None:
+    for words, why in out_of_scope.items():
+        if has_words(normalise(text), words):
+            raise OutOfScopeError(why)
+
+
+def usual_spelling(rulebook: Rulebook, name: str) -> str:
+    """`force_main_diameter` as `discharge_diameter`. A name that is known as it stands, stays."""
     key = normalise(name)
+    if _is_listed(rulebook, key):
+        return key
+    starts = [prefix for prefix in rulebook.prefixes if key.startswith(f"{prefix}_")]
+    prefix = max(starts, key=len, default="")
+    return (rulebook.prefixes.get(prefix, "") + key.removeprefix(prefix)).lstrip("_")
+
+
+def _is_listed(rulebook: Rulebook, key: str) -> bool:
+    return key in rulebook.spellings or key in rulebook.ambiguous
+
+
+def is_known(rulebook: Rulebook, name: str) -> bool:
+    return _is_listed(rulebook, usual_spelling(rulebook, name))
+
+
+def quantities_meant(rulebook: Rulebook, name: str) -> list[Quantity]:
+    """Every quantity that a name can stand for, the usual one first."""
+    key = usual_spelling(rulebook, name)
+    if meant := rulebook.spellings.get(key):
+        names = [meant, *rulebook.by_unit.get(meant, ())]
+    else:
+        names = rulebook.ambiguous[key].options if key in rulebook.ambiguous else []
+    return [rulebook.quantities[it] for it in names]
+
+
+def find_quantity(
+    rulebook: Rulebook, name: str, unit_text: str | None = None, table: str = ""
+) -> Quantity:
+    """The quantity of that name. A unit such as `barg` or `t/h` settles which one is meant.
+
+    `table` is that of the case file under which the name stands.
+    """
+    key, options = usual_spelling(rulebook, name), quantities_meant(rulebook, name)
     if key in rulebook.spellings:
-        return rulebook.quantities[rulebook.spellings[key]]
-    if key not in rulebook.ambiguous:
-        nearest = suggest(key, {*rulebook.quantities, *rulebook.spellings})
-        hint = nearest or " `pumpcheck rules list` shows every name."
-        raise UnreadableError(f"{quoted(name)} is not a name that pumpcheck knows.{hint}")
-    ambiguous = rulebook.ambiguous[key]
+        return (fitting(options, unit_text) or options)[0]
+    if not options:
+        require_in_scope(name, rulebook.out_of_scope)
+        hint = "`pumpcheck rules list` shows every name."
+        if nearest := hints_for(rulebook, key, unit_text):
+            hint = f"Did you mean {_offered(rulebook, nearest, table)}?"
+        raise UnreadableError(f"{quoted(name)} is not a name that pumpcheck knows. {hint}")
     with suppress(UnreadableError):
         reference = parse_unit(unit_text or "").reference
-        for option in ambiguous.options:
-            if reference and rulebook.quantities[option].reference == reference:
-                return rulebook.quantities[option]
-    options = listed(ambiguous.options, "or")
-    raise UnreadableError(f"{name} is ambiguous. {ambiguous.why} Write {options}.")
+        for option in options:
+            if reference and option.reference == reference:
+                return option
+    names = [it.name for it in fitting(options, unit_text) or options]
+    why = rulebook.ambiguous[key].why
+    raise UnreadableError(f"{name} is ambiguous. {why} Write {_offered(rulebook, names, table)}.")
+
+
+def _offered(rulebook: Rulebook, names: list[str], table: str) -> str:
+    """The names as they are to be typed where the user's stands."""
+    prefix = rulebook.prefixes.get(normalise(table), normalise(table))
+    if not prefix:
+        return listed(names, "or")
+    here = [it.removeprefix(f"{prefix}_") for it in names if it.startswith(f"{prefix}_")]
+    others = [it for it in names if not it.startswith(f"{prefix}_")]
+    places = ((here, f"under [{table}]"), (others, "above the first table"))
+    return ", or ".join(f"{listed(words, 'or')} {where}" for words, where in places if words)

@@ -67,8 +67,8 @@ def make_way(built_in: Sequence[Source], own: Sequence[Source]) -> tuple[list[So
 def names_in(file: RuleFile) -> Iterator[Key]:
     yield from written_names(file)
     yield from (("relations", generated_id(*it)) for it in generated_ids(file))
-    for quantity in file.quantities.values():
-        yield from (("aliases", normalise(alias)) for alias in quantity.aliases)
+    for aliases in (*(it.aliases for it in file.quantities.values()), *file.aliases.values()):
+        yield from (("aliases", normalise(alias)) for alias in aliases)
 
 
 class _Renamer:
@@ -94,8 +94,24 @@ class _Renamer:
                 new_name = self.name(name, section)
                 changes[section][new_name] = self.formulas(entry)
                 written_keys[new_name] = written_keys.get(name, name)
-        spec = file.model_copy(update=changes)
+        spec = file.model_copy(update=changes | self.words(file))
         return replace(source, spec=spec, topic=topic, written_keys=written_keys)
+
+    def words(self, file: RuleFile) -> dict[str, Any]:
+        def named(entries: Mapping[str, Any]) -> dict[str, Any]:
+            return {self.name(key, "quantities", "ambiguous"): it for key, it in entries.items()}
+
+        return {
+            "aliases": {key: self.aliases(it) for key, it in named(file.aliases).items()},
+            "by_unit": {key: self.formulas(it) for key, it in named(file.by_unit).items()},
+            "out_of_scope": {
+                id: it.model_copy(update={"values": named(it.values)})
+                for id, it in file.out_of_scope.items()
+            },
+        }
+
+    def aliases(self, aliases: list[str]) -> list[str]:
+        return [self.renamed.get(("aliases", normalise(it)), it) for it in aliases]
 
     def spec(self, spec: AnySpec) -> AnySpec:
         if isinstance(spec, TableSpec):
@@ -105,9 +121,8 @@ class _Renamer:
         if isinstance(spec, QuantitySpec):
             # These hold words for people to type, and no formulas.
             table = self.name(spec.choices, "tables") if isinstance(spec.choices, str) else None
-            aliases = [self.renamed.get(("aliases", normalise(it)), it) for it in spec.aliases]
             changes |= {"default": spec.default, "choices": table or spec.choices}
-            changes["aliases"] = aliases
+            changes["aliases"] = self.aliases(spec.aliases)
         return spec.model_copy(update=changes)
 
     def field(self, key: str, value: Any, hint: Any) -> Any:

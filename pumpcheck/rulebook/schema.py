@@ -9,7 +9,7 @@ Id = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9-]*$", max_length=6
 Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Severity = Literal["error", "warning"]
 Basis = Literal["confirmed", "one source", "textbook", "practice", "own default"]
-QuantityType = Literal["number", "whole", "choice", "flag", "text", "list"]
+QuantityType = Literal["number", "whole", "choice", "flag", "text", "list", "identity"]
 Role = Literal["rating", "demand", "reading"]
 RelationKind = Literal["exact", "default", "otherwise", "estimate"]
 Example = dict[str, Any]
@@ -51,6 +51,12 @@ class QuantitySpec(Spec):
 
 class AmbiguousSpec(Spec):
     options: list[Name] = Field(min_length=2)
+    why: Words
+
+
+class OutOfScopeSpec(Spec):
+    names: list[Words] = []
+    values: dict[Name, list[Words]] = {}
     why: Words
 
 
@@ -177,6 +183,11 @@ class RuleFile(Spec):
     topics: dict[Id, TopicSpec] = {}
     quantities: dict[Name, QuantitySpec] = {}
     ambiguous: dict[Name, AmbiguousSpec] = {}
+    aliases: dict[Name, list[Words]] = {}
+    by_unit: dict[Name, list[Name]] = {}
+    prefixes: dict[Name, str] = {}
+    sides: dict[Name, list[Name]] = {}
+    out_of_scope: dict[Id, OutOfScopeSpec] = {}
     tables: dict[Name, TableSpec] = {}
     curves: dict[Name, CurveSpec] = {}
     definitions: dict[Name, str] = {}

@@ -9,10 +9,12 @@ from pumpcheck.rulebook.schema import RuleFile
 
 Key = tuple[str, str]  # a section, and a name in it
 
+# These define nothing that a rule could refer to. They say how a case may be typed.
+WORD_SECTIONS = ("aliases", "by_unit", "prefixes", "sides", "out_of_scope")
 SECTIONS = tuple(
     key
     for key, it in RuleFile.model_fields.items()
-    if isinstance(it.default, dict) and key not in ("example", "sources")
+    if isinstance(it.default, dict) and key not in ("example", "sources", *WORD_SECTIONS)
 )
 SPELLINGS = ("quantities", "aliases", "ambiguous")
 # The sections whose names can be mistaken for one another: in a case, or in a formula.

@@ -3,10 +3,11 @@
 import math
 import re
 from dataclasses import dataclass
+from datetime import date
 
 from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.names import normalise, require_in_scope
 from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
 from pumpcheck.units.numbers import split_value
@@ -143,11 +144,16 @@ def read_words(quantity: Quantity, typed: object) -> str | Items:
     """Read a choice, a flag, a free text or a list."""
     if quantity.type == "list":
         return _read_items(quantity, typed)
+    if quantity.is_identity and isinstance(typed, float | date):
+        typed = str(typed)
     if not isinstance(typed, str | int) or not str(typed).strip():
         raise UnreadableError(f"{quantity.name} must be one word or name.")
     if len(str(typed)) > MAX_TEXT:
         raise UnreadableError(f"{quantity.name} is over the limit of {MAX_TEXT} characters.")
+    if quantity.is_identity:
+        return str(typed).strip()
     if quantity.type == "text":
+        require_in_scope(str(typed), quantity.out_of_scope)
         words = " ".join(str(typed).split()).lower()
         return quantity.choices.get(normalise(words), words)
     return _choice(quantity, str(typed))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, quoted, refuse, suggest
@@ -13,12 +13,14 @@ from pumpcheck.inputs.tables.header import (
     is_unit,
     name_and_unit,
     near_names,
+    plain_name_and_unit,
     units_row,
 )
+from pumpcheck.rulebook.hints import possible_spellings
+from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.names import find_quantity, is_known, normalise
+from pumpcheck.rulebook.names import find_quantity, is_known, normalise, quantities_meant
 from pumpcheck.rulebook.values import read_unit, unit_typed_in
-from pumpcheck.units.registry import parse_unit
 
 # Headers that name a row, the most telling first.
 NAME_HEADERS = (
@@ -53,10 +55,14 @@ class Layout:
     units_below: frozenset[int]  # the columns whose unit is in a row of units alone
     candidates: list[Column]  # headed like a newer name: their cells decide what they are
     near_misses: frozenset[int]  # the candidates whose header is only near that name
+    identity: list[Column]  # text that is only passed on, and that no row is grouped by
 
     @property
     def unused(self) -> list[str]:
-        used = {self.name_position, *(column.position for column in self.columns)}
+        used = {
+            self.name_position,
+            *(column.position for column in (*self.columns, *self.identity)),
+        }
         return [it for position, it in enumerate(self.headers) if it and position not in used]
 
 
@@ -65,7 +71,10 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
 
     def is_certain(header: str) -> bool:
         meaning = meaning_of(header)
-        return meaning is not None and (bool(mapping) or not _is_newer(meaning[0], rulebook))
+        if meaning is None or mapping:
+            return meaning is not None
+        is_plain = meaning == plain_name_and_unit(header, rulebook)
+        return is_plain and not _is_newer(meaning[0], rulebook)
 
     # A title block or a sheet of revisions must not become the table by its newer names.
     found = find_header(grids, is_certain, least=1)
@@ -77,6 +86,8 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
     headers = [cell.strip() for cell in grid.head[row]]
     meanings = {i: meaning for i, header in enumerate(headers) if (meaning := meaning_of(header))}
     named = {i: it for i, it in meanings.items() if normalise(it[0]) not in ("", *NAME_HEADERS)}
+    identity = _identity_columns(meanings, headers, rulebook)
+    named = {i: it for i, it in named.items() if not _is_identity(it[0], rulebook)}
     numeric = [position for position, (name, _) in named.items() if _is_numeric(name, rulebook)]
     units, start = units_row(grid, row, numeric)
     if not units:
@@ -116,7 +127,24 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
         units_below=frozenset(i for i in units if name_and_unit(headers[i], rulebook)[1] is None),
         candidates=candidates,
         near_misses=frozenset(near),
+        identity=identity,
     )
+
+
+def _is_identity(name: str, rulebook: Rulebook) -> bool:
+    return any(it.is_identity for it in quantities_meant(rulebook, name))
+
+
+def _identity_columns(
+    meanings: Mapping[int, Meaning], headers: list[str], rulebook: Rulebook
+) -> list[Column]:
+    """Of two for one thing, as `Make` and `Manufacturer`, the second stays unused."""
+    columns: dict[str, Column] = {}
+    for position, (name, _) in meanings.items():
+        if _is_identity(name, rulebook):
+            quantity = quantities_meant(rulebook, name)[0]
+            columns.setdefault(quantity.name, Column(position, headers[position], quantity, None))
+    return list(columns.values())
 
 
 def _is_newer(name: str, rulebook: Rulebook) -> bool:
@@ -141,18 +169,15 @@ def _name_position(meanings: Mapping[int, Meaning]) -> int | None:
 
 
 def _is_numeric(name: str, rulebook: Rulebook) -> bool:
-    quantity = rulebook.quantities.get(rulebook.spellings.get(normalise(name), ""))
-    return quantity is None or quantity.is_numeric
+    return all(it.is_numeric for it in quantities_meant(rulebook, name))
 
 
 def _stated_unit(
     named: str | None, below: str | None, header: str, rulebook: Rulebook
 ) -> str | None:
     """The unit of the map or the header, else of the row of units, else of a mapped header."""
-    if named and below and is_unit(named) and is_unit(below):
-        first, second = (replace(parse_unit(unit), text="") for unit in (named, below))
-        if first != second:
-            raise UnreadableError(f"its header says {named}, and the row below says {below}.")
+    if named and below and is_unit(named) and is_unit(below) and not is_same_unit(named, below):
+        raise UnreadableError(f"its header says {named}, and the row below says {below}.")
     return named if named is not None else below or name_and_unit(header, rulebook)[1]
 
 
@@ -178,10 +203,10 @@ def _near_misses(headers: list[str], rulebook: Rulebook) -> Iterator[str]:
     """A misspelt `temprature` must not turn into 20 °C."""
     certain = [it for it in rulebook.spellings if not rulebook.own.is_newer_spelling(it)]
     for header in headers:
-        name = name_and_unit(header, rulebook)[0]
+        name, unit = name_and_unit(header, rulebook)
         if normalise(name) in SHARED_ONLY:
             yield f"column {quoted(header)}: this holds for all rows. Give it in a case file."
-        if _is_strange(name, rulebook) and (near := next(near_names(name, certain), None)):
+        if near := _near_spelling(name, unit, certain, rulebook):
             yield misspelling(header, rulebook.spellings[near])
 
 
@@ -190,16 +215,20 @@ def _near_newer_names(headers: list[str], rulebook: Rulebook) -> Iterator[tuple[
     newer = [
         spelling
         for spelling, name in rulebook.spellings.items()
-        if rulebook.own.is_newer_spelling(spelling) and rulebook.quantities[name].type != "text"
+        if rulebook.own.is_newer_spelling(spelling)
+        and rulebook.quantities[name].type not in ("text", "identity")
     ]
     for position, header in enumerate(headers):
         name, unit = name_and_unit(header, rulebook)
-        if _is_strange(name, rulebook) and (near := next(near_names(name, newer), None)):
+        if near := _near_spelling(name, unit, newer, rulebook):
             yield position, (near, unit)
 
 
-def _is_strange(name: str, rulebook: Rulebook) -> bool:
-    return not is_known(rulebook, name) and normalise(name) not in (*NAME_HEADERS, *ORDINARY_WORDS)
+def _near_spelling(name: str, unit: str | None, among: list[str], book: Rulebook) -> str | None:
+    if is_known(book, name) or normalise(name) in (*NAME_HEADERS, *ORDINARY_WORDS):
+        return None
+    possible = possible_spellings(book, normalise(name), unit, among)
+    return next(near_names(name, possible), None)
 
 
 def misspelling(header: str, meant: str) -> str:

@@ -17,7 +17,7 @@ from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
 from pumpcheck.inputs.tables.newer import with_newer_columns
 from pumpcheck.parallel import in_parallel
-from pumpcheck.rulebook.values import unit_typed_in
+from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
 from pumpcheck.units.registry import parse_unit
 
 SPILLED = "the row has more cells than the header. Is there a stray separator, or a decimal comma?"
@@ -68,8 +68,17 @@ class Fleet:
             name=self.names[row],
             place=self.place(row),
             problems=self.faults.get(row, ()),
+            identity={**self.shared.identity, **dict(self._identity(row))},
         )
         return case.in_scenario(*self.scenario) if self.scenario else case
+
+    def _identity(self, row: int) -> Iterator[tuple[str, str]]:
+        for column in self.layout.identity:
+            cell = self.rows[str(column.position)][row]
+            is_whole = isinstance(cell, float) and cell.is_integer()
+            text = "" if cell is None else str(int(cell) if is_whole else cell).strip()
+            if text:
+                yield column.quantity.name, text[:MAX_TEXT]
 
     def _given(self, cells: Cells, row: int) -> Given:
         column, typed, place = cells.column, str(cells.typed[row]).strip(), self.place(row, cells)

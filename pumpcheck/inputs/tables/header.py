@@ -14,6 +14,7 @@ from pumpcheck.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.files import read_bytes
 from pumpcheck.inputs.tables.delimited import delimited_grids
 from pumpcheck.inputs.tables.grid import MAX_CELLS, MAX_COLUMNS, MAX_MB, Grid, frame_grid
+from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import is_known, normalise, split_header
 from pumpcheck.units.registry import Unit, parse_unit
@@ -76,6 +77,13 @@ def find_header(grids: list[Grid], recognises: Recogniser, least: int) -> tuple[
 
 
 def name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
+    name, unit = plain_name_and_unit(header, rulebook)
+    if unit is None and not is_known(rulebook, name):
+        return unit_in_name(rulebook, name)
+    return name, unit
+
+
+def plain_name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     """`flow [m3/h]`, and also `Flow, m3/h` or `temperature_C` where the name is a known one."""
     name, unit = split_header(header.lstrip("#\ufeff "))
     if unit is None and len(name) > 2 and is_known(rulebook, name) and is_unit(name):

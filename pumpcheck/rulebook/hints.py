@@ -1,0 +1,79 @@
+"""Which names may be offered for an unknown one: none of another side, or another dimension."""
+
+import difflib
+from collections.abc import Iterable
+
+from pumpcheck.errors import UnreadableError
+from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.units.registry import Dimension, parse_unit
+
+MAX_HINTS = 3
+NEAR = 0.6
+SAME_WORD = 0.8
+LONGEST_NAME = 100
+
+
+def hints_for(book: Rulebook, key: str, unit_text: str | None) -> list[str]:
+    """The quantities nearest to a normalised name. Without a unit, its last word tells the kind."""
+    key = key[:LONGEST_NAME]
+    kinds = None if fitting(book.quantities.values(), unit_text) else _kinds_by_last_word(book, key)
+    allowed = [
+        spelling
+        for spelling in possible_spellings(book, key, unit_text, book.spellings)
+        if not kinds or _kind(book.quantities[book.spellings[spelling]]) in kinds
+    ]
+    nearest = difflib.get_close_matches(key, sorted(allowed), n=3 * MAX_HINTS, cutoff=NEAR)
+    return list(dict.fromkeys(book.spellings[it] for it in nearest))[:MAX_HINTS]
+
+
+def possible_spellings(
+    book: Rulebook, key: str, unit_text: str | None, spellings: Iterable[str]
+) -> list[str]:
+    """Those of the spellings that are on the side that `key` names, and that take the unit."""
+    sides = _sides_typed(book, key)
+    names = {it.name for it in fitting(book.quantities.values(), unit_text)} or {*book.quantities}
+    names |= {name for name, others in book.by_unit.items() if not names.isdisjoint(others)}
+    return [
+        spelling
+        for spelling in spellings
+        if (name := book.spellings[spelling]) in names
+        and (not sides or sides == sides_of(book, name))
+    ]
+
+
+def fitting(quantities: Iterable[Quantity], unit_text: str | None) -> list[Quantity]:
+    """Those that a unit is of the right dimension for."""
+    if not unit_text:
+        return []
+    try:
+        return [
+            it
+            for it in quantities
+            if parse_unit(unit_text, it.unit.dimension).dimension == _kind(it)
+        ]
+    except UnreadableError:
+        return []
+
+
+def sides_of(book: Rulebook, name: str) -> set[str]:
+    return {side for word, side in book.sides.items() if f"_{word}_" in f"_{name}_"}
+
+
+def _sides_typed(book: Rulebook, key: str) -> set[str]:
+    """The word for the side may be the very one that is misspelt."""
+    near = (
+        match
+        for word in key[:LONGEST_NAME].split("_")
+        for match in difflib.get_close_matches(word, book.sides, n=1, cutoff=SAME_WORD)
+        if match[0] == word[0] and abs(len(match) - len(word)) <= 1
+    )
+    return sides_of(book, key) or {book.sides[word] for word in near}
+
+
+def _kind(quantity: Quantity) -> Dimension | None:
+    return quantity.unit.dimension if quantity.is_numeric else None
+
+
+def _kinds_by_last_word(book: Rulebook, key: str) -> set[Dimension | None]:
+    ending = "_" + key.rpartition("_")[2]
+    return {_kind(it) for name, it in book.quantities.items() if f"_{name}".endswith(ending)}

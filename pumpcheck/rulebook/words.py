@@ -1,0 +1,68 @@
+"""Building the sections of a rule file that say how a case may be typed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from pumpcheck.errors import UnreadableError
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import has_words, normalise
+from pumpcheck.rulebook.packs import require_among
+from pumpcheck.rulebook.schema import OutOfScopeSpec
+
+
+def add_aliases(book: Rulebook, name: str, aliases: list[str]) -> None:
+    require_among([name], {*book.quantities, *book.ambiguous}, "quantity")
+    for alias in map(normalise, aliases):
+        if book.spellings.get(alias, name) != name or alias in book.ambiguous:
+            raise UnreadableError(f"the alias {alias} already means something else.")
+        if name in book.quantities:
+            book.spellings[alias] = name
+        else:
+            book.ambiguous[alias] = book.ambiguous[name]
+    if quantity := book.quantities.get(name):
+        book.quantities[name] = replace(quantity, aliases=(*quantity.aliases, *aliases))
+
+
+def add_by_unit(book: Rulebook, name: str, others: list[str]) -> None:
+    numeric = {key: it for key, it in book.quantities.items() if it.is_numeric}
+    require_among([name, *others], numeric, "numeric quantity")
+    if len({numeric[it].unit.dimension for it in (name, *others)}) <= len(others):
+        raise UnreadableError("a unit can only choose among quantities of different dimensions.")
+    # A user's files are read last, and their choice counts first.
+    book.by_unit[name] = [*others, *book.by_unit.get(name, ())]
+
+
+def add_prefix(book: Rulebook, prefix: str, meant: str) -> None:
+    start = normalise(meant)
+    if start and not any(it.startswith(f"{start}_") for it in book.spellings):
+        raise UnreadableError(f"no name starts with {start}_.")
+    book.prefixes[prefix] = start
+
+
+def add_side(book: Rulebook, side: str, words: list[str]) -> None:
+    book.sides |= dict.fromkeys((side, *words), side)
+
+
+def add_out_of_scope(book: Rulebook, id: str, spec: OutOfScopeSpec) -> None:
+    """What a user's own rules have quantities for is within their scope."""
+    texts = [name for name, it in book.quantities.items() if it.type == "text"]
+    require_among(spec.values, texts, "text quantity")
+    names = [normalise(name) for name in spec.names]
+    is_own = any(file.out_of_scope.get(id) is spec for file in book.own.files)
+    if not is_own and any(has_words(it, name) for it in book.own.spellings for name in names):
+        return
+    book.out_of_scope |= dict.fromkeys(names, spec.why)
+    for name, words in spec.values.items():
+        quantity = book.quantities[name]
+        refused = {**quantity.out_of_scope, **dict.fromkeys(map(normalise, words), spec.why)}
+        book.quantities[name] = replace(quantity, out_of_scope=refused)
+
+
+BUILDERS: dict[str, Callable[[Rulebook, str, Any], None]] = {
+    "aliases": add_aliases,
+    "by_unit": add_by_unit,
+    "prefixes": add_prefix,
+    "sides": add_side,
+    "out_of_scope": add_out_of_scope,
+}
