@@ -11,7 +11,8 @@ from pumpcheck.api.result import Result
 from pumpcheck.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.discovery import Input, read_input, read_inputs
-from pumpcheck.review.cases import review_cases, solve_case
+from pumpcheck.review.calculator import solve_case
+from pumpcheck.review.cases import review_cases
 from pumpcheck.review.fleet import Progress, review_fleet
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run, review_files

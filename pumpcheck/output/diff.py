@@ -42,6 +42,8 @@ def _value(name: str, value: SavedValue | None, system: System) -> str:
         if isinstance(value.value, str)
         else _amount(value.value, value.unit, system, name)
     )
+    if value.high is not None:
+        text += f" to {_amount(value.high, value.unit, system, name)}"
     return text if value.origin == "given" else f"{text} ({value.origin})"
 
 

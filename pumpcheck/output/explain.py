@@ -61,6 +61,10 @@ class _Tree:
             item = next(item for item in plan.agenda.checks if item.check.id == name)
             required = formula(item.require, plan.setup.rulebook.quantities)
             yield f"{required.text}  [{item.check.source}]"
+            if where := self.case.checks[name].where:
+                yield where.show(self.system)
+        elif name in self.case.working.case.highs:
+            yield f"one point of the range {self.case.working.case.inputs[name].typed}"
         elif name not in plan.facts.known:
             if options := needs(plan, frozenset({name}), excluded=frozenset({name})):
                 yield f"give it, or {'; or '.join(map(listed, options))}"

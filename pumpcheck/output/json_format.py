@@ -31,12 +31,22 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "unchecked": list(case.unchecked),
         "packs": list(case.packs),
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
+        "ranges": _ranges(case),
         "curves": curves_of(case),
         "checks": [_check_data(check) for check in case.checks.values()],
         "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
         "notes": [str(note) for note in case.notes],
         "signatures": [_signature_data(signature) for signature in case.signatures],
     }
+
+
+def _ranges(case: CaseResult) -> dict[str, Any]:
+    stated, ranges = case.working.case, {}
+    for name, high in stated.highs.items():
+        unit = stated.rulebook.quantities[name].unit
+        ends = {"low": unit.from_si(stated.numbers[name]), "high": unit.from_si(high)}
+        ranges[name] = {**ends, "unit": unit.text, "typed": stated.inputs[name].typed}
+    return ranges
 
 
 def _check_data(check: CheckResult) -> dict[str, Any]:

@@ -115,6 +115,9 @@ def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
     now = case.working.case.inputs[remedy.quantity].typed
     side_effect = f" (then {listed(remedy.breaks)} would not pass)" if remedy.breaks else ""
     title = case.working.case.rulebook.title_of(remedy.quantity)
+    if remedy.quantity in case.working.case.highs:
+        end = "lowest" if remedy.is_increase else "highest"
+        return f"{title}, given as {now}: {verb} its {end} value to {remedy.rounded}{side_effect}"
     return f"{title}: {verb} from {now} to {remedy.rounded}{side_effect}"
 
 

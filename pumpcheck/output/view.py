@@ -15,7 +15,7 @@ from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
 from pumpcheck.output.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.review.basis import digests
-from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature
+from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 
@@ -160,6 +160,8 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entr
 
 
 def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:
+    case = at_worst_for(check.id, case)
+    plan = case.working.plan or plan
     item = next(item for item in plan.agenda.checks if item.check.id == check.id)
     rule, standing, comparison = item.check, phrases.standing(check), check.comparison
     value, limit = phrases.compared(comparison, system) if comparison else ("", "")

@@ -27,7 +27,7 @@ BUILT_IN = "built-in rules"
 # The labels of what the built-in rules have a say in. All else is the case's own.
 SHARED_LABELS = ("packs", "severity of ", "check ", "rule ", "default ", BUILT_IN)
 # The fields of an input that have a label of their own, or only say how it was written.
-PLAIN_FIELDS = ("value", "spread", "typed", "place", "unit")
+PLAIN_FIELDS = ("value", "spread", "typed", "place", "unit", "high")
 
 
 def is_own_fact(label: str) -> bool:
@@ -48,6 +48,8 @@ def input_basis(case: CaseResult) -> Basis:
         elif isinstance(given.value, float):
             unit = stated.rulebook.quantities[name].unit
             basis[f"input {name}"] = _rounded(unit.from_si(given.value))
+            if given.high is not None:
+                basis[f"high end of input {name}"] = _rounded(unit.from_si(given.high))
             if given.spread:
                 basis[f"uncertainty of {name}"] = _rounded(given.spread / unit.factor)
         else:

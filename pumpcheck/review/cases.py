@@ -5,20 +5,19 @@ from dataclasses import replace
 
 from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.checks import Row, check_result, questions_for
-from pumpcheck.review.findings import Status
+from pumpcheck.review.findings import Finding, Status
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
-from pumpcheck.review.remedies import find_remedies
-from pumpcheck.review.uncertainty import find_doubts
+from pumpcheck.review.range_wording import with_point, with_ranges_noted
+from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.remedies import find_remedies
+from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
-    Verdict,
     final_status,
     is_in_force,
-    verdicts_of,
 )
 from pumpcheck.review.wording import (
     conflicts_of,
@@ -31,7 +30,6 @@ from pumpcheck.review.wording import (
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
-from pumpcheck.solver.needs import needs
 from pumpcheck.solver.trial import of_rows
 
 
@@ -41,7 +39,12 @@ def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
     for index, case in enumerate(cases):
         if not case.problems:
             judged_by = (frozenset(case.severity.items()), case.waivers)
-            key = (setup_of(case), frozenset(case.constants.items()), judged_by)
+            key = (
+                setup_of(case),
+                frozenset(case.constants.items()),
+                frozenset(case.highs),
+                judged_by,
+            )
             groups.setdefault(key, []).append(index)
     for indices in groups.values():
         group = [cases[index] for index in indices]
@@ -59,63 +62,61 @@ def invalid_result(case: Case) -> CaseResult:
     return CaseResult(case.name, case.file, "invalid", Working(case), errors)
 
 
-def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
-    """Values only. The verdict says whether they agree, and whether all that is wanted follows."""
-    setup = replace(setup_of(case), packs=(), wanted=wanted)
-    (judgement,) = Batch.of(setup, [case]).judged()
-    solution = judgement.solution
-    result = _values_and_conflicts(judgement, Row(case, solution.plan, solution.at(0), 0, 0))
-    notes = list(result.notes)
-    missing = sorted((wanted | case.asked) - result.quantities.keys())
-    for name in missing:
-        options = needs(solution.plan, frozenset({name}), excluded=frozenset({name}))
-        ways = "; or ".join(", ".join(option) for option in options)
-        notes.append(message(f"{name} does not follow." + (f" It needs {ways}." if ways else "")))
-    verdict: Verdict = "fail" if result.conflicts else "incomplete" if missing else "pass"
-    return replace(result, verdict=verdict, notes=tuple(notes))
-
-
 def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, CaseResult]]:
-    first = cases[0]
-    batch = Batch.of(setup_of(first), cases)
-    doubts = find_doubts(batch)
-    rows = [(judgement, list(_rows(judgement, cases))) for judgement in batch.judged()]
+    batch = Batch.of(setup_of(cases[0]), cases)
+    found = survey(batch, cases[0], policy)
+    points = dict(_points(found, cases))
+    worst = [dict(_worst_findings(found, points, index)) for index in range(len(cases))]
     questions = [
         question
-        for judgement, its_rows in rows
-        for finding in judgement.findings.values()
-        for row in its_rows
-        if of_rows(final_status(finding, first, policy), row.in_solution) == Status.FAIL
+        for findings in worst
+        for finding, row in findings.values()
+        if of_rows(final_status(finding, row.case, policy), row.in_solution) == Status.FAIL
         for question in questions_for(finding, row)
     ]
-    remedies = find_remedies(batch, questions)
-    for judgement, its_rows in rows:
-        verdicts = verdicts_of(judgement, doubts, first, policy)
+    remedies = find_remedies(found.points, batch.varied(found.owners), questions)
+    for index, findings in enumerate(worst):
+        checks, at_worst = {}, {}
+        for id, (finding, row) in findings.items():
+            checks[id] = check_result(finding, row, policy, found.doubts.get(id), remedies)
+            if id in found.varies and found.varies[id][index]:
+                checks[id] = with_point(checks[id], finding, row)
+                at_worst[id] = values_and_conflicts(*points[row.in_batch])
+        judgement, row = points[found.governing[index]]
+        result = with_ranges_noted(values_and_conflicts(judgement, row), row)
+        notes = (*result.notes, *_waiver_notes(row.case, checks, policy), *_offers(result, checks))
         unread = judgement.unchecked
-        for row in its_rows:
-            checks = {
-                id: check_result(finding, row, policy, doubts.get(id), remedies)
-                for id, finding in judgement.findings.items()
-            }
-            result = _values_and_conflicts(judgement, row)
-            notes = (
-                *result.notes,
-                *_waiver_notes(row.case, checks, policy),
-                *_offers(result, checks),
+        unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
+        result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
+        working = replace(result.working, at_worst=at_worst)
+        yield (
+            index,
+            replace(result, verdict=VERDICTS[found.verdicts[row.in_batch]], working=working),
+        )
+
+
+def _points(found: Survey, cases: list[Case]) -> Iterator[tuple[int, tuple[Judgement, Row]]]:
+    for judgement in found.judgements:
+        solution = judgement.solution
+        for position, point in enumerate(solution.rows.tolist()):
+            case = cases[found.owners[point]]
+            yield (
+                point,
+                (judgement, Row(case, solution.plan, solution.at(position), position, point)),
             )
-            verdict = VERDICTS[int(of_rows(verdicts, row.in_solution))]
-            unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
-            result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
-            yield row.in_batch, replace(result, verdict=verdict)
 
 
-def _rows(judgement: Judgement, cases: list[Case]) -> Iterator[Row]:
-    solution = judgement.solution
-    for position, index in enumerate(solution.rows.tolist()):
-        yield Row(cases[index], solution.plan, solution.at(position), position, index)
+def _worst_findings(
+    found: Survey, points: Mapping[int, tuple[Judgement, Row]], index: int
+) -> Iterator[tuple[str, tuple[Finding, Row]]]:
+    """Each check of one case, at the point where it is worst."""
+    for id in dict.fromkeys([*points[found.governing[index]][0].findings, *found.worst]):
+        judgement, row = points[found.worst[id][index]]
+        if id in judgement.findings:
+            yield id, (judgement.findings[id], row)
 
 
-def _values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
+def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     solution, plan = judgement.solution, row.plan
     notes = (
         *solver_notes(solution, row.in_solution, row.values),

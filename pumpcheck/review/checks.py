@@ -7,28 +7,23 @@ from functools import lru_cache
 
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Finding, Status, circular_names
+from pumpcheck.review.findings import Finding, Status, circular_names, units_of
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
-from pumpcheck.review.remedies import Question, levers_of
-from pumpcheck.review.uncertainty import Doubt
+from pumpcheck.review.rows.remedies import Question, levers_of
+from pumpcheck.review.rows.uncertainty import Doubt
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.review.wording import filled_notes, site_phrase
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.dimensions import dimension_of
-from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.nodes import Measure, Node, operator
-from pumpcheck.rulebook.parse import Scope
+from pumpcheck.rulebook.nodes import operator
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.numeric import Values
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.trial import of_rows
-from pumpcheck.units.registry import Unit
-from pumpcheck.units.showing import coherent_unit
 
 
 @dataclass(frozen=True)
 class Row:
-    """One case, by its position in its solution and in its batch."""
+    """One case at one point of its ranges, by its position in its solution and in its batch."""
 
     case: Case
     plan: Plan
@@ -80,8 +75,9 @@ def questions_for(finding: Finding, row: Row) -> list[Question]:
     """While inputs are in conflict, no change to one of them could be verified."""
     if of_rows(finding.disputed, row.in_solution):
         return []
+    id, inputs = finding.item.check.id, row.case.inputs
     return [
-        Question(row.in_batch, finding.item.check.id, it, row.case.inputs[it.name].unit or it.unit)
+        Question(row.in_batch, id, it, inputs[it.name].unit or it.unit, float(row.values[it.name]))
         for it in levers_of(finding.item, row.plan)
     ]
 
@@ -123,20 +119,3 @@ def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResul
     sign = nodes.COMPARISONS[operator(comparison)]
     shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference)
     return replace(result, margin=margin / unit.factor, comparison=shown)
-
-
-@lru_cache(maxsize=1024)
-def units_of(comparison: Node, rulebook: Rulebook) -> tuple[Unit, Unit]:
-    """The units for JSON and for people: those of the first quantity of the right dimension."""
-    quantities = rulebook.quantities
-    dimension = dimension_of(comparison.args[0], Scope(quantities, curves=rulebook.curve_units))
-    subject = comparison.args[0]
-    # A pure number that is computed on the spot is not a share just because its terms are.
-    if any(dimension) or operator(subject) == "Symbol":
-        for node in nodes.walk(comparison):
-            quantity = quantities.get(getattr(node, "name", ""))
-            if quantity and quantity.is_numeric and quantity.unit.dimension == dimension:
-                return quantity.unit, quantity.shown_in
-    unit = coherent_unit(dimension)
-    limit = comparison.args[1]
-    return unit, limit.content[1] if isinstance(limit, Measure) else unit

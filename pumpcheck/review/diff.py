@@ -23,6 +23,13 @@ class SavedValue(BaseModel):
     value: float | str
     unit: str = ""
     origin: str
+    high: float | None = None  # of a range, whose low end is the value
+
+
+class SavedRange(BaseModel):
+    low: float
+    high: float
+    unit: str = ""
 
 
 class SavedCheck(BaseModel):
@@ -44,6 +51,7 @@ class SavedCase(BaseModel):
     errors: list[str] = []
     packs: list[str] = []
     quantities: dict[str, SavedValue] = {}
+    ranges: dict[str, SavedRange] = {}
     curves: dict[str, Any] = {}
     checks: list[SavedCheck] = []
     conflicts: list[Any] = []
@@ -120,7 +128,7 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
         return CaseChange(next(case.name for case in (old, new) if case), old, new, [], [])
     inputs = []
     for name in {**old.quantities, **new.quantities}:
-        before, after = old.quantities.get(name), new.quantities.get(name)
+        before, after = _stated(old, name), _stated(new, name)
         if any(it and it.origin == "given" for it in (before, after)) and not _is_same(
             before, after
         ):
@@ -168,6 +176,13 @@ def _is_close(old: float | None, new: float | None) -> bool:
     return math.isclose(old, new, rel_tol=1e-7, abs_tol=1e-9)
 
 
+def _stated(case: SavedCase, name: str) -> SavedValue | None:
+    """A range is compared by its ends, whichever point of it the values were listed at."""
+    if ends := case.ranges.get(name):
+        return SavedValue(value=ends.low, high=ends.high, unit=ends.unit, origin="given")
+    return case.quantities.get(name)
+
+
 def _curve(case: SavedCase, name: str) -> SavedValue | None:
     if name not in case.curves:
         return None
@@ -175,7 +190,7 @@ def _curve(case: SavedCase, name: str) -> SavedValue | None:
 
 
 def _is_same(old: SavedValue | None, new: SavedValue | None) -> bool:
-    if old is None or new is None or old.origin != new.origin:
+    if old is None or new is None or old.origin != new.origin or not _is_close(old.high, new.high):
         return False
     if isinstance(old.value, float) and isinstance(new.value, float):
         return math.isclose(old.value, new.value, rel_tol=ROUNDING, abs_tol=1e-12)

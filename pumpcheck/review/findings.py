@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Check, Point
-from pumpcheck.rulebook.nodes import FALSE, Node, operator
+from pumpcheck.rulebook.dimensions import dimension_of
+from pumpcheck.rulebook.model import Check, Point, Rulebook
+from pumpcheck.rulebook.nodes import FALSE, Measure, Node, operator
+from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.conflicts import Dispute
@@ -16,6 +18,8 @@ from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.needs import needs, presumed_by
 from pumpcheck.solver.numeric import Values, difference, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan
+from pumpcheck.units.registry import Unit
+from pumpcheck.units.showing import coherent_unit
 
 
 class Status:
@@ -27,6 +31,9 @@ class Status:
     NOT_APPLICABLE = 3
     WAIVED = 4
 
+
+WORST_FIRST = (Status.FAIL, Status.UNDETERMINED, Status.PASS, Status.NOT_APPLICABLE)
+RANK_OF_STATUS = np.argsort(WORST_FIRST)
 
 Needs = tuple[tuple[str, ...], ...]
 
@@ -149,3 +156,20 @@ def _nearest_to_failing(parts: list[tuple[Any, Any, Any]]) -> tuple[Any, ...]:
     part = np.argmin(relative_margin(value, limit, margin), axis=0)
     chosen = (np.take_along_axis(array, part[None], axis=0)[0] for array in (value, limit, margin))
     return np.isfinite(margin).all(axis=0), part, *chosen
+
+
+@lru_cache(maxsize=1024)
+def units_of(comparison: Node, rulebook: Rulebook) -> tuple[Unit, Unit]:
+    """The units for JSON and for people: those of the first quantity of the right dimension."""
+    quantities = rulebook.quantities
+    dimension = dimension_of(comparison.args[0], Scope(quantities, curves=rulebook.curve_units))
+    subject = comparison.args[0]
+    # A pure number that is computed on the spot is not a share just because its terms are.
+    if any(dimension) or operator(subject) == "Symbol":
+        for node in nodes.walk(comparison):
+            quantity = quantities.get(getattr(node, "name", ""))
+            if quantity and quantity.is_numeric and quantity.unit.dimension == dimension:
+                return quantity.unit, quantity.shown_in
+    unit = coherent_unit(dimension)
+    limit = comparison.args[1]
+    return unit, limit.content[1] if isinstance(limit, Measure) else unit

@@ -5,32 +5,30 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.parallel import in_parallel
-from pumpcheck.review.batch import Batch, setup_of
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.checks import units_of
-from pumpcheck.review.findings import Finding, Status
+from pumpcheck.review.findings import Finding, Status, units_of
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.uncertainty import Doubt, find_doubts
+from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
     Verdict,
     final_status,
     severity_of,
-    verdicts_of,
 )
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.trial import Rows, of_rows
 from pumpcheck.units.registry import Unit
 
 if TYPE_CHECKING:
@@ -113,23 +111,20 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     done = len(fleet.faults)
     for group in fleet.groups():
         case = fleet.case(int(group[0]))
-        review = partial(_review_part, fleet, case)
+        review = partial(_review_part, fleet, case, policy)
         parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
         reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
-        for rows, (judgements, doubts) in zip(parts, reviewed, strict=True):
-            for judgement in judgements:
-                _record(result, judgement, doubts, case, rows[judgement.solution.rows])
+        for rows, found in zip(parts, reviewed, strict=True):
+            _record_checks(result, found, case, rows)
+            _record_governing(result, found, rows)
             done += len(rows)
             if progress:
                 progress(done, fleet.size)
     return result
 
 
-def _review_part(
-    fleet: "Fleet", case: Case, rows: Rows
-) -> tuple[list[Judgement], dict[str, Doubt]]:
-    batch = _batch(fleet, case, rows)
-    return batch.judged(), find_doubts(batch)
+def _review_part(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> Survey:
+    return survey(_batch(fleet, case, rows), case, policy)
 
 
 def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
@@ -151,26 +146,48 @@ def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
             spread = np.zeros(0) if cells.spreads is None else cells.spreads[rows]
         if spread.any():
             spreads[name] = spread
-    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads)
+    highs = {}
+    for name, high in case.highs.items():
+        in_cells = own[name].highs if name in own else None
+        highs[name] = np.full(len(rows), high) if in_cells is None else in_cells[rows]
+    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs)
 
 
-def _record(
-    result: FleetResult, judgement: Judgement, doubts: dict[str, Doubt], case: Case, rows: Rows
-) -> None:
+def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -> None:
+    """Each check at its own worst point."""
+    size = result.fleet.size
+    for judgement in found.judgements:
+        points, plan = judgement.solution.rows, judgement.solution.plan
+        owners = found.owners[points]
+        for id, finding in judgement.findings.items():
+            if id not in result.checks:
+                absent, margin = np.full(size, ABSENT, dtype=np.int8), np.full(size, np.nan)
+                result.checks[id] = CheckColumn(
+                    severity_of(id, plan, case), absent, margin, np.zeros(size, bool)
+                )
+            column = result.checks[id]
+            worst = found.worst[id][owners] == points if found.varies else slice(None)
+            pumps = rows[owners[worst]]
+            status, margin = _status_and_margin(column, finding, case, result.policy)
+            column.status[pumps] = of_rows(status, worst)
+            column.margin[pumps] = of_rows(margin, worst)
+            if id in found.doubts:
+                column.marginal[pumps] = found.doubts[id].marginal[points[worst]]
+
+
+def _record_governing(result: FleetResult, found: Survey, rows: Rows) -> None:
+    """All else, at the point that gives each pump its verdict."""
+    result.verdicts[rows] = found.verdicts[found.governing]
+    has_others = found.points.size > len(rows)
+    judgements = found.points.varied(found.governing).judged() if has_others else found.judgements
+    for judgement in judgements:
+        _record(result, judgement, rows[judgement.solution.rows])
+
+
+def _record(result: FleetResult, judgement: Judgement, rows: Rows) -> None:
     solution, size = judgement.solution, result.fleet.size
     plan = solution.plan
-    verdicts = np.broadcast_to(verdicts_of(judgement, doubts, case, result.policy), rows.shape)
-    result.verdicts[rows] = verdicts
     result.packs |= dict.fromkeys(pack.id for pack in plan.agenda.packs)
-    for id, finding in judgement.findings.items():
-        if id not in result.checks:
-            absent, margin = np.full(size, ABSENT, dtype=np.int8), np.full(size, np.nan)
-            result.checks[id] = CheckColumn(
-                severity_of(id, plan, case), absent, margin, np.zeros(size, bool)
-            )
-        _record_check(result.checks[id], finding, case, result.policy, rows)
-        if id in doubts:
-            result.checks[id].marginal[rows] = doubts[id].marginal[solution.rows]
     for name in plan.facts.known & plan.setup.rulebook.headlines:
         if name not in result.values:
             result.values[name] = np.full(size, np.nan)
@@ -180,22 +197,21 @@ def _record(
         if name not in result.unchecked:
             result.unchecked[name] = np.zeros(size, dtype=bool)
         result.unchecked[name][rows] = is_unread
-    _record_remarks(result, judgement, rows, verdicts)
+    _record_remarks(result, judgement, rows, result.verdicts[rows])
 
 
-def _record_check(
-    column: CheckColumn, finding: Finding, case: Case, policy: Policy, rows: Rows
-) -> None:
+def _status_and_margin(
+    column: CheckColumn, finding: Finding, case: Case, policy: Policy
+) -> tuple[Any, Any]:
     status = final_status(finding, case, policy)
-    column.status[rows] = status
     if finding.item.applies is nodes.FALSE:
-        return
+        return status, np.nan
     units = [units_of(site.comparison, case.rulebook)[1] for site in finding.sites]
     column.unit = column.unit or units[0]
     # One column has one unit. A margin of another dimension stays out of it.
     fits = np.array([unit.dimension == column.unit.dimension for unit in units])[finding.part]
     is_decided = (status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE)
-    column.margin[rows] = np.where(is_decided & fits, finding.margin, np.nan)
+    return status, np.where(is_decided & fits, finding.margin, np.nan)
 
 
 def _record_remarks(

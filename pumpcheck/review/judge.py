@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.review.elsewhere import finding_across_points
 from pumpcheck.review.findings import Finding, finding_of
+from pumpcheck.review.rows.elsewhere import finding_across_points
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution

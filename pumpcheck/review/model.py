@@ -1,7 +1,7 @@
 """The result of checking one case. Every format renders this, and computes nothing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
 
@@ -92,7 +92,7 @@ class CheckResult:
     advice: tuple[Message, ...] = ()
     comparison: Comparison | None = None
     worst_margin: Amount | None = None
-    where: Message | None = None  # the operating point that governs, if it is not the duty
+    where: Message | None = None  # the point of the ranges, and any operating point but the duty
 
 
 @dataclass(frozen=True)
@@ -126,6 +126,7 @@ class Working:
     case: Case
     plan: Plan | None = None
     values: Mapping[str, Any] = field(default_factory=dict)  # in SI
+    at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
 
 
 @dataclass(frozen=True)
@@ -153,3 +154,9 @@ class CaseResult:
         case = self.working.case
         given = case.inputs.get(name or "")
         return given.place if given and given.place.line else case.place
+
+
+def at_worst_for(check: str, result: CaseResult) -> CaseResult:
+    """The result with the values at the point of its ranges where this check is worst."""
+    there = result.working.at_worst.get(check, result)
+    return replace(result, working=there.working, quantities=there.quantities)

@@ -10,7 +10,7 @@ import numpy as np
 from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.findings import Finding, Status
 from pumpcheck.review.judge import Judgement
-from pumpcheck.review.uncertainty import Doubt
+from pumpcheck.review.rows.uncertainty import Doubt
 from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan

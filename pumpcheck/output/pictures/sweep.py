@@ -50,7 +50,7 @@ def _fixed_numbers(case: CaseResult) -> dict[str, float]:
     # A loss that is given without a flow is one that the solver, too, holds constant.
     as_given = (*LIQUID, *(() if "flow" in given else LOSSES))
     fixed = {name: values[name] for name in FIXED if name in values}
-    fixed |= {name: given[name] for name in as_given if name in given}
+    fixed |= {name: values[name] for name in as_given if name in given}
     for name in (f"{side}_{part}" for side in ("suction", "discharge") for part in PIPE):
         if name in given or (
             name.endswith(("diameter", "roughness", *EQUIPMENT)) and name in values

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.errors import refuse
-from pumpcheck.review.batch import Batch
 from pumpcheck.review.findings import Status
+from pumpcheck.review.rows.batch import Batch
+from pumpcheck.review.rows.ranges import outcomes_of
 from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.solver.trial import Rows
 
 MAX_UNCERTAIN = 12
 ROWS_AT_ONCE = 100_000
@@ -38,12 +40,7 @@ def find_doubts(batch: Batch) -> dict[str, Doubt]:
     step = max(1, ROWS_AT_ONCE // len(shifts))
     for start in range(0, batch.size, step):
         rows = np.arange(start, min(start + step, batch.size))
-        varied = batch.copies_of(np.repeat(rows, len(shifts)))
-        for name, shift in zip(names, shifts.T, strict=True):
-            limits = batch.setup.rulebook.quantities[name].range
-            moved = varied.numbers[name] + np.outer(batch.spreads[name][rows], shift).ravel()
-            varied.numbers[name][:] = np.clip(moved, limits.low, limits.high)
-        for check, outcomes in varied.outcomes().items():
+        for check, outcomes in outcomes_of(_shifted(batch, rows, shifts)).items():
             doubt = doubts.setdefault(check, _no_doubt(batch.size))
             status = outcomes.status.reshape(len(rows), -1)
             margin = outcomes.margin.reshape(len(rows), -1)
@@ -60,6 +57,19 @@ def find_doubts(batch: Batch) -> dict[str, Doubt]:
             matters = (by_input.max(axis=1) > 0) & (passes | fails)
             doubt.most_important[rows] = np.where(matters, np.array(names)[by_input.argmax(1)], "")
     return doubts
+
+
+def _shifted(batch: Batch, rows: Rows, shifts: Array) -> Batch:
+    """Each row under each shift, which is in shares of the ±. A range moves as a whole."""
+    copies = np.repeat(rows, len(shifts))
+    numbers, highs = {}, {}
+    for name, shift in zip(sorted(batch.spreads), shifts.T, strict=True):
+        limits = batch.setup.rulebook.quantities[name].range
+        change = np.outer(batch.spreads[name][rows], shift).ravel()
+        numbers[name] = np.clip(batch.numbers[name][copies] + change, limits.low, limits.high)
+        if name in batch.highs:
+            highs[name] = np.clip(batch.highs[name][copies] + change, limits.low, limits.high)
+    return batch.varied(copies, numbers, highs)
 
 
 def _no_doubt(size: int) -> Doubt:

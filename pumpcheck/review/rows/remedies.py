@@ -11,9 +11,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from pumpcheck.review.batch import Batch, Outcomes
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
+from pumpcheck.review.rows.batch import Batch
+from pumpcheck.review.rows.outcomes import Outcomes
+from pumpcheck.review.rows.ranges import outcomes_of
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.agenda import Item
@@ -28,6 +30,9 @@ ZOOM = np.linspace(0, 1, 34)
 ROUNDS = 4
 SHOWN_DIGITS = (3, 4, 5, 6, 12)
 
+# A value that fails and, further from the present one, a value that passes.
+Bracket = tuple[float, float]
+
 
 @dataclass(frozen=True)
 class Question:
@@ -37,6 +42,7 @@ class Question:
     check: str
     lever: Quantity
     unit: Unit
+    present: float  # the lever's value, at the point where the check is worst
 
 
 @lru_cache(maxsize=4096)
@@ -54,12 +60,30 @@ def levers_of(item: Item, plan: Plan) -> list[Quantity]:
     return [lever for lever in dict.fromkeys(levers) if lever.is_numeric]
 
 
-def find_remedies(batch: Batch, questions: Sequence[Question]) -> dict[Question, Remedy]:
+def find_remedies(
+    at_worst: Batch, in_full: Batch, questions: Sequence[Question]
+) -> dict[Question, Remedy]:
+    """The batches have the same rows: at one point of their ranges, and with their ranges."""
     if not questions:
         return {}
-    # Each bracket is a value that fails and, further from the present one, a value that passes.
-    brackets: dict[Question, tuple[float, float]] = {}
-    trials = {question: _first_trials(question, batch) for question in questions}
+    brackets = _brackets(at_worst, questions)
+    if in_full.highs:
+        # What mends the worst point mostly mends all, and is far quicker to find.
+        trials = {question: np.array([it[1]]) for question, it in brackets.items()}
+        outcomes, spans = _try(in_full, trials)
+        unmended = [
+            question
+            for question, span in zip(trials, spans, strict=True)
+            if outcomes[question.check].trusted_status[span][0] != Status.PASS
+        ]
+        brackets = {question: it for question, it in brackets.items() if question not in unmended}
+        brackets |= _brackets(in_full, unmended)
+    return dict(_verified(in_full, brackets))
+
+
+def _brackets(batch: Batch, questions: Sequence[Question]) -> dict[Question, Bracket]:
+    brackets: dict[Question, Bracket] = {}
+    trials = {question: _first_trials(question) for question in questions}
     for _ in range(ROUNDS):
         outcomes, spans = _try(batch, trials)
         closer = {}
@@ -67,20 +91,16 @@ def find_remedies(batch: Batch, questions: Sequence[Question]) -> dict[Question,
             outcome = outcomes[question.check]
             passes = outcome.trusted_status[span] == Status.PASS
             if passes.any():
-                brackets[question] = _bracket(values, passes, _present(question, batch))
+                brackets[question] = _bracket(values, passes, question.present)
                 closer[question] = _between(question, *brackets[question])
             elif window := _around_best(values, outcome.margin[span]):
                 closer[question] = _between(question, *window)
         trials = closer
-    return dict(_verified(batch, brackets))
+    return brackets
 
 
-def _present(question: Question, batch: Batch) -> float:
-    return float(batch.numbers[question.lever.name][question.row])
-
-
-def _first_trials(question: Question, batch: Batch) -> Array:
-    lever, present = question.lever, _present(question, batch)
+def _first_trials(question: Question) -> Array:
+    lever, present = question.lever, question.present
     values = np.concatenate([spread_over(lever.range, 2), present * NEARBY, [0.0, present]])
     if lever.type == "whole":
         values = np.concatenate([np.round(values), present + np.arange(-12, 13)])
@@ -104,10 +124,25 @@ def _try(batch: Batch, trials: Mapping[Question, Array]) -> tuple[dict[str, Outc
             starts[key] = len(rows)
             rows += [question.row] * len(values)
         spans.append(slice(starts[key], starts[key] + len(values)))
-    varied = batch.copies_of(np.array(rows, dtype=np.intp))
+    copies = np.array(rows, dtype=np.intp)
+    levers = {question.lever.name for question in trials}
+    numbers = {name: batch.numbers[name][copies] for name in levers}
+    highs = {name: batch.highs[name][copies] for name in levers & batch.highs.keys()}
     for (question, values), span in zip(trials.items(), spans, strict=True):
-        varied.numbers[question.lever.name][span] = values
-    return (varied.outcomes() if rows else {}), spans
+        name = question.lever.name
+        if name in highs:
+            numbers[name][span], highs[name][span] = _cut_short(batch, question, values)
+        else:
+            numbers[name][span] = values
+    return (outcomes_of(batch.varied(copies, numbers, highs)) if rows else {}), spans
+
+
+def _cut_short(batch: Batch, question: Question, values: Array) -> tuple[Array, Array]:
+    """A lever's range, ending at each value so as to leave out its worst point."""
+    name, row, present = question.lever.name, question.row, question.present
+    lows = np.where(values > present, values, np.minimum(batch.numbers[name][row], values))
+    highs = np.where(values < present, values, np.maximum(batch.highs[name][row], values))
+    return lows, highs
 
 
 def _bracket(values: Array, passes: Mask, present: float) -> tuple[float, float]:
@@ -141,11 +176,11 @@ def _roundings(question: Question, value: float, present: float) -> list[str]:
 
 
 def _verified(
-    batch: Batch, brackets: Mapping[Question, tuple[float, float]]
+    batch: Batch, brackets: Mapping[Question, Bracket]
 ) -> Iterator[tuple[Question, Remedy]]:
     spellings, trials = {}, {}
     for question, (_, passing) in brackets.items():
-        present = _present(question, batch)
+        present = question.present
         spellings[question] = _roundings(question, passing, present)
         rounded = question.unit.to_si(np.array(spellings[question], dtype=float))
         trials[question] = np.append(rounded, present)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from pumpcheck.review.findings import (
+    RANK_OF_STATUS,
     Finding,
     Needs,
     Site,
@@ -24,9 +25,6 @@ from pumpcheck.solver.needs import needs
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.points import Move
 from pumpcheck.solver.trial import Rows
-
-WORST_FIRST = (Status.FAIL, Status.UNDETERMINED, Status.PASS, Status.NOT_APPLICABLE)
-RANK_OF_STATUS = np.argsort(WORST_FIRST)
 
 
 @dataclass(frozen=True)
