@@ -9,14 +9,15 @@ from pumpcheck.output.graph import inputs_of
 from pumpcheck.output.lines import STYLES
 from pumpcheck.output.trace import is_constant, trace_step
 from pumpcheck.plaintext import Line
-from pumpcheck.review.model import CaseResult
+from pumpcheck.review.model import CaseResult, at_worst_for
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 
 
 def explanation(case: CaseResult, plan: Plan, name: str, system: System) -> Iterator[Line]:
-    return _Tree(case, plan, system).branch(name, "", "")
+    case = at_worst_for(name, case)
+    return _Tree(case, case.working.plan or plan, system).branch(name, "", "")
 
 
 class _Tree:
