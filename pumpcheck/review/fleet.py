@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.errors import Problem
 from pumpcheck.inputs.case import Case
 from pumpcheck.parallel import in_parallel
 from pumpcheck.review.cases import review_cases
@@ -17,6 +18,7 @@ from pumpcheck.review.findings import Finding, Status, units_of
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
     VERDICTS,
@@ -111,6 +113,10 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     done = len(fleet.faults)
     for group in fleet.groups():
         case = fleet.case(int(group[0]))
+        if fault := too_many_ranges(case.highs):
+            result.fleet = _with_fault(result.fleet, group, fault)
+            done += len(group)
+            continue
         review = partial(_review_part, fleet, case, policy)
         parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
         reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
@@ -121,6 +127,11 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
             if progress:
                 progress(done, fleet.size)
     return result
+
+
+def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
+    added = {row: (Problem(fault, fleet.place(row)),) for row in rows.tolist()}
+    return replace(fleet, faults=dict(sorted({**fleet.faults, **added}.items())))
 
 
 def _review_part(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> Survey:

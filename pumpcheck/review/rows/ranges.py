@@ -5,7 +5,7 @@ goes along one range at a time, in ever shorter steps. A point is a share of eac
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -148,14 +148,20 @@ def distinct_points(found: list[Array]) -> tuple[Rows, Array]:
     return table[:, 0].astype(np.intp), table[:, 1:]
 
 
+def too_many_ranges(names: Collection[str]) -> str | None:
+    if len(names) <= MAX_RANGES:
+        return None
+    return (
+        f"{len(names)} inputs are ranges, and the limit is {MAX_RANGES}: {listed(sorted(names))}. "
+        "Give one value for some, or move them to scenarios."
+    )
+
+
 def grid_for(batch: Batch) -> Array:
     """Points over all ranges together, the corners first."""
     names = sorted(batch.highs)
-    if len(names) > MAX_RANGES:
-        raise refuse(
-            f"{len(names)} inputs are ranges, and the limit is {MAX_RANGES}: {listed(names)}. "
-            "Give one value for some, or move them to scenarios."
-        )
+    if fault := too_many_ranges(names):
+        raise refuse(fault)
     grid = np.array(list(product(np.linspace(0, 1, GRID_LEVELS[len(names)]), repeat=len(names))))
     return grid[np.argsort((grid % 1 > 0).sum(axis=1), kind="stable")]
 
