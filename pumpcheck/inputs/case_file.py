@@ -92,7 +92,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         file=document.file,
         rulebook=rulebook,
         notes=settings.notes.strip(),
-        packs=None if packs is None else tuple(map(as_id, packs)),
+        packs=None if packs is None else tuple(_pack_id(rulebook, it) for it in packs),
         severity={as_id(check): severity for check, severity in settings.severity.items()},
         waivers=tuple(w.model_copy(update={"check": as_id(w.check)}) for w in settings.waivers),
         place=Place(document.file),
@@ -110,6 +110,13 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     table = None if settings.table is None else folder / settings.table
     sheet = str(overrides.values["sheet"]) if "sheet" in overrides.values else settings.sheet
     return CaseFile(case, scenarios, table, sheet, settings.columns)
+
+
+def _pack_id(rulebook: Rulebook, typed: str) -> str:
+    """`API 610` is the pack api610, unless there is one named api-610."""
+    id = as_id(typed)
+    joined = id.replace("-", "")
+    return joined if id not in rulebook.packs and joined in rulebook.packs else id
 
 
 def _setting_keys(document: Document, rulebook: Rulebook | None) -> dict[str, str]:

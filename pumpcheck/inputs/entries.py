@@ -55,7 +55,10 @@ class EntryReader:
             try:
                 name, given = self.entry(keys, typed, place)
                 if name in inputs:
-                    raise UnreadableError(f"{name} is given twice, here as {keys[-1]}. Keep one.")
+                    raise UnreadableError(
+                        f"{name} is given twice, here as {keys[-1]}. Keep one. "
+                        "A second duty goes under a heading such as [scenarios.normal]."
+                    )
                 inputs[name] = given
             except OutOfScopeError as error:
                 if all(problem.message != str(error) for problem in self.problems):

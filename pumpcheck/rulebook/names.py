@@ -91,14 +91,20 @@ def find_quantity(
         if nearest := hints_for(rulebook, key, unit_text):
             hint = f"Did you mean {_offered(rulebook, nearest, table)}?"
         raise UnreadableError(f"{quoted(name)} is not a name that pumpcheck knows. {hint}")
+    possible = _left_by_unit(options, unit_text)
+    if len(possible) == 1:
+        return possible[0]
+    offer = _offered(rulebook, [it.name for it in possible], table)
+    raise UnreadableError(f"{name} is ambiguous. {rulebook.ambiguous[key].why} Write {offer}.")
+
+
+def _left_by_unit(options: list[Quantity], unit_text: str | None) -> list[Quantity]:
+    """The options that a unit leaves, by its dimension and by its saying gauge or absolute."""
+    possible = fitting(options, unit_text) or options
     with suppress(UnreadableError):
-        reference = parse_unit(unit_text or "").reference
-        for option in options:
-            if reference and option.reference == reference:
-                return option
-    names = [it.name for it in fitting(options, unit_text) or options]
-    why = rulebook.ambiguous[key].why
-    raise UnreadableError(f"{name} is ambiguous. {why} Write {_offered(rulebook, names, table)}.")
+        if reference := parse_unit(unit_text or "").reference:
+            return [it for it in possible if it.reference == reference] or possible
+    return possible
 
 
 def _offered(rulebook: Rulebook, names: list[str], table: str) -> str:

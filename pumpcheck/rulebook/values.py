@@ -25,6 +25,7 @@ from pumpcheck.units.showing import describe, show_number, with_unit
 PLUS_OR_MINUS = re.compile(r"±|\+/-|\+-")
 COUNTED_ITEM = re.compile(r"(\d{1,4})\s*[x×*]?\s+(.*)|(\d{1,4})[x×*](.*)")
 MAX_TEXT = 200
+COUNT_WORDS = {"single": "1", "one": "1", "two": "2", "three": "3"}
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ def read_number(quantity: Quantity, typed: object, column_unit: Unit | None = No
     if isinstance(typed, bool) or not isinstance(typed, int | float | str):
         raise UnreadableError(f"{quantity.name} must be one value, such as {_sample(quantity)}.")
     text, *uncertainty = PLUS_OR_MINUS.split(str(typed), maxsplit=1)
+    if quantity.type == "whole":
+        text = _count_in(quantity, text)
     try:
         readings, unit_text = split_value(text)
         spreads, spread_unit = split_value(uncertainty[0]) if uncertainty else ([0.0], "")
@@ -64,6 +67,14 @@ def read_number(quantity: Quantity, typed: object, column_unit: Unit | None = No
         raise UnreadableError(f"{quantity.name}: write the uncertainty like ± 0.3 or ± 10 %.")
     spread = _spread(quantity, spreads[0], spread_unit, reading, unit)
     return Reading(unit.to_si(reading), unit, spread)
+
+
+def _count_in(quantity: Quantity, text: str) -> str:
+    """`single` and `3-phase` as plain numbers, where the noun is the quantity's own."""
+    count, _, noun = text.strip().lower().replace("-", " ").partition(" ")
+    if not text.lstrip().startswith("-") and quantity.name in (noun, f"{noun}s"):
+        return COUNT_WORDS.get(count, count)
+    return COUNT_WORDS.get(text.strip().lower(), text)
 
 
 def unit_typed_in(typed: object) -> str | None:

@@ -9,6 +9,7 @@ MAX_LENGTH = 100
 
 FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)")
 DECIMAL = re.compile(r"(?:\d+(?:[ '’]\d{3}(?!\d)|[.,]\d+)*\.?|[.,]\d+)(?:[eE][+-]?\d+)?")
+PRESSURE_CLASS = re.compile(r"PN ?(\d+)", re.IGNORECASE)
 PIPE_SIZE = re.compile(r"(DN|NPS) ?([\d ./-]+)", re.IGNORECASE)
 GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?"),
@@ -26,6 +27,10 @@ def split_value(text: str) -> tuple[list[float], str]:
     typed = _plain(text)
     if size := PIPE_SIZE.fullmatch(typed):
         typed = f"{size[2]} {'mm' if size[1].upper() == 'DN' else 'in'}"
+    if rating := PRESSURE_CLASS.fullmatch(typed):
+        raise UnreadableError(
+            f'{typed} is a class: "{rating[1]} bar" when cold, and less when hot.'
+        )
     sign = -1 if typed.startswith("-") else 1
     digits = typed[1:].lstrip() if typed.startswith(("+", "-")) else typed
     if match := FRACTION.match(digits):
