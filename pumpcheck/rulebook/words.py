@@ -35,7 +35,8 @@ def add_by_unit(book: Rulebook, name: str, others: list[str]) -> None:
 
 def add_prefix(book: Rulebook, prefix: str, meant: str) -> None:
     start = normalise(meant)
-    if start and not any(it.startswith(f"{start}_") for it in book.spellings):
+    usual = (it.removeprefix("builtin_") for it in book.spellings)
+    if start and not any(it.startswith(f"{start}_") for it in usual):
         raise UnreadableError(f"no name starts with {start}_.")
     book.prefixes[prefix] = start
 
