@@ -143,12 +143,20 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     change = CaseChange(new.name, old, new, inputs, list(filter(None, checks)))
     if not change.has_other_rules or new.verdict != "pass":
         return change
-    is_same_case = not inputs and set(old.packs) <= set(new.packs)
+    has_same_inputs = all(_is_new_identity(*it) for it in inputs)
+    is_same_case = has_same_inputs and set(old.packs) <= set(new.packs)
     excused = [
         replace(it, is_worse=False) if _is_due_to_built_ins(it, old, is_same_case) else it
         for it in change.checks
     ]
     return replace(change, checks=excused)
+
+
+def _is_new_identity(name: str, old: SavedValue | None, new: SavedValue | None) -> bool:
+    """Results of the first release lack a register's tags and models, which decide nothing."""
+    quantity = load_rulebook().quantities.get(name)
+    is_new_text = old is None and new is not None and isinstance(new.value, str)
+    return is_new_text and quantity is not None and quantity.is_identity
 
 
 def _is_due_to_built_ins(change: CheckChange, saved: SavedCase, is_same_case: bool) -> bool:
