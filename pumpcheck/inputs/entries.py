@@ -112,7 +112,7 @@ class EntryReader:
     def curve(
         self, name: str, settings: dict[str, Any], inputs: dict[str, Given], place: Place
     ) -> dict[str, Given]:
-        from pumpcheck.inputs.curves import read_curve
+        from pumpcheck.inputs.curves.reading import read_curve
 
         if isinstance(settings.get("file"), str):
             self.files_read.append(self.folder / settings["file"])

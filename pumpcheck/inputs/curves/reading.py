@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError, listed
 from pumpcheck.inputs.case import Given
-from pumpcheck.inputs.curve_columns import LABELS, MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.series import Array, Method, Series
 from pumpcheck.rulebook.values import read_number
@@ -53,7 +53,7 @@ def read_curve(
         if stated.file is None:
             points = _typed_points(stated.points or [], stated.columns or [], allowed)
         else:
-            from pumpcheck.inputs.curve_file import read_curve_file
+            from pumpcheck.inputs.curves.file import read_curve_file
 
             chosen = {label: numbers[key] for label, key in keys.items() if key in numbers}
             points = read_curve_file(

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
-from pumpcheck.inputs.curve_columns import LABELS, MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
 from pumpcheck.inputs.tables.cells import GIVEN, RANGE, has_decimal_commas, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import (
