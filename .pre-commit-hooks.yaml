@@ -6,4 +6,4 @@
   # A changed curve or rule file can fail a case that did not change, so all of them are checked.
   args: [pumps]
   pass_filenames: false
-  files: \.(toml|json|ya?ml|csv|tsv|xlsx?|parquet)$
+  files: \.(toml|json|ya?ml|csv|tsv|xlsx?|ods|parquet)$

@@ -11,12 +11,14 @@ from typing import Any
 import tomli
 
 from pumpcheck.errors import InputError, Place, quoted, refuse
-from pumpcheck.files import read_text
+from pumpcheck.files import read_text, without_fence
 
 SUFFIXES = (".toml", ".json", ".yaml", ".yml")
 MAX_DEPTH = 16
 MAX_YAML_VALUES = 20_000
 TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels."
+BACKSLASH_ADVICE = "Write a path with /, or in TOML and YAML put it in single quotes."
+YAML_NULLS = ("", "~", "null", "Null", "NULL")
 
 # A key at the start of a line, in a table's header, or inside braces.
 KEY = re.compile(r"""(?:^|[\[{,.]|-\ )\s*(?:"([^"]*)"|'([^']*)'|(\w[\w\ -]*?))\s*(?=[=:.\]])""")
@@ -57,7 +59,7 @@ class Document:
 
 def read_document(path: Path, limit_mb: int = 1) -> Document:
     # Text that is copied from a web page or a word processor brings no-break spaces along.
-    text = read_text(path, limit_mb).replace("\xa0", " ")
+    text = without_fence(read_text(path, limit_mb)).replace("\xa0", " ")
     parsers = {".json": _parse_json, ".yaml": _parse_yaml, ".yml": _parse_yaml}
     try:
         data = parsers.get(path.suffix.lower(), _parse_toml)(text, path)
@@ -96,6 +98,8 @@ def _parse_toml(text: str, path: Path) -> object:
         advice = 'Text and values with units go in straight quotes: flow = "60 m3/h".'
         if "overwrite" in cause or "twice" in cause:
             advice = "Each name may stand only once."
+        elif "\\" in lines[line - 1]:
+            advice = BACKSLASH_ADVICE
         message = f"{quoted(lines[line - 1].strip())} is not valid TOML ({cause}). {advice}"
         raise refuse(message, path, line) from None
 
@@ -104,7 +108,7 @@ def _without_repeats(pairs: Iterable[tuple[Any, Any]], path: Path) -> dict[str, 
     table: dict[str, Any] = {}
     for key, value in pairs:
         if not isinstance(key, str):
-            raise refuse("a key must be a name, not a list or a table.", path)
+            raise refuse("a key must be a name, not null, a list or a table.", path)
         if key in table:
             raise refuse(f"{quoted(key)} is given twice. Keep one.", path)
         table[key] = value
@@ -116,6 +120,8 @@ def _parse_json(text: str, path: Path) -> object:
         return json.loads(text, object_pairs_hook=lambda pairs: _without_repeats(pairs, path))
     except json.JSONDecodeError as error:
         message = f"this is not valid JSON: {error.msg.lower()} at column {error.colno}."
+        if "escape" in error.msg:
+            message = f"{message} {BACKSLASH_ADVICE}"
         raise refuse(message, path, error.lineno) from None
 
 
@@ -128,13 +134,20 @@ def _parse_yaml(text: str, path: Path) -> object:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
         message = f"this is not valid YAML: {cause}."
+        if "escape" in cause:
+            message = f"{message} {BACKSLASH_ADVICE}"
         raise refuse(message, path, mark.line + 1 if mark else None) from None
+
+
+def _is_null(scalar: Any) -> bool:
+    is_bare = scalar.tag is None and not scalar.style
+    return bool(scalar.tag == "tag:yaml.org,2002:null" or (is_bare and scalar.value in YAML_NULLS))
 
 
 class _YamlBuilder:
     """Builds data from YAML's events, so that limits hold before anything is expanded.
 
-    Every scalar stays text: YAML's own types would read `010` as 8 and `1:30` as 90.
+    Every scalar but a null stays text: YAML's own types would read `010` as 8 and `1:30` as 90.
     """
 
     def __init__(self, events: Iterator[Any], path: Path) -> None:
@@ -149,7 +162,7 @@ class _YamlBuilder:
             for event in self.events
             if type(event).__name__ == "DocumentStartEvent"
         ]
-        documents = [document for document in documents if document != ""]
+        documents = [document for document in documents if document is not None]
         if len(documents) > 1:
             raise refuse("the file holds several YAML documents. Keep one a file.", self.path)
         return documents[0] if documents else {}
@@ -167,7 +180,7 @@ class _YamlBuilder:
         before = self.count
         self.grow(1, event)
         if kind == "ScalarEvent":
-            value = event.value
+            value = None if _is_null(event) else event.value
         elif kind == "SequenceStartEvent":
             value = self.items(depth)
         else:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pumpcheck.errors import refuse
+from pumpcheck.code_pages import from_code_page
+from pumpcheck.errors import InputError, quoted, refuse
 
 MEGABYTE = 1024 * 1024
 
@@ -18,14 +19,12 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
-# Bytes that are not UTF-8, as Python escapes them, are read as Windows-1252. A file may mix both.
-WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-}
-NOT_WESTERN = re.compile(
-    "[\udc81\udc8d\udc8f\udc90\udc9d]|(?=[^\x00-\x7f]{0,3}[\udc80-\udcff])[^\x00-\x7f\udca0]{4}"
-)
+# An export of fixed width pads its texts with NUL, and a README or a chat puts a fence around.
+PADDING = re.compile(r'(?<=[^\x00\n])\x00++(?=[,;\t|"\n])')
+FENCED = re.compile(r"(\s*+)```[\w-]*[ \t]*(\n.*\n)```\s*", re.DOTALL)
+SAVE_AS_UTF_8 = 'Save it as UTF-8, or name that of a table or curve, like encoding = "gbk".'
 
 
 def shipped(folder: str) -> Path:
@@ -52,27 +51,35 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
     return data
 
 
-def decode(data: bytes, path: Path) -> str:
-    """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    encoding = _encoding_of(data)
+def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str | None]:
+    """Text with plain line ends, and its code page if that had to be guessed."""
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    tried, guessed = marked or encoding or _unmarked_unicode(data), None
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Western text has no long runs of accented letters. Another code page would be garbled.
-        escaped = data.decode("utf-8", "surrogateescape")
-        if encoding != "utf-8" or NOT_WESTERN.search(escaped):
-            raise refuse("the text is in an unknown encoding. Save it as UTF-8.", path) from None
-        text = escaped.translate(WINDOWS_1252)
+        text = data.decode(tried)
+    except (LookupError, ValueError) as error:
+        if encoding and not marked:
+            raise _misnamed(encoding, error, path) from None
+        found = from_code_page(data) if tried == "utf-8" else None
+        if found is None:
+            raise refuse(f"the text is in an unknown encoding. {SAVE_AS_UTF_8}", path) from None
+        text, guessed = found
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if "\x00" in text and "\x00" in (text := PADDING.sub("", text)):
         raise refuse("this is not a text file. Save it as UTF-8 text.", path)
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    return text, guessed
 
 
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
+def _misnamed(encoding: str, error: Exception, path: Path) -> InputError:
+    if not isinstance(error, UnicodeDecodeError):
+        usual = "utf-8, cp1250, cp1251, cp1252, gbk, big5, shift_jis and cp949"
+        return refuse(f"there is no encoding {quoted(encoding)}. Usual ones are {usual}.", path)
+    line = error.object.count(b"\n", 0, error.start) + 1
+    return refuse(f"this is not {encoding} text. Correct `encoding`, or take it out.", path, line)
+
+
+def _unmarked_unicode(data: bytes) -> str:
     start = data[:200]
     if start[1::2].count(0) > len(start) / 4:
         return "utf-16-le"
@@ -82,7 +89,13 @@ def _encoding_of(data: bytes) -> str:
 
 
 def read_text(path: Path, limit_mb: int = 1) -> str:
-    return decode(read_bytes(path, limit_mb), path)
+    return decode(read_bytes(path, limit_mb), path)[0]
+
+
+def without_fence(text: str) -> str:
+    """Every line keeps its number."""
+    fenced = FENCED.fullmatch(text)
+    return fenced[1] + fenced[2] if fenced else text
 
 
 @contextmanager

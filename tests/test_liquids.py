@@ -37,12 +37,38 @@ def test_a_mixture_is_found_by_its_everyday_name(liquid, fluid):
 
 
 @pytest.mark.parametrize(
-    "case", [{"liquid": name, "temperature": "20 C"} for name in ("custard", "methane")]
+    ("liquid", "fluid"),
+    [
+        ("1,2-dichloroethane", "Dichloroethane"),
+        ("D4", "Octamethylcyclotetrasiloxane"),
+        ("ethylene glycol 30.5 %", "INCOMP::MEG-30.5%"),
+        ("propylene glycol (37,5 %)", "INCOMP::MPG-37.5%"),
+    ],
 )
-def test_an_unknown_liquid_says_both_ways_to_supply_it(case):
-    result = checked(SUMP | case)
+def test_a_name_may_hold_commas_and_decimals_or_be_short(liquid, fluid):
+    found = numbers(checked(SUMP | {"liquid": liquid, "temperature": "303 K"}))
+    assert found["density"] == approx(PropsSI("D", "T", 303, "P", 1e5, fluid), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("liquid", "temperature", "cause"),
+    [
+        ("custard", "20 C", 'no liquid "custard"'),
+        ("D2", "20 C", 'no liquid "d2"'),
+        ("methane", "20 C", "critical temperature"),
+        ("propane", "120 C", "its critical temperature is 96.7 °C"),  # 369.89 K
+        ("ethylene glycol 30 %", "-25 C", "is frozen"),
+        ("ethylene glycol 80 %", "20 C", "no mixture as strong"),
+        ("ethylene glycol", "20 C", 'like "ethylene glycol 30 %"'),
+        ("seawater", "150 C", "only from 0 °C to 120 °C"),
+    ],
+)
+def test_a_liquid_without_properties_gets_its_cause(liquid, temperature, cause):
+    result = checked(SUMP | {"liquid": liquid, "temperature": temperature})
     assert result.verdict == "incomplete"
-    assert "Give vapour_pressure, or install" in notes(result)
+    assert cause in notes(result)
+    assert "give vapour_pressure" in notes(result)
+    assert "install" not in notes(result)
 
 
 def test_without_the_extra_a_named_liquid_is_unknown(monkeypatch):

@@ -103,10 +103,6 @@ def test_workbooks_and_parquet(tmp_path, write):
         (HEADER, "no rows"),
         ("a,b\n1,2\n", "header"),
         ("", "header"),
-        (
-            CLEAN.replace("Côté est", "Насосная").replace("°", "deg").encode("cp1251"),
-            "Save it as UTF-8",
-        ),
         (b"PK\x03\x04 and no more", "spreadsheet"),
         (b"PAR1 and no more", "Parquet"),
     ],

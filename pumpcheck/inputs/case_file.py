@@ -11,6 +11,7 @@ from pumpcheck.documents import TOO_DEEP, Document, is_too_deep
 from pumpcheck.errors import InputError, Place, Problem, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader, is_own_entry
+from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
 from pumpcheck.rulebook.model import Rulebook
@@ -21,7 +22,7 @@ from pumpcheck.rulebook.sources import problems_in
 FORMAT = 1
 MAX_SCENARIOS = 200
 # The settings that --set can give, beside the quantities.
-SETTABLE = ("name", "sheet")
+SETTABLE = ("name", "sheet", "encoding")
 
 
 def _as_list(value: object) -> object:
@@ -48,6 +49,7 @@ class Settings(BaseModel):
     table: str | None = None
     sheet: str | None = None
     columns: dict[str, str] | None = None
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class CaseFile:
     table: Path | None = None
     sheet: str | None = None
     columns: Mapping[str, str] | None = None
+    encoding: str | None = None
 
     def cases(self) -> list[Case]:
         others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
@@ -67,6 +70,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     """Raises InputError, with every problem in the file."""
     if is_too_deep(document.data) or is_too_deep(dict(overrides.values)):
         raise refuse(TOO_DEEP, document.file)
+    document = with_usable_paths(document)
     folder = Path(document.file).parent
     # Which keys are settings depends on the rule files, and a setting names those.
     first, _ = _read_settings(document, _setting_keys(document, None))
@@ -82,9 +86,13 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
     }
     set_reader = EntryReader(rulebook, Document({}, "--set"), Path())
-    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k not in SETTABLE})
+    set_keys = _setting_keys(Document(dict(overrides.values)), rulebook)
+    set_keys = {key: name for key, name in set_keys.items() if name in SETTABLE}
+    set_settings = {name: str(overrides.values[key]) for key, name in set_keys.items()}
+    settings = settings.model_copy(update=set_settings)
+    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k not in set_keys})
 
-    name = str(overrides.values.get("name", settings.name)).strip()
+    name = settings.name.strip()
     packs = settings.packs if overrides.packs is None else overrides.packs
     files_read = [Path(document.file), *rule_files, *reader.files_read, *set_reader.files_read]
     case = Case(
@@ -108,8 +116,9 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
-    sheet = str(overrides.values["sheet"]) if "sheet" in overrides.values else settings.sheet
-    return CaseFile(case, scenarios, table, sheet, settings.columns)
+    return CaseFile(
+        case, scenarios, table, settings.sheet, settings.columns, encoding=settings.encoding
+    )
 
 
 def _pack_id(rulebook: Rulebook, typed: str) -> str:
@@ -138,6 +147,9 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
     problems = []
     if len(data) < len(keys):
         problems.append(Problem(f"one of {', '.join(keys)} is given twice.", document.place()))
+    data = {name: value for name, value in data.items() if value is not None}
+    if isinstance(data.get("columns"), dict):
+        data["columns"] = {key: "" if it is None else it for key, it in data["columns"].items()}
     try:
         settings = Settings.model_validate(data)
     except ValidationError as error:
@@ -147,7 +159,7 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
     if settings.format > FORMAT:
         message = f"the file has format {settings.format}, and this pumpcheck reads up to {FORMAT}."
         raise InputError(Problem(f"{message} Upgrade pumpcheck.", document.place(["format"])))
-    for key in ("sheet", "columns"):
+    for key in ("sheet", "columns", "encoding"):
         if key in data and "table" not in data:
             message = f'{key} describes a table. Name it with table = "…".'
             problems.append(Problem(message, document.place([key])))

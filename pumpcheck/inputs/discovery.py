@@ -19,7 +19,7 @@ from pumpcheck.rulebook.schema import RuleFile
 
 Input: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 SIGNOFF_SUFFIX = ".signoff.json"
 RULE_SECTIONS = ("quantities", "relations", "checks")
 SAVED_RESULT = re.compile(rb'\s*\{\s*"format": \d+,\s*"version": "[^"]*",\s*"verdict"')

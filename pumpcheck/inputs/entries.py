@@ -20,7 +20,7 @@ from pumpcheck.rulebook.names import (
 )
 from pumpcheck.rulebook.values import unit_typed_in
 
-CURVE_KEYS = ("file", "sheet", "columns", "points")
+CURVE_KEYS = ("file", "sheet", "encoding", "columns", "points")
 # A broken file could otherwise cost a search for near names on each of its lines.
 MAX_PROBLEMS = 50
 

@@ -109,7 +109,7 @@ def fleet_view(
             for name, rows in sorted(result.unchecked.items())
         ],
         unused_columns=fleet.layout.unused,
-        notes=[*_notes(result), *_offers(result)],
+        notes=[*fleet.notes, *_notes(result), *_offers(result)],
         checks=[
             CheckCount(id, rulebook.checks[id].title, column.severity, counts)
             for id, column in result.checks.items()
@@ -146,7 +146,7 @@ def _shared(result: FleetResult) -> list[str]:
 
 
 def _notes(result: FleetResult) -> list[str]:
-    """No row is dropped, whatever its name, so a row of totals has to be pointed out."""
+    """A row of totals that does not add up is kept, so it has to be pointed out."""
     last = result.fleet.names[-1]
     if not TOTAL.fullmatch(last):
         return []

@@ -12,6 +12,7 @@ from pumpcheck.review.model import Amount, Conflict, Message
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Note, Rulebook
 from pumpcheck.rulebook.rules import PLACEHOLDER
+from pumpcheck.solver import liquids
 from pumpcheck.solver.agenda import Item
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.equation import Equation
@@ -133,6 +134,17 @@ def _account(
     return cause.id, text, name, shown
 
 
+def _liquid_cause(setback: Setback, plan: Plan, values: Values) -> str | None:
+    """With CoolProp at hand, the advice to install it would hide the cause."""
+    relation = setback.equation.relation
+    if nodes.operator(relation.right) != "liquid_property" or not liquids.is_installed():
+        return None
+    liquid, kelvin = dict(plan.setup.words).get("liquid"), values.get("temperature")
+    if not isinstance(liquid, str) or kelvin is None:
+        return None
+    return f"{liquids.why_unknown(liquid, kelvin)} Check the case, or give {setback.name}."
+
+
 def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Message]:
     """Why a quantity is unknown although its inputs are there."""
     plan = solution.plan
@@ -146,7 +158,8 @@ def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Messa
         if setback.kind == "dependent" and not is_of_interest:
             continue
         if relation.if_missing and setback.dropped in (None, setback.equation):
-            yield message(" ".join(relation.if_missing.split()))
+            cause = _liquid_cause(setback, plan, values)
+            yield message(cause or " ".join(relation.if_missing.split()))
         elif setback.kind != "inapplicable":
             shown = [of_rows(value, row) for value in solution.evidence[setback]]
             yield _setback_message(setback, plan, shown)

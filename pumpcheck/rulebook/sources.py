@@ -12,6 +12,7 @@ from pumpcheck.documents import Document
 from pumpcheck.errors import InputError, Place, Problem, refuse
 from pumpcheck.rulebook.schema import RuleFile
 
+MAY_BE_EMPTY = ("symbol", "unit", "source", "note", "if_missing", "leaves_out")
 MAX_REPEATS = 32
 PLACEHOLDER = re.compile(r"(?<![A-Z])[A-Z]{3,}(?![A-Z])")
 
@@ -39,11 +40,19 @@ def sources_in(document: Document) -> Iterator[Source]:
         written_keys: dict[str, str] = {}
         data = _filled(document.data, words, written_keys) if words else document.data
         try:
-            spec = RuleFile.model_validate(data)
+            spec = RuleFile.model_validate(_without_empty_texts(data))
         except ValidationError as error:
             raise InputError(*problems_in(error, document)) from None
         topic = spec.topic or f"file:{Path(document.file).resolve()}"
         yield Source(spec, document, topic, written_keys)
+
+
+def _without_empty_texts(value: Any) -> Any:
+    """In YAML, `note:` with nothing after it is a null."""
+    if not isinstance(value, dict):
+        return value
+    kept = (key for key in value if value[key] is not None or key not in MAY_BE_EMPTY)
+    return {key: _without_empty_texts(value[key]) for key in kept}
 
 
 def _is_list_of_words(repeats: object) -> bool:
@@ -83,5 +92,7 @@ def problems_in(
             "string_pattern_mismatch": "use lower-case letters and digits, joined by _ in a name "
             "and by - in an id",
         }.get(finding["type"], finding["msg"].removeprefix("Value error, "))
+        if finding["input"] is None and finding["type"] != "extra_forbidden":
+            cause = "this has no value"
         path = ".".join(str(key + 1 if isinstance(key, int) else key) for key in keys)
         yield Problem(f"{path}: {cause}.", document.place(keys))

@@ -7,15 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from pumpcheck.errors import quoted
+
 OUTPUTS = {"density": "D", "vapour_pressure": "P", "viscosity": "V"}
 GLYCOLS = {"ethylene": "MEG", "propylene": "MPG", "meg": "MEG", "mpg": "MPG"}
+SHARE = r"\(?(\d{1,3}(?:[.,]\d+)?) ?%\)?"
 GLYCOL = re.compile(
-    r"(?:(\d+) ?% ?)?(ethylene|propylene|meg|mpg)(?:[ _-]?glycol)?,? ?(?:(\d+) ?%)?"
+    rf"(?:{SHARE} ?)?(?:mono ?)?(ethylene|propylene|meg|mpg)(?:[ _-]?glycol)?,? ?(?:{SHARE})?"
 )
+# Other aliases of two letters have other meanings in a plant: D2 is diesel, and CO crude oil.
+SHORT_ALIASES = ("H2", "N2", "O2")
 SEAWATER = "INCOMP::MITSW[0.035]"
 # High enough to keep every mixture liquid; their fits do not depend on it.
 MIXTURE_PRESSURE = 2e6
 TRIPLE_POINT = 273.16
+ZERO_CELSIUS = 273.15
 
 
 def liquid_property(name: str, liquid: object, temperature: Any) -> Any:
@@ -26,6 +32,32 @@ def liquid_property(name: str, liquid: object, temperature: Any) -> Any:
     distinct, positions = np.unique(temperature, return_inverse=True)
     values = np.array([_property(OUTPUTS[name], fluid, kelvin) for kelvin in distinct.tolist()])
     return values[positions].reshape(np.shape(temperature))
+
+
+def why_unknown(liquid: str, kelvin: float) -> str:
+    """Why CoolProp, which is installed, gives no value."""
+    fluid = _fluid(liquid)
+    if fluid is None:
+        examples = 'toluene, propane, seawater and mixtures like "ethylene glycol 30 %"'
+        return f"CoolProp has no liquid {quoted(liquid)}. Among its own are {examples}."
+    is_glycol = fluid.startswith("INCOMP") and fluid != SEAWATER
+    try:
+        lowest = _coolprop().PropsSI("T_freeze" if is_glycol else "Tmin", fluid)
+        highest = _coolprop().PropsSI("Tmax" if fluid.startswith("INCOMP") else "Tcrit", fluid)
+    except ValueError:
+        return f"CoolProp has no mixture as strong as {liquid}."
+    if kelvin < lowest and is_glycol:
+        return f"At {_celsius(kelvin)}, {liquid} is frozen: it freezes at {_celsius(lowest)}."
+    if kelvin >= highest and not fluid.startswith("INCOMP"):
+        critical = f"its critical temperature is {_celsius(highest)}"
+        return f"At {_celsius(kelvin)}, {liquid} is no liquid: {critical}."
+    if kelvin < lowest or kelvin > highest:
+        return f"CoolProp has {liquid} only from {_celsius(lowest)} to {_celsius(highest)}."
+    return f"CoolProp lacks this property of {liquid}."
+
+
+def _celsius(kelvin: float) -> str:
+    return f"{round(kelvin - ZERO_CELSIUS, 1):g} °C"
 
 
 @cache
@@ -47,7 +79,7 @@ def _fluid(liquid: str) -> str | None:
     if _coolprop() is None:
         return None
     if (glycol := GLYCOL.fullmatch(liquid)) and (share := glycol[1] or glycol[3]):
-        return f"INCOMP::{GLYCOLS[glycol[2]]}[{int(share) / 100}]"
+        return f"INCOMP::{GLYCOLS[glycol[2]]}[{float(share.replace(',', '.')) / 100:.6f}]"
     return {"seawater": SEAWATER, **_pure_fluids()}.get(_squeezed(liquid))
 
 
@@ -57,8 +89,8 @@ def _pure_fluids() -> dict[str, str]:
     return {
         _squeezed(alias): fluid
         for fluid in coolprop.get_global_param_string("FluidsList").split(",")
-        for alias in (fluid, *coolprop.get_fluid_param_string(fluid, "aliases").split(","))
-        if len(alias) > 2
+        for alias in (fluid, *coolprop.get_aliases(fluid))
+        if len(alias) > 2 or alias in (fluid, *SHORT_ALIASES)
     }
 
 

@@ -9,6 +9,9 @@ MAX_LENGTH = 100
 
 FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)")
 DECIMAL = re.compile(r"(?:\d+(?:[ '’]\d{3}(?!\d)|[.,]\d+)*\.?|[.,]\d+)(?:[eE][+-]?\d+)?")
+# Accountants write a negative number as (1.5) or 1.5-. A unit may follow, or stand in the brackets.
+IN_BRACKETS = re.compile(r"\( ?([\d.,][^()]*?) ?\)( ?[^\d\s()][^()]*)?")
+MINUS_AFTER = re.compile(r"([\d.,][\d.,'’ ]*)(?<=\d)-( [^\d\s.,+-].*)?")
 PRESSURE_CLASS = re.compile(r"PN ?(\d+)", re.IGNORECASE)
 PIPE_SIZE = re.compile(r"(DN|NPS) ?([\d ./-]+)", re.IGNORECASE)
 GROUPED = {
@@ -31,6 +34,8 @@ def split_value(text: str) -> tuple[list[float], str]:
         raise UnreadableError(
             f'{typed} is a class: "{rating[1]} bar" when cold, and less when hot.'
         )
+    if negative := IN_BRACKETS.fullmatch(typed) or MINUS_AFTER.fullmatch(typed):
+        typed = f"-{negative[1]}{negative[2] or ''}"
     sign = -1 if typed.startswith("-") else 1
     digits = typed[1:].lstrip() if typed.startswith(("+", "-")) else typed
     if match := FRACTION.match(digits):

@@ -8,7 +8,7 @@ import polars as pl
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
-from pumpcheck.inputs.tables.cells import GIVEN, RANGE, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import (
     Column,
@@ -35,9 +35,10 @@ def read_curve_file(
     headers: Sequence[str] | None,
     allowed: CurveColumns,
     chosen: Mapping[str, float],
+    encoding: str | None = None,
 ) -> dict[str, Array]:
     """`chosen` is the speed or diameter of the curve that is wanted from a file of several."""
-    grids = open_grids(path, sheet)
+    grids = open_grids(path, sheet, encoding)
     if headers is None:
         grid, start, columns, width = _by_own_header(grids, allowed, path)
     else:
@@ -130,7 +131,7 @@ def _read_columns(grid: Grid, rows: pl.DataFrame, columns: list[Column]) -> dict
         for line, spill in zip(lines, rows[SPILL], strict=True)
         if spill
     ]
-    commas = has_decimal_commas(rows[str(column.position)] for column in columns)
+    marks = decimal_marks(rows[str(column.position)] for column in columns)
     points: dict[str, Array] = {}
     for column in columns:
         name, typed = column.quantity.name, rows[str(column.position)]
@@ -139,7 +140,7 @@ def _read_columns(grid: Grid, rows: pl.DataFrame, columns: list[Column]) -> dict
         if typed.dtype == pl.String:
             typed = typed.replace(["nan", "NaN"], ["", ""])
         try:
-            cells = read_cells(column, typed, commas)
+            cells = read_cells(column, typed, marks)
         except UnreadableError as error:
             raise refuse(f"column {quoted(column.header)}: {error}", grid.file) from None
         assert cells.numbers is not None

@@ -27,6 +27,7 @@ class CurveSettings(BaseModel):
 
     file: str | None = None
     sheet: str | None = None
+    encoding: str | None = None
     columns: list[str] | None = Field(None, max_length=100)
     points: list[list[Any]] | None = Field(None, max_length=MAX_POINTS)
     by_column: dict[str, Annotated[list[Any], Field(max_length=MAX_POINTS)]] = {}
@@ -57,7 +58,7 @@ def read_curve(
 
             chosen = {label: numbers[key] for label, key in keys.items() if key in numbers}
             points = read_curve_file(
-                folder / stated.file, stated.sheet, stated.columns, allowed, chosen
+                folder / stated.file, stated.sheet, stated.columns, allowed, chosen, stated.encoding
             )
         density = numbers.get("curve_density", rulebook.constant("curve_density"))
         series = _series(points, allowed, density * rulebook.constant("gravity"))

@@ -1,6 +1,8 @@
 """A column's cells as values: plain numbers in bulk, and the rest one spelling at a time."""
 
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,21 +12,26 @@ from numpy.typing import NDArray
 
 from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.ranges import read_range
+from pumpcheck.inputs.tables.grid import UNCALCULATED
 from pumpcheck.inputs.tables.header import Column
 from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.series import Array, Items, Mask
 from pumpcheck.rulebook.values import read_words
+from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import DIMENSIONLESS
 
-EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "#n/a", "null", "none", "tbd")
+EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "null", "none", "tbd")
+
+# As Excel spells them in English, German, French, Spanish and Russian, and as LibreOffice does.
+FORMULA_ERROR = re.compile(r"#(?:N/[AD]|NV|Н/Д|[\w/¡¿]+[!?])|Err:\d+", re.IGNORECASE)
 
 # Each of these can only have the one decimal mark.
-DECIMAL_COMMA = r"\d,(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−]?(?:0|\d{4,})?,\d|\.\d{3},\d"
-DECIMAL_POINT = r"\d\.(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−]?(?:0|\d{4,})?\.\d|,\d{3}\.\d"
+DECIMAL_COMMA = r"\d,(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−(]?(?:0|\d{4,})?,\d|\.\d{3},\d"
+DECIMAL_POINT = r"\d\.(?:\d{1,2}|\d{4,})(?:[^\d,.]|$)|^[-+−(]?(?:0|\d{4,})?\.\d|,\d{3}\.\d"
 # Each of these is a decimal or a thousand, by its column.
-THREE_AFTER_COMMA = r"^([-+−]?[1-9]\d{0,2}),(\d{3})([^\d,.]|$)"
-THREE_AFTER_POINT = r"^([-+−]?[1-9]\d{0,2})\.(\d{3})([^\d,.eE]|$)"
-ONE_COMMA = r"^([-+−]?\d*),(\d+)([^\d,.]|$)"
+THREE_AFTER_COMMA = r"^([-+−(]?[1-9]\d{0,2}),(\d{3})([^\d,.]|$)"
+THREE_AFTER_POINT = r"^([-+−(]?[1-9]\d{0,2})\.(\d{3})([^\d,.eE]|$)"
+ONE_COMMA = r"^([-+−(]?\d*),(\d+)([^\d,.]|$)"
 
 # What a cell holds. In a column of words, each distinct value has a code of its own from GIVEN on.
 BAD, ABSENT, ASKED, GIVEN = -1, 0, 1, 2
@@ -44,21 +51,31 @@ class Cells:
     highs: Array | None = None  # of the cells that hold a range
 
 
-def has_decimal_commas(columns: Iterable[pl.Series]) -> bool:
-    return any(in_parallel(_has_comma_decimal, (it for it in columns if it.dtype == pl.String)))
+def decimal_marks(columns: Iterable[pl.Series]) -> frozenset[str]:
+    """The decimal marks that a table is seen to use. Without any comma, they do not matter."""
+    texts = [column for column in columns if column.dtype == pl.String]
+    if not any(in_parallel(_has_comma, texts)):
+        return frozenset()
+    tests = {",": _has_comma_decimal, ".": _has_point_decimal}
+    return frozenset(mark for mark, test in tests.items() if any(map(test, texts)))
+
+
+def _has_comma(text: pl.Series) -> bool:
+    return text.str.contains(",", literal=True).any()
+
+
+def _has_point_decimal(text: pl.Series) -> bool:
+    return text.str.strip_chars().str.contains(DECIMAL_POINT).any()
 
 
 def _has_comma_decimal(text: pl.Series) -> bool:
-    return (
-        text.str.contains(",", literal=True).any()
-        and text.str.strip_chars().str.contains(DECIMAL_COMMA).any()
-    )
+    return _has_comma(text) and text.str.strip_chars().str.contains(DECIMAL_COMMA).any()
 
 
-def read_cells(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
+def read_cells(column: Column, typed: pl.Series, marks: frozenset[str]) -> Cells:
     """Raises UnreadableError for a fault of the whole column. A bad cell is only marked."""
     if column.quantity.is_numeric:
-        return _read_numbers(column, typed, commas_in_table)
+        return _read_numbers(column, typed, marks)
     return _read_words(column, typed)
 
 
@@ -82,6 +99,9 @@ def _read_words(column: Column, typed: pl.Series) -> Cells:
         if spelling.lower() in (*EMPTY, "?") and not is_no_items:
             codes[spelling] = ABSENT
             continue
+        if fault := _formula_fault(spelling):
+            codes[spelling], messages[spelling] = BAD, fault
+            continue
         try:
             codes[spelling] = GIVEN + words.setdefault(
                 read_words(column.quantity, spelling), len(words)
@@ -97,18 +117,41 @@ def _read_words(column: Column, typed: pl.Series) -> Cells:
     return Cells(column, typed, coded, words=list(words), faults=faults)
 
 
-def _with_decimal_points(text: pl.Series, commas_in_table: bool) -> pl.Series:
-    """Settle `1,450` and `1.450` by the rest of their column, where it does settle them."""
-    if not commas_in_table and not text.str.contains(",", literal=True).any():
+def _with_decimal_points(text: pl.Series, marks: frozenset[str]) -> pl.Series:
+    """Settle `1,450` and `1.450` by the rest of their column, or else of their table."""
+    if "," not in marks and not _has_comma(text):
         return text
-    has_comma, has_point = _has_comma_decimal(text), text.str.contains(DECIMAL_POINT).any()
+    has_comma, has_point = _has_comma_decimal(text), _has_point_decimal(text)
     if has_comma and not has_point:
         text = _at_both_ends(text, THREE_AFTER_POINT, "${1}${2}${3}")
         return _at_both_ends(text, ONE_COMMA, "${1}.${2}${3}")
-    if has_point and not has_comma:
+    if (has_point or marks == {"."}) and not has_comma:
         return _at_both_ends(text, THREE_AFTER_COMMA, "${1}${2}${3}")
     # Among decimal commas a point may mark thousands. Spelt with a comma, it is seen as ambiguous.
-    return _at_both_ends(text, THREE_AFTER_POINT, "${1},${2}${3}") if commas_in_table else text
+    return _at_both_ends(text, THREE_AFTER_POINT, "${1},${2}${3}") if "," in marks else text
+
+
+def bare_numbers(typed: pl.Series, marks: frozenset[str]) -> Array:
+    """Each cell's number, whatever its unit and its quantity's range, or else NaN."""
+    if typed.dtype.is_numeric():
+        return typed.cast(pl.Float64).to_numpy()
+    text = _with_decimal_points(_as_text(typed), marks)
+    plain, is_filled = _plain_numbers(text)
+    numbers = plain.to_numpy().copy()
+    for row in np.flatnonzero(is_filled & np.isnan(numbers)).tolist():
+        with suppress(UnreadableError):
+            readings, _ = split_value(text[row])
+            numbers[row] = readings[0] if len(readings) == 1 else np.nan
+    return numbers
+
+
+def _formula_fault(spelling: str) -> str | None:
+    """What a failed formula would have given is unknown, so no default may take its place."""
+    if spelling == UNCALCULATED:
+        return "this formula has no saved value. Recalculate the workbook and save it again."
+    if FORMULA_ERROR.fullmatch(spelling):
+        return f"the cell holds the error {spelling}. Mend its formula, or empty the cell."
+    return None
 
 
 def _at_both_ends(text: pl.Series, pattern: str, replacement: str) -> pl.Series:
@@ -117,7 +160,7 @@ def _at_both_ends(text: pl.Series, pattern: str, replacement: str) -> pl.Series:
     return text.str.replace(pattern, replacement).str.replace(second, replacement)
 
 
-def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Cells:
+def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Cells:
     quantity, unit = column.quantity, column.unit
     if typed.dtype.is_numeric():
         plain = typed.cast(pl.Float64).fill_nan(None)
@@ -125,8 +168,8 @@ def _read_numbers(column: Column, typed: pl.Series, commas_in_table: bool) -> Ce
     else:
         text = typed if typed.dtype == pl.String else _as_text(typed)
         plain, is_filled = _plain_numbers(text)
-        if commas_in_table or plain.count() < is_filled.sum():
-            text = _with_decimal_points(text.str.strip_chars(), commas_in_table)
+        if "," in marks or plain.count() < is_filled.sum():
+            text = _with_decimal_points(text.str.strip_chars(), marks)
             plain, is_filled = _plain_numbers(text)
     bare = plain.to_numpy()
     _require_clear_unit(column, bare, is_filled)
@@ -162,8 +205,7 @@ def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
 def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, float, str]:
     if str(spelling).lower() in (*EMPTY, "?"):
         return ASKED if spelling == "?" else ABSENT, np.nan, np.nan, 0.0, ""
-    if spelling == "#UNCALCULATED":
-        fault = "this formula has no saved value. Open the file and save it again."
+    if fault := _formula_fault(str(spelling)):
         return BAD, np.nan, np.nan, 0.0, fault
     try:
         reading, high = read_range(column.quantity, spelling, column.unit)

@@ -4,13 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 import polars as pl
 
+from pumpcheck.code_pages import WESTERN
 from pumpcheck.errors import refuse
-from pumpcheck.files import read_text
+from pumpcheck.files import decode, read_bytes, without_fence
 from pumpcheck.inputs.tables.grid import HEAD_ROWS, LINE, MAX_MB, SPILL, Grid, without_empty_rows
 from pumpcheck.parallel import in_parallel
 
@@ -21,9 +23,15 @@ CHARACTERS_AT_ONCE = 4_000_000
 HEAD_CHARACTERS = 1_000_000
 
 
-def delimited_grids(path: Path) -> list[Grid]:
+def delimited_grids(path: Path, encoding: str | None = None) -> list[Grid]:
     """The file as each separator would split it. The one that gives the best header is right."""
-    text = read_text(path, MAX_MB)
+    text, guessed = decode(read_bytes(path, MAX_MB), path, encoding)
+    note = f'The text was read as {guessed}. If names look wrong, set encoding = "…".'
+    notes = () if guessed in (None, WESTERN) else (note,)
+    return [replace(grid, notes=notes) for grid in _by_separator(without_fence(text), path)]
+
+
+def _by_separator(text: str, path: Path) -> list[Grid]:
     if declared := DECLARED.match(text):
         return [_grid("\n" + text[declared.end() :], declared[1], str(path))]
     present = [separator for separator in SEPARATORS if separator in text[:HEAD_CHARACTERS]]

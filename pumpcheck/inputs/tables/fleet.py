@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
 from pumpcheck.inputs.tables.newer import with_newer_columns
+from pumpcheck.inputs.tables.totals import without_totals
 from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
 from pumpcheck.units.registry import parse_unit
@@ -31,6 +32,7 @@ class Fleet:
     cells: list[Cells]
     faults: Mapping[int, tuple[Problem, ...]]  # by row
     scenario: tuple[str, Mapping[str, Given]] | None = None
+    notes: tuple[str, ...] = ()  # on how the table was read
 
     @property
     def size(self) -> int:
@@ -120,24 +122,26 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     if grids is None:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
-        grids = open_grids(file.table, file.sheet)
+        grids = open_grids(file.table, file.sheet, file.encoding)
     layout = find_layout(grids, shared.rulebook, file.columns)
     rows = layout.grid.body(layout.start, len(layout.headers))
     if not rows.height:
         raise refuse("the table has a header, but no rows.", layout.grid.file)
+    # Each row of a data frame has its row in the result.
+    rows, skipped = without_totals(layout, rows) if file.table else (rows, [])
     layout = with_newer_columns(layout, rows)
     fleet = Fleet(shared, layout, rows, _read_columns(layout, rows), {})
-    fleet = replace(fleet, faults=_faults(fleet))
+    fleet = replace(fleet, faults=_faults(fleet), notes=(*layout.grid.notes, *skipped))
     return [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
 
 
 def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:
     numeric = [column for column in layout.columns if column.quantity.is_numeric]
-    commas = has_decimal_commas(rows[str(column.position)] for column in numeric)
+    marks = decimal_marks(rows[str(column.position)] for column in numeric)
 
     def read(column: Column) -> Cells | Problem:
         try:
-            return read_cells(column, rows[str(column.position)], commas)
+            return read_cells(column, rows[str(column.position)], marks)
         except UnreadableError as error:
             return Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
 

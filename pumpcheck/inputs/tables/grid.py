@@ -16,6 +16,7 @@ MAX_CELLS = 50_000_000
 
 LINE = "line"  # a row's line in its file, or its number in its sheet
 SPILL = "spill"  # what stood beyond the last column
+UNCALCULATED = "#UNCALCULATED"  # stands for a formula with no saved value
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Grid:
     # The rows from one of `head` on, of so many columns, named "0", "1", …, with LINE and SPILL.
     body: Callable[[int, int], pl.DataFrame]
     sheet: str | None = None
+    notes: tuple[str, ...] = ()  # on how the file was read
 
     def place(self, line: int, position: int | None = None, header: str = "") -> Place:
         if position is None:

@@ -34,7 +34,7 @@ class Column:
     unit: Unit | None
 
 
-def open_grids(path: Path, sheet: str | None) -> list[Grid]:
+def open_grids(path: Path, sheet: str | None, encoding: str | None = None) -> list[Grid]:
     """By what the file is, not by its name: exports are often CSV named .xls, and the reverse."""
     start = b""
     with suppress(OSError, ValueError), path.open("rb") as stream:
@@ -43,7 +43,7 @@ def open_grids(path: Path, sheet: str | None) -> list[Grid]:
         from pumpcheck.inputs.tables.workbook import workbook_grids
 
         return workbook_grids(path, sheet)
-    return [_parquet_grid(path)] if start == b"PAR1" else delimited_grids(path)
+    return [_parquet_grid(path)] if start == b"PAR1" else delimited_grids(path, encoding)
 
 
 def _parquet_grid(path: Path) -> Grid:

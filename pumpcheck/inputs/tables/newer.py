@@ -9,7 +9,7 @@ from dataclasses import replace
 import polars as pl
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, quoted
-from pumpcheck.inputs.tables.cells import BAD, GIVEN, has_decimal_commas, read_cells
+from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import NO_QUANTITY, Layout, misspelling
 from pumpcheck.inputs.tables.header import Column
 
@@ -39,12 +39,12 @@ def with_newer_columns(layout: Layout, rows: pl.DataFrame) -> Layout:
 def _reads_as_its_quantity(column: Column, layout: Layout, rows: pl.DataFrame) -> bool:
     """In doubt it does: a bad cell among good ones must make its row invalid, not hide them."""
     numeric = [it for it in (*layout.columns, column) if it.quantity.is_numeric]
-    commas = has_decimal_commas(rows[str(it.position)] for it in numeric)
+    marks = decimal_marks(rows[str(it.position)] for it in numeric)
     typed = rows[str(column.position)].drop_nulls()
     if typed.dtype == pl.String:
         typed = typed.filter(typed.str.strip_chars() != "")
     try:
-        cells = read_cells(column, typed.gather_every(1 + len(typed) // SAMPLE_SIZE), commas)
+        cells = read_cells(column, typed.gather_every(1 + len(typed) // SAMPLE_SIZE), marks)
     except UnreadableError:
         return False
     good = int((cells.codes >= GIVEN).sum())
