@@ -3,7 +3,8 @@
   description: Check the pump cases in pumps/. Change `args` to name another folder.
   entry: pumpcheck check
   language: python
-  # A changed curve or rule file can fail a case that did not change, so all of them are checked.
+  # A curve or rule file, changed or deleted, can fail a case that did not change. No pattern of
+  # names sees a deletion, so all cases are checked on every commit.
   args: [pumps]
   pass_filenames: false
-  files: \.(toml|json|ya?ml|csv|tsv|xlsx?|ods|parquet)$
+  always_run: true

@@ -4,8 +4,9 @@ import codecs
 import os
 import re
 import secrets
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pumpcheck.code_pages import from_code_page
@@ -101,19 +102,44 @@ def without_fence(text: str) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a scratch path that takes the place of `path` only if the block ends well."""
-    if path.exists() and not path.is_file():
-        raise refuse("this is not a regular file, so nothing was written to it.", path)
-    target = path.resolve()
-    scratch = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
+        old = _file_at(path)
+        target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
+        # Not named after the target, whose name may be as long as a name can be.
+        scratch = target.with_name(f".pumpcheck-{secrets.token_hex(8)}.tmp")
+        scratch.touch(mode=0o600 if old else 0o666, exist_ok=False)
         try:
             yield scratch
+            if old:
+                _inherit_access(scratch, old)
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise refuse(f"the file cannot be written: {_reason(error)}.", path) from None
+
+
+def _file_at(path: Path) -> os.stat_result | None:
+    try:
+        found = path.stat()
+    except FileNotFoundError:
+        return None
+    except ValueError as error:
+        raise refuse(f"the file cannot be written: {error}.", path) from None
+    if not stat.S_ISREG(found.st_mode):
+        raise refuse("this is not a regular file, so nothing was written to it.", path)
+    return found
+
+
+def _inherit_access(path: Path, old: os.stat_result) -> None:
+    """As far as this user and this file system allow it."""
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(path, owner, group)
+    with suppress(OSError):
+        path.chmod(stat.S_IMODE(old.st_mode))
 
 
 def write_text(path: Path, text: str) -> None:

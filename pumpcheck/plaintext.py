@@ -22,5 +22,9 @@ def one_line(text: str) -> str:
     return re.sub(r"[\n\t\u2028\u2029]+", " ", printable(text))
 
 
+def clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
 def plain(lines: Iterable[Line]) -> str:
     return "".join("".join(one_line(text) for text, _ in line).rstrip() + "\n" for line in lines)

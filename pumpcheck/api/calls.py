@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pumpcheck.api.result import Result
 from pumpcheck.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Overrides
-from pumpcheck.inputs.discovery import Input, read_input, read_inputs
+from pumpcheck.inputs.discovery import Discovery, Input, read_input
 from pumpcheck.review.calculator import solve_case
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.fleet import Progress, review_fleet
@@ -75,8 +75,10 @@ def run_of(
     row: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    files = (file for source in inputs or [{}] for file in read_inputs(source, overrides))
-    return review_files(files, policy, row, progress)
+    found = Discovery(overrides)
+    cases = review_files(found.cases(inputs or [{}]), policy, row, progress)
+    tables = review_files(found.tables_other_than(cases.files_read), policy, row, progress)
+    return Run([*cases.entries, *tables.entries], policy, dict(sorted(found.skipped.items())))
 
 
 def solve(

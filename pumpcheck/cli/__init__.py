@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 from pumpcheck.cli import check, review, rules, starting, values
-from pumpcheck.cli.console import complain
+from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
 from pumpcheck.errors import InputError
 from pumpcheck.version import __version__
 
@@ -35,7 +35,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(pumpcheck.main(arguments, "pumpcheck", standalone_mode=False) or 0)
     except click.ClickException as error:
-        error.show()
+        with if_stderr_works():
+            error.show()
     except InputError as error:
         complain(map(str, error.problems))
     except (click.Abort, KeyboardInterrupt):
@@ -50,6 +51,8 @@ def main() -> NoReturn:
     # Importing sympy and the rules makes a great many objects and no garbage. Collecting it at
     # the usual pace, and once more on the way out, would take a quarter of a short run.
     gc.set_threshold(2_000_000)
-    code = run()
+    open_closed_streams()
+    with if_stderr_works():  # a library may have left a warning in its buffer
+        code = run()
     gc.freeze()
     sys.exit(code)

@@ -1,5 +1,9 @@
 """The main command."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -8,8 +12,9 @@ import click
 
 from pumpcheck.cli import options
 from pumpcheck.cli.console import complain, emit, progress_bar, show
+from pumpcheck.errors import InputError, Problem
 
-FORMATS = ("text", "json", "html", "markdown", "csv", "junit", "sarif", "github")
+FORMATS = ("text", "json", "html", "markdown", "summary", "csv", "junit", "sarif", "github")
 ERRORS_SHOWN = 100
 
 
@@ -53,6 +58,7 @@ def check(
         )
     from pumpcheck.api.calls import overrides_from, run_of
     from pumpcheck.output.formats import Style, format_of, pieces, protect_inputs, write_file
+    from pumpcheck.output.phrases import skipped_phrases
     from pumpcheck.output.text import run_lines
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
@@ -65,16 +71,34 @@ def check(
     complain(errors[:ERRORS_SHOWN])
     if len(errors) > ERRORS_SHOWN:
         complain([f"and {len(errors) - ERRORS_SHOWN:,} more. -o FILE.csv lists them all."])
-    for path in outputs:
-        protect_inputs(run, path, template)
-    if format == "text":
-        show(run_lines(run, units))
-    else:
-        emit(pieces(run, format, Style(units, templates.get(format))))
+    protect_inputs(run, outputs, next(iter(templates), format), Style(units, template))
+    # What a run writes is the same, whether or not an earlier run has left its files behind.
+    written = {os.path.realpath(path) for path in outputs}
+    earlier = {it: why for it, why in run.skipped.items() if os.path.realpath(it) in written}
+    complain(skipped_phrases(earlier if format == "text" else run.skipped), "skipped")
+    run = replace(run, skipped={it: why for it, why in run.skipped.items() if it not in earlier})
+
+    problems: list[Problem] = []
+    with _collecting(problems):
+        if format == "text":
+            show(run_lines(run, units))
+        else:
+            emit(pieces(run, format, Style(units, templates.get(format))))
     for path, its_format in zip(outputs, formats, strict=True):
-        with progress_bar(f"Writing {path.name}", at_once=run.size > 20_000):
+        with _collecting(problems), progress_bar(f"Writing {path.name}", run.size > 20_000):
             write_file(run, path, Style(units, templates.get(its_format)))
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
     return EXIT_CODES[run.verdict]
+
+
+@contextmanager
+def _collecting(problems: list[Problem]) -> Iterator[None]:
+    """One output that cannot be written does not cost the others."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def _templates_by_format(template: Path | None, formats: list[str]) -> dict[str, Path]:

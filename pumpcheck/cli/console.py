@@ -5,10 +5,12 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
+from pumpcheck.errors import refuse
 from pumpcheck.plaintext import Line, one_line, plain
 
 PATIENCE = 0.5  # seconds
@@ -44,6 +46,19 @@ def _showable(text: str, encoding: str | None) -> str:
     return text.encode(encoding or "utf-8", "pumpcheck").decode(encoding or "utf-8")
 
 
+def open_closed_streams() -> None:
+    """After `2>&-` Python has no stream, and the next file opened would take its number."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("r+", encoding="utf-8"))  # noqa: SIM115
+
+
+def _give_up(stream: TextIO) -> None:
+    """Python flushes the stream once more on its way out, and exits with 120 if that fails."""
+    with suppress(OSError, ValueError), Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 @contextmanager
 def _until_pipe_closes() -> Iterator[None]:
     """`pumpcheck check … | head` still ends with the verdict's exit code."""
@@ -51,7 +66,21 @@ def _until_pipe_closes() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _give_up(sys.stdout)
+    except OSError as error:
+        _give_up(sys.stdout)
+        reason = (error.strerror or str(error)).lower()
+        raise refuse(f"standard output cannot be written: {reason}.") from None
+
+
+@contextmanager
+def if_stderr_works() -> Iterator[None]:
+    """A message that cannot be shown changes neither the exit code nor the files."""
+    try:
+        yield
+        sys.stderr.flush()
+    except OSError:
+        _give_up(sys.stderr)
 
 
 def show(lines: Iterable[Line]) -> None:
@@ -101,6 +130,7 @@ def progress_bar(label: str, at_once: bool = False) -> Iterator[Callable[[int, i
         yield advance
 
 
-def complain(messages: Iterable[str]) -> None:
-    for message in messages:
-        print(_showable(f"error: {one_line(message)}", sys.stderr.encoding), file=sys.stderr)
+def complain(messages: Iterable[str], label: str = "error") -> None:
+    with if_stderr_works():
+        for message in messages:
+            print(_showable(f"{label}: {one_line(message)}", sys.stderr.encoding), file=sys.stderr)

@@ -1,7 +1,8 @@
 """From what the user named (files, folders, mappings) to case files."""
 
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -14,31 +15,74 @@ from pumpcheck.errors import InputError, Place, listed, refuse
 from pumpcheck.files import read_text
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.case_file import CaseFile, read_case_file
+from pumpcheck.inputs.folders import TABLE_SUFFIXES, contents_of
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.schema import RuleFile
 
 Input: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
-SIGNOFF_SUFFIX = ".signoff.json"
-RULE_SECTIONS = ("quantities", "relations", "checks")
-SAVED_RESULT = re.compile(rb'\s*\{\s*"format": \d+,\s*"version": "[^"]*",\s*"verdict"')
+READ_BY_A_CASE = "read with the case that refers to it"
 MENTIONED = re.compile(r'"([^"\n]{1,300})"|\'([^\'\n]{1,300})\'|: +(\S.{0,300})$', re.MULTILINE)
 
 
-def read_inputs(source: Input, overrides: Overrides) -> Iterator[CaseFile]:
+class Discovery:
     """Never raises for bad input: a case that cannot be read takes its place as an invalid one."""
-    sources = [source]
-    if not isinstance(source, Mapping) and _is_folder(Path(source)):
-        sources = _cases_in(Path(source))
-    if not sources:
-        error = refuse("the folder has no case files (.toml, .json or .yaml).", source)
-        yield CaseFile(invalid_case(str(source), error))
-    for each in sources:
+
+    def __init__(self, overrides: Overrides) -> None:
+        self.overrides = overrides
+        self.skipped: dict[Path, str] = {}
+        self.tables: list[Path] = []  # found in folders
+
+    def cases(self, sources: Iterable[Input]) -> Iterator[CaseFile]:
+        """What was named, and the case files of the folders among it."""
+        for source in sources:
+            if isinstance(source, Mapping) or not os.path.isdir(source):  # noqa: PTH112
+                yield self._read(source)
+            else:
+                yield from self._cases_in(Path(source))
+
+    def tables_other_than(self, files_read: Iterable[Path]) -> Iterator[CaseFile]:
+        """The tables of the folders. Only after their review is it known which the cases read."""
+        read = _identities(files_read) if self.tables else set()
+        for path in self.tables:
+            if _identities([path]) & read:
+                self.skipped[path] = READ_BY_A_CASE
+            else:
+                yield self._read(path)
+
+    def _cases_in(self, folder: Path) -> Iterator[CaseFile]:
+        contents = contents_of(folder)
+        self.skipped |= contents.skipped
+        self.tables += contents.tables
+        if not (contents.cases or contents.tables or contents.unreadable):
+            message = "the folder has no case files (.toml, .json or .yaml) and no tables."
+            yield CaseFile(invalid_case(str(folder), refuse(message, folder)))
+        for path, error in contents.unreadable.items():
+            yield CaseFile(invalid_case(str(path), error))
+        files = {path: self._read(path) for path in contents.cases}
+        # A traced curve may be JSON. It is no case, but neither is it a broken one.
+        sound = [file.base for file in files.values() if not file.base.problems]
+        read = _identities(path for case in sound for path in case.files_read)
+        for path, file in files.items():
+            if file.base.problems and _identities([path]) & read:
+                self.skipped[path] = READ_BY_A_CASE
+            else:
+                yield file
+
+    def _read(self, source: Input) -> CaseFile:
         try:
-            yield read_input(each, overrides)
+            return read_input(source, self.overrides)
         except InputError as error:
-            yield CaseFile(invalid_case("" if isinstance(each, Mapping) else str(each), error))
+            return CaseFile(invalid_case("" if isinstance(source, Mapping) else str(source), error))
+
+
+def _identities(paths: Iterable[Path]) -> set[tuple[int, int | str]]:
+    """The same for every way to spell a file's path. Some file systems number no files."""
+    identities = set[tuple[int, int | str]]()
+    for path in paths:
+        with suppress(OSError, ValueError):
+            found = path.stat()
+            identities.add((found.st_dev, found.st_ino or os.path.realpath(path)))
+    return identities
 
 
 def read_input(source: Input, overrides: Overrides) -> CaseFile:
@@ -52,34 +96,6 @@ def read_input(source: Input, overrides: Overrides) -> CaseFile:
         known = listed((*documents.SUFFIXES, *TABLE_SUFFIXES), "or")
         raise refuse(f"the name of an input must end in {known}.", path)
     return read_case_file(read_document(path), overrides)
-
-
-def _is_folder(path: Path) -> bool:
-    with suppress(OSError, ValueError):
-        return path.is_dir()
-    return False
-
-
-def _cases_in(folder: Path) -> list[Input]:
-    return [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.suffix.lower() in documents.SUFFIXES
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        and not _is_other_file_of_ours(path)
-    ]
-
-
-def _is_other_file_of_ours(path: Path) -> bool:
-    """Rule files, sign-offs and saved results may lie beside the cases. Anything else is a case."""
-    with suppress(InputError, OSError):
-        with path.open("rb") as stream:
-            if path.name.endswith(SIGNOFF_SUFFIX) or SAVED_RESULT.match(stream.read(200)):
-                return True
-        data = read_document(path).data
-        has_rules = any(isinstance(data.get(key), dict) for key in (*RULE_SECTIONS, "packs"))
-        return has_rules and data.keys() <= RuleFile.model_fields.keys()
-    return False
 
 
 def invalid_case(file: str, error: InputError) -> Case:

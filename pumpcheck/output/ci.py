@@ -12,6 +12,14 @@ from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
 from pumpcheck.units.showing import System
 
 UNCHECKED = "unchecked"
+OPTIONS = ("--set", "--pack")  # places that are no files
+# The help of the outcomes that are no checks.
+HELP = {
+    UNCHECKED: "No decided check rests on these inputs. Add what their checks need, or a pack.",
+    "verdict": "No single check keeps this case from passing. The message says what does.",
+    "invalid-input": "The input could not be read. The message says where, and what to write.",
+    "conflict": "These inputs cannot all be true. Correct one, or leave it to be worked out.",
+}
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,9 @@ def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Ou
 
 def _faults(case: CaseResult, system: System) -> Iterator[Outcome]:
     for problem in case.working.case.problems:
-        place = problem.place if problem.place.file != "--set" else case.place_of(None)
+        place = problem.place
+        if not place.file or place.file in OPTIONS:
+            place = case.place_of(None)
         yield Outcome(
             "invalid-input", "Invalid input", "undetermined", True, one_line(str(problem)), place
         )

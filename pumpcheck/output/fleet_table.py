@@ -1,7 +1,7 @@
 """A fleet's results as a table: the owner's columns as they were, and ours after them."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from pumpcheck.inputs.tables.grid import SPILL
 from pumpcheck.output import phrases
+from pumpcheck.output.stacking import stacked
+from pumpcheck.plaintext import printable
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
@@ -25,6 +27,7 @@ class ResultTable:
     own_columns: list[str]  # those that hold a user's own text or numbers
     numeric_columns: list[str]  # those of the owner's that hold a quantity's numbers
     plain_columns: Sequence[str] = ()  # those of them that hold nothing else
+    renamed: Mapping[str, str] = field(default_factory=dict)  # ours that gave way, and from what
 
     def with_plain_labels(self) -> pl.DataFrame:
         """Our statuses are kept as categories, which saves memory. Others expect text."""
@@ -46,17 +49,33 @@ def result_table(entries: Sequence[CaseResult | FleetResult], system: System) ->
     sources = [
         entry.fleet.title if isinstance(entry, FleetResult) else entry.file for entry in entries
     ]
-    own = list(dict.fromkeys(name for table in tables for name in table.own_columns))
-    source = _free_name("source", {name for table in tables for name in table.frame.columns})
-    frames = [
-        table.with_plain_labels().with_columns(pl.lit(it).alias(source))
-        for table, it in zip(tables, sources, strict=True)
+    return _joined(tables, sources)
+
+
+def _joined(tables: Sequence[ResultTable], sources: Sequence[str]) -> ResultTable:
+    """Each of our columns is one column throughout, and never shares it with an owner's."""
+    heights = [table.frame.height for table in tables]
+    own: dict[str, dict[int, pl.Series]] = {}
+    ours: dict[str, dict[int, pl.Series]] = {}
+    for position, table in enumerate(tables):
+        for series in table.with_plain_labels().get_columns():
+            side = own if series.name in table.own_columns else ours
+            side.setdefault(table.renamed.get(series.name, series.name), {})[position] = series
+    columns = {name: stacked(parts, heights) for name, parts in own.items()}
+    source = pl.Series([printable(it) for it in sources], dtype=pl.String)
+    columns[_free_name("source", [*own, *ours])] = source.gather(
+        np.repeat(np.arange(len(tables)), heights)
+    )
+    own_columns = list(columns)
+    first = [name for name in ours if name not in LAST_COLUMNS]
+    for name in (*first, *(name for name in LAST_COLUMNS if name in ours)):
+        columns[_free_name(name, columns)] = stacked(ours[name], heights)
+    numeric = [
+        name
+        for name, parts in own.items()
+        if all(name in tables[position].numeric_columns for position in parts)
     ]
-    frame = pl.concat(frames, how="diagonal_relaxed")
-    last = [name for name in LAST_COLUMNS if name in frame.columns and name not in own]
-    ours = [name for name in frame.columns if name not in (*own, source, *last)]
-    numeric = [name for table in tables for name in table.numeric_columns]
-    return ResultTable(frame.select(*own, source, *ours, *last), [*own, source], numeric)
+    return ResultTable(pl.DataFrame(columns), own_columns, numeric)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -105,10 +124,12 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
             plain += [name] if is_plain.get(position) else []
     if fleet.rows[SPILL].str.len_bytes().sum():
         columns[_free_name("further cells", columns)] = fleet.rows[SPILL]
-    own = list(columns)
+    own, renamed = list(columns), {}
     for name, series in _our_columns(result, system):
-        columns[_free_name(name, columns)] = series
-    return ResultTable(pl.DataFrame(columns), own, numeric, plain)
+        free = _free_name(name, columns)
+        columns[free] = series
+        renamed |= {free: name} if free != name else {}
+    return ResultTable(pl.DataFrame(columns), own, numeric, plain, renamed)
 
 
 def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.Series]]:

@@ -1,9 +1,12 @@
 """The formats of a run, and the module that makes each. The heavy ones are imported on demand."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pumpcheck.errors import listed, quoted, refuse
 from pumpcheck.files import replacing
@@ -12,6 +15,9 @@ from pumpcheck.output.text import run_lines
 from pumpcheck.plaintext import plain
 from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    from pumpcheck.output.templates import Language
 
 BY_SUFFIX = {
     ".txt": "text",
@@ -53,7 +59,11 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
     if format == "text":
         return [plain(run_lines(run, style.system, with_errors=True))]
     if format == "json":
-        return json_pieces(run.cases(), run.verdict)
+        return json_pieces(run.cases(), run.verdict, run.skipped)
+    if format == "summary":
+        from pumpcheck.output.summary import summary
+
+        return [summary(run, style.system)]
     if format in ("junit", "sarif", "github"):
         from pumpcheck.output import github, junit, sarif
 
@@ -72,8 +82,16 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
     raise refuse(f"there is no text format {quoted(format)}.")
 
 
-def protect_inputs(run: Run, path: Path, template: Path | None) -> None:
-    for file in run.files_read | ({template} if template else set()):
+def protect_inputs(run: Run, paths: Iterable[Path], format: str, style: Style) -> None:
+    """`format` is the one that the style's template is for."""
+    existing = [path for path in paths if os.path.lexists(path)]
+    inputs = run.files_read if existing else set()
+    if existing and style.template:
+        from pumpcheck.output.report import files_of_report
+
+        language: Language = "markdown" if format == "markdown" else "html"
+        inputs |= files_of_report(run, language, style.system, style.template)
+    for path, file in product(existing, inputs):
         with suppress(OSError, ValueError):
             if path.samefile(file):
                 raise refuse("this is one of the inputs, so nothing was written to it.", path)
@@ -81,7 +99,7 @@ def protect_inputs(run: Run, path: Path, template: Path | None) -> None:
 
 def write_file(run: Run, path: Path, style: Style) -> None:
     format = format_of(path)
-    protect_inputs(run, path, style.template)
+    protect_inputs(run, [path], format, style)
     with replacing(path) as scratch:
         if format in ("xlsx", "parquet"):
             _write_binary(run, format, scratch, style)

@@ -1,7 +1,8 @@
 """Results as JSON. Values are unrounded and in each quantity's own unit."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from pumpcheck.review.basis import curves_of
@@ -13,9 +14,14 @@ from pumpcheck.version import __version__
 FORMAT = 1
 
 
-def json_pieces(cases: Iterable[CaseResult], verdict: Verdict) -> Iterator[str]:
+def json_pieces(
+    cases: Iterable[CaseResult], verdict: Verdict, skipped: Mapping[Path, str] | None = None
+) -> Iterator[str]:
     """One case at a time, so that a large fleet never has to be in memory whole."""
     yield f'{{"format": {FORMAT}, "version": "{__version__}", "verdict": "{verdict}", '
+    if skipped:
+        files = [{"file": str(path), "reason": reason} for path, reason in skipped.items()]
+        yield f'"skipped": {json.dumps(files)}, '
     yield f'"built_in_rules": "{built_in_digest()}", "cases": ['
     for position, case in enumerate(cases):
         yield ("," if position else "") + "\n" + json.dumps(case_data(case), allow_nan=False)

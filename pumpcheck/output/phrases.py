@@ -1,6 +1,8 @@
 """The sentences that every format shares, so that all of them say the same."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from pumpcheck.errors import Place, listed
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, Comparison, Conflict, Remedy
@@ -74,6 +76,14 @@ def verdict_reason(case: CaseResult) -> str:
 
 def unchecked_phrase(case: CaseResult) -> str:
     return f"Given, but not checked: {', '.join(case.unchecked)}." if case.unchecked else ""
+
+
+def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
+    """The files of a folder that were not checked, in one phrase for each reason."""
+    files: dict[str, list[str]] = {}
+    for path, reason in skipped.items():
+        files.setdefault(reason, []).append(str(path))
+    return [f"{', '.join(names)} ({reason})" for reason, names in files.items()]
 
 
 def value_of(case: CaseResult, name: str, system: System) -> str:

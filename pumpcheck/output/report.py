@@ -6,7 +6,7 @@ from pumpcheck.output import phrases
 from pumpcheck.output.answer_units import system_for
 from pumpcheck.output.fleet_view import fleet_view
 from pumpcheck.output.scenarios import scenario_tables
-from pumpcheck.output.templates import Language, render
+from pumpcheck.output.templates import Language, render, template_files
 from pumpcheck.output.view import case_view
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult
@@ -16,9 +16,19 @@ from pumpcheck.version import __version__
 
 
 def report(run: Run, language: Language, system: System | None, template: Path | None) -> str:
+    return render(language, _context(run, system), template)
+
+
+def files_of_report(
+    run: Run, language: Language, system: System | None, template: Path
+) -> set[Path]:
+    return template_files(language, lambda: _context(run, system), template)
+
+
+def _context(run: Run, system: System | None) -> dict[str, object]:
     cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
-    context = {
+    return {
         "version": __version__,
         "verdict": run.verdict,
         "mark": phrases.MARKS[run.verdict],
@@ -26,4 +36,3 @@ def report(run: Run, language: Language, system: System | None, template: Path |
         "fleets": [fleet_view(fleet, system_for(fleet, system)) for fleet in fleets],
         "scenario_tables": scenario_tables(cases, system),
     }
-    return render(language, context, template)

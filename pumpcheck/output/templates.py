@@ -1,23 +1,29 @@
 """Jinja2, set up for templates that users may replace: sandboxed, strict and escaping."""
 
+import os
 import re
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 import jinja2
 from jinja2.exceptions import SecurityError
+from jinja2.loaders import split_template_path
+from jinja2.meta import find_referenced_templates
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup, escape
 
-from pumpcheck.errors import InputError, refuse
+from pumpcheck.errors import InputError, listed, quoted, refuse
 from pumpcheck.files import read_text, shipped
 from pumpcheck.plaintext import one_line, printable
 
 Language = Literal["html", "markdown"]
 
 TEMPLATES = {"html": "report.html.j2", "markdown": "report.md.j2"}
+# What a report is made of. Any other file beside a template may be a secret.
+PARTS = (".j2", ".jinja", ".jinja2", ".html", ".htm", ".md", ".css", ".svg")
+MAX_PART_MB = 20
 MAX_POWER = 100
 MAX_REPEAT = 100_000
 # An underscore inside a word is plain text in Markdown, and names are full of them.
@@ -62,19 +68,39 @@ def _prose(text: str, language: Language) -> Markup:
     return Markup().join(parts)
 
 
-def _loader(template: Path | None) -> jinja2.BaseLoader:
+class _OwnTemplates(jinja2.BaseLoader):
+    """A user's template, and those beside and below it. It remembers which files it has read."""
+
+    def __init__(self, template: Path) -> None:
+        self.template = template
+        self.files_read: set[Path] = set()
+
+    def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, None, None]:
+        path = self.template if template == self.template.name else self._neighbour(template)
+        self.files_read.add(path)
+        return read_text(path, MAX_PART_MB), None, None
+
+    def _neighbour(self, name: str) -> Path:
+        parts = split_template_path(name)
+        path = self.template.parent.joinpath(*parts)
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for too long a name)
+            raise jinja2.TemplateNotFound(name)
+        real = path.resolve()
+        is_hidden = any(part.startswith(".") for part in (*parts, real.name))
+        if is_hidden or not {path.suffix.lower(), real.suffix.lower()}.issubset(PARTS):
+            raise SecurityError(
+                f"{quoted(name)} is no template. A template is not hidden, "
+                f"and its name ends in {listed(PARTS, 'or')}"
+            )
+        return path
+
+
+def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Environment:
     """A user's template finds its neighbours by name, and ours also as `pumpcheck/NAME`."""
     built_in = jinja2.FileSystemLoader(shipped("reports"))
-    loaders: list[jinja2.BaseLoader] = [jinja2.PrefixLoader({"pumpcheck": built_in})]
-    if template is not None:
-        own = jinja2.DictLoader({template.name: read_text(template)})
-        loaders += [own, jinja2.FileSystemLoader(template.parent, encoding="utf-8-sig")]
-    return jinja2.ChoiceLoader([*loaders, built_in])
-
-
-def render(language: Language, context: Mapping[str, object], template: Path | None) -> str:
+    loaders = [jinja2.PrefixLoader({"pumpcheck": built_in}), *([own] if own else []), built_in]
     environment = _Sandbox(
-        loader=_loader(template),
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         finalize=_printable if language == "html" else escape_markdown,
         undefined=jinja2.StrictUndefined,
@@ -83,12 +109,45 @@ def render(language: Language, context: Mapping[str, object], template: Path | N
         keep_trailing_newline=True,
     )
     environment.filters["prose"] = lambda text: _prose(text, language)
+    return environment
+
+
+def render(language: Language, context: Mapping[str, object], template: Path | None) -> str:
     if template is None:
-        return environment.get_template(TEMPLATES[language]).render(context)
+        return _environment(language, None).get_template(TEMPLATES[language]).render(context)
+    return _render_own(language, context, _OwnTemplates(template))
+
+
+def _render_own(language: Language, context: Mapping[str, object], own: _OwnTemplates) -> str:
     try:
-        return environment.get_template(template.name).render(context)
+        return _environment(language, own).get_template(own.template.name).render(context)
+    except InputError:
+        raise
     except Exception as error:  # a template can raise whatever an expression can
-        raise _template_error(error, template) from None
+        raise _template_error(error, own.template) from None
+
+
+def template_files(
+    language: Language, context: Callable[[], Mapping[str, object]], template: Path
+) -> set[Path]:
+    """The template, and all that it extends, imports or includes, even in a branch not taken."""
+    own = _OwnTemplates(template)
+    environment = _environment(language, own)
+    waiting: set[str | None] = {template.name}
+    seen: set[str | None] = set()
+    while waiting:
+        seen.add(name := waiting.pop())
+        if name is None:  # a name that only rendering reveals
+            _render_own(language, context(), own)
+            continue
+        try:
+            source, _, _ = own.get_source(environment, name)
+            waiting |= set(find_referenced_templates(environment.parse(source))) - seen
+        except (jinja2.TemplateNotFound, SecurityError):
+            continue
+        except (jinja2.TemplateSyntaxError, RecursionError):
+            waiting |= {None} - seen
+    return own.files_read
 
 
 def _template_error(error: Exception, template: Path) -> InputError:

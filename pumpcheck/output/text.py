@@ -38,6 +38,9 @@ def run_lines(run: Run, system: System | None, with_errors: bool = False) -> Ite
                 [(id, ""), *((it.text + " *" * it.governs, STYLES[it.standing]) for it in cells)]
             )
         yield from table(rows)
+    yield from [[]] if run.skipped else []
+    for phrase in phrases.skipped_phrases(run.skipped):
+        yield [("Skipped: ", "bold"), (phrase, "dim")]
     if len(run.entries) > 1:
         summary = f"{phrases.counted(verdicts.total(), 'case')}: {tally(verdicts)}. Verdict: "
         yield from ([], [(summary, "bold"), (run.verdict, f"bold {STYLES[run.verdict]}")])

@@ -1,7 +1,7 @@
 """A whole run: every input, reviewed."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pumpcheck.errors import InputError, quoted, refuse, suggest
@@ -18,6 +18,7 @@ from pumpcheck.review.verdicts import Policy, Verdict, worst
 class Run:
     entries: Sequence[CaseResult | FleetResult]
     policy: Policy
+    skipped: Mapping[Path, str] = field(default_factory=dict)  # in folders, and why
 
     @property
     def verdict(self) -> Verdict:

@@ -4,6 +4,7 @@ This detects change. It does not prove who signed: anyone who can write the file
 """
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -15,7 +16,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, refuse
 from pumpcheck.files import write_text
-from pumpcheck.inputs.discovery import SIGNOFF_SUFFIX
+from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review import first_signatures
 from pumpcheck.review.basis import (
     BUILT_IN,
@@ -67,7 +68,7 @@ def signoff_path(case_file: Path) -> Path:
 
 
 def read_signoff(path: Path) -> SignoffFile:
-    if not path.exists():
+    if not os.path.lexists(path):  # Path.exists raises for a name that is too long
         return SignoffFile()
     document = read_document(path, MAX_MB)
     if document.data.get("format") != FORMAT:
