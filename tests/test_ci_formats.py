@@ -66,7 +66,8 @@ def test_each_points_to_the_line_that_matters_most(write, monkeypatch, tmp_path)
 
 
 def register(write, *rows):
-    return write("r.csv", "\n".join(["tag,npsh_available [m],npsh_required [m]", *rows]))
+    header = "tag,npsh_available [m],npsh_required [m],head [m],suction_lift [m]\n"
+    return write("r.csv", header + "".join(f"{row},5,0\n" for row in rows))
 
 
 def sarif_run(result):
@@ -168,5 +169,6 @@ def test_the_pre_commit_hook(write, tmp_path):
     passed = run(*hook, cwd=user)
     assert (passed.returncode, "Passed" in passed.stdout) == (0, True), passed.stdout
     write("user/pumps/a.toml", as_toml(FAILING))
+    run("git", "add", "-A", cwd=user)
     failed = run(*hook, cwd=user)
     assert (failed.returncode, "suction-lift" in failed.stdout) == (1, True)

@@ -8,8 +8,8 @@ from support import SUMP, as_toml
 
 import pumpcheck
 
-HEADER = "tag,npsh_available [m],npsh_required [m]\n"
-SOUND, FAILING = HEADER + "P-1,9,3\n", HEADER + "P-2,2,3\n"
+HEADER = "tag,npsh_available [m],npsh_required [m],head [m],suction_lift [m]\n"
+SOUND, FAILING = HEADER + "P-1,9,3,5,0\n", HEADER + "P-2,2,3,5,0\n"
 
 
 def names(result):
@@ -49,7 +49,7 @@ def test_what_a_case_refers_to_is_read_once_and_a_mere_mention_hides_nothing(wri
 
 
 def test_results_are_skipped_and_a_second_run_writes_the_same(write, tmp_path, cli):
-    write("r.csv", HEADER.replace("\n", ",verdict\n") + "P-2,2,3,pass\n")
+    write("r.csv", HEADER.replace("\n", ",verdict\n") + "P-2,2,3,5,0,pass\n")
     files = [tmp_path / f"out.{it}" for it in ("csv", "xlsx", "parquet", "txt", "json", "html")]
     arguments = ["check", tmp_path, *(word for file in files for word in ("-o", file))]
     assert cli(*arguments).code == 1

@@ -124,7 +124,7 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
             plain += [name] if is_plain.get(position) else []
     if fleet.rows[SPILL].str.len_bytes().sum():
         columns[_free_name("further cells", columns)] = fleet.rows[SPILL]
-    own, renamed = list(columns), {}
+    own, renamed = list(columns), dict[str, str]()
     for name, series in _our_columns(result, system):
         free = _free_name(name, columns)
         columns[free] = series
