@@ -131,7 +131,7 @@ def test_the_summary_puts_the_worst_first_and_text_stays_text(write):
     text = pumpcheck.check(without(SUMP, "suction_loss"), table, FAILING).render("summary")
     assert "503 cases: 2 fail, 1 incomplete, 500 pass." in text
     assert text.index("P-bad") < text.index("| ? incomplete")
-    assert ("| npsh | 2 | 0 | 1 | 0 | 0 |" in text, "temperature (2)" in text) == (True, True)
+    assert ("| npsh | 2 | 0 | 1 | 0 | 0 |" in text, "pump_type (503)" in text) == (True, True)
     assert r"\<script\>alert(1)\</script\> \| \*x\*" in text
 
 
