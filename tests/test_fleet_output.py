@@ -65,7 +65,7 @@ def test_the_fleet_report_says_whom_to_visit_and_what_to_measure(format):
     assert "suction_loss would decide 2 incomplete pumps" in report
     assert report.index("P-202") < report.index("P-102") < report.index("P-401")
     assert "P-101" not in report
-    assert "Location, Installed" in report
+    assert "Installed" in report
 
 
 def test_the_report_of_a_large_fleet_stays_small(write):

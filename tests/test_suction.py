@@ -121,7 +121,7 @@ def test_the_lower_of_gauge_and_levels_counts():
 
 
 def test_a_low_gauge_is_not_ignored_for_want_of_a_velocity():
-    assert checked(SUMP | {"suction_gauge_pressure": "-0.8 bar"}).verdict == "incomplete"
+    assert checked(SUMP | {"suction_gauge_pressure": "-0.8 bar"}).verdict == "fail"
 
 
 def test_an_npsh_measured_at_the_inlet_counts_like_a_reading():

@@ -126,6 +126,14 @@ def test_a_slurry_gets_one_sentence():
     assert message.startswith("Slurries are out of scope")
 
 
+def test_a_liquid_named_as_a_slurry_opens_and_cannot_pass():
+    properties = {"density": "1100 kg/m3", "vapour_pressure": "2 kPa"}
+    assert checked(SUMP | properties | {"liquid": "brine"}).verdict == "pass"
+    result = checked(SUMP | properties | {"liquid": "lime slurry"})
+    assert result.verdict == "incomplete"
+    assert str(result.notes[0]).startswith("Slurries are out of scope")
+
+
 def test_text_that_identifies_a_pump_keeps_its_case():
     case = read('item_no = "P-101a"\nmodel = "NK 65-200"\nclient = "McKay"\nrev = 2')
     assert case.identity == {

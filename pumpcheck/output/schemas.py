@@ -44,7 +44,7 @@ def case_schema(book: Rulebook) -> dict[str, Any]:
 def _entry(quantity: Quantity) -> dict[str, Any]:
     entry: dict[str, Any] = {"description": f"{quantity.title}. {quantity.note}".strip()}
     choices = list(dict.fromkeys(quantity.choices.values()))
-    if quantity.type == "flag":
+    if quantity.type == "flag" or set(choices) == {"true", "false"}:
         return entry | {"type": ["boolean", "string"]}
     if quantity.is_identity:
         return entry | {"type": ["string", "number"]}

@@ -16,6 +16,7 @@ from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
+    beyond_the_rules,
     final_status,
     is_in_force,
 )
@@ -119,6 +120,7 @@ def _worst_findings(
 def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     solution, plan = judgement.solution, row.plan
     notes = (
+        *map(message, beyond_the_rules(plan, row.values)),
         *solver_notes(solution, row.in_solution, row.values),
         *unit_notes(row.case, row.values),
         *source_notes(plan, row.values),

@@ -1,6 +1,6 @@
 """From the statuses of the checks to a verdict."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
@@ -11,6 +11,7 @@ from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.findings import Finding, Status
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.rows.uncertainty import Doubt
+from pumpcheck.rulebook.names import why_out_of_scope
 from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan
@@ -69,6 +70,7 @@ def verdicts_of(
     """For each row, its verdict's place in VERDICTS."""
     plan = judgement.solution.plan
     fails, open_error, decided = judgement.in_conflict, _has_unjudged_demand(judgement), np.False_
+    open_error = open_error | any(beyond_the_rules(plan, judgement.solution.values))
     for check, finding in judgement.findings.items():
         if finding.item.applies is FALSE:
             continue
@@ -84,6 +86,15 @@ def verdicts_of(
         decided = decided | ((status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE))
     unfinished = np.where(open_error | ~decided, VERDICTS.index("incomplete"), 0)
     return np.where(fails, VERDICTS.index("fail"), unfinished)
+
+
+def beyond_the_rules(plan: Plan, values: Mapping[str, Any]) -> Iterator[str]:
+    """Why the rules cannot vouch for a case, such as for its liquid."""
+    quantities = plan.setup.rulebook.quantities
+    for name in sorted(plan.setup.given & quantities.keys() & values.keys()):
+        words = quantities[name].out_of_scope
+        if words and (why := why_out_of_scope(str(values[name]), words)):
+            yield why
 
 
 def _has_unjudged_demand(judgement: Judgement) -> Any:

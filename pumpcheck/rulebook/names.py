@@ -41,10 +41,9 @@ def has_words(key: str, words: str) -> bool:
     return f"_{words}_" in f"_{key}_"
 
 
-def require_in_scope(text: str, out_of_scope: Mapping[str, str]) -> None:
-    for words, why in out_of_scope.items():
-        if has_words(normalise(text), words):
-            raise OutOfScopeError(why)
+def why_out_of_scope(text: str, out_of_scope: Mapping[str, str]) -> str | None:
+    key = normalise(text)
+    return next((why for words, why in out_of_scope.items() if has_words(key, words)), None)
 
 
 def usual_spelling(rulebook: Rulebook, name: str) -> str:
@@ -86,7 +85,8 @@ def find_quantity(
     if key in rulebook.spellings:
         return (fitting(options, unit_text) or options)[0]
     if not options:
-        require_in_scope(name, rulebook.out_of_scope)
+        if why := why_out_of_scope(name, rulebook.out_of_scope):
+            raise OutOfScopeError(why)
         hint = "`pumpcheck rules list` shows every name."
         if nearest := hints_for(rulebook, key, unit_text):
             hint = f"Did you mean {_offered(rulebook, nearest, table)}?"

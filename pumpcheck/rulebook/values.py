@@ -7,7 +7,7 @@ from datetime import date
 
 from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.names import normalise, require_in_scope
+from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
 from pumpcheck.units.numbers import split_value
@@ -164,7 +164,6 @@ def read_words(quantity: Quantity, typed: object) -> str | Items:
     if quantity.is_identity:
         return str(typed).strip()
     if quantity.type == "text":
-        require_in_scope(str(typed), quantity.out_of_scope)
         words = " ".join(str(typed).split()).lower()
         return quantity.choices.get(normalise(words), words)
     return _choice(quantity, str(typed))

@@ -1,5 +1,7 @@
 """The NPSH budget: what the liquid starts with, what it loses on its way, and what is required."""
 
+from collections.abc import Container
+
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.numeric import Values
@@ -11,7 +13,7 @@ WIDTH, LABELS_END, ROW = 560.0, 150.0, 30.0
 
 def npsh_budget(case: CaseResult, system: System) -> Picture | None:
     values = case.working.values
-    entries, caption = _entries(values)
+    entries, caption = _entries(values, case.working.case.inputs)
     if not entries:
         return None
     bars = []  # label, from, to, style
@@ -46,7 +48,7 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
     return Picture("NPSH budget", drawing.finish(), caption, ("Term", "Head"), tuple(rows), True)
 
 
-def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
+def _entries(values: Values, given: Container[str]) -> tuple[list[tuple[str, float]], str]:
     levels = ("npsh_available", "suction_tank_head", "vapour_head", "suction_lift", "suction_loss")
     if values.get("suction_tank") == "saturated":
         # The pressure on a boiling liquid is its vapour pressure, so the two cancel.
@@ -54,6 +56,7 @@ def _entries(values: Values) -> tuple[list[tuple[str, float]], str]:
         values = {**values, "suction_tank_head": boiling, "vapour_head": boiling}
     gauge = values.get("npsh_from_gauge")
     has_terms = {"suction_gauge_height", "vapour_head"} <= values.keys()
+    has_terms = has_terms and "npsh_from_gauge" not in given
     if gauge is not None and has_terms and gauge <= values.get("npsh_from_levels", gauge):
         velocity_head = values.get("suction_velocity_head", 0.0)
         others = [
