@@ -11,14 +11,15 @@ ESCAPED_TO_WESTERN = {
 NOT_WESTERN = re.compile(
     "[\udc81\udc8d\udc8f\udc90\udc9d]|(?=[^\x00-\x7f]{0,3}[\udc80-\udcff])[^\x00-\x7f\udca0]{4}"
 )
-# It seldom has the bytes that lead Japanese kana, or two together outside a Latin word.
-HARDLY_WESTERN = re.compile(
-    "[\udc82\udc83]|\udca1[\udca1-\udcff]|(?<![A-Za-z\udc80-\udcff])[\udca1-\udcff]{2,3}(?![A-Za-z])"
-)
-OTHERS = (
-    *("cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp866", "koi8-r"),
-    *("gb18030", "big5", "cp932", "euc-jp", "cp949"),
-)
+# It seldom has the bytes that lead Japanese kana. Its accents mostly stand alone, within a word.
+KANA_LEAD = re.compile("[\udc82\udc83]")
+LONE_BYTE = re.compile(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])")
+OUTSIDE_A_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\xa1-\xff]{2,}+(?![A-Za-z])|\xa1")
+IDEOGRAPH = re.compile("[\u4e00-\u9fff\uf900-\ufaff]")
+# A word or two fit many code pages. The usual ones then count for more.
+USUAL = ("cp1251", "gb18030", "cp932", "cp949")
+RARER = ("big5", "euc_jis_2004", "cp866", "koi8-r", "cp1250", "cp1253", "cp1255", "cp1256", "cp874")
+USUAL_WEIGHT = 1.5
 # No code page has one of these bytes within a character, so a word can be cut out whole.
 WORD_BOUNDS = re.compile(rb'[\r\n\t,;"]')
 NOT_ASCII = re.compile(rb"[\x80-\xff]")
@@ -29,9 +30,9 @@ def from_code_page(data: bytes) -> tuple[str, str] | None:
     """The text and its likeliest code page, if any fits."""
     escaped = data.decode("utf-8", "surrogateescape")
     if NOT_WESTERN.search(escaped):
-        ranked = _ranked(data, OTHERS)
-    elif HARDLY_WESTERN.search(escaped):
-        ranked = [*_ranked(data, (WESTERN, *OTHERS)), WESTERN]
+        ranked = _ranked(data, (*USUAL, *RARER))
+    elif KANA_LEAD.search(escaped) or (OUTSIDE_A_WORD.search(data) and not LONE_BYTE.search(data)):
+        ranked = [*_ranked(data, (WESTERN, *USUAL, *RARER)), WESTERN]
     else:
         ranked = [WESTERN]
     for code_page in ranked:
@@ -47,9 +48,14 @@ def from_code_page(data: bytes) -> tuple[str, str] | None:
 def _ranked(data: bytes, code_pages: tuple[str, ...]) -> list[str]:
     import chardet
 
+    sample = _sample(data)
     guesses = chardet.detect_all(
-        _sample(data), ignore_threshold=True, include_encodings=code_pages, compat_names=False
+        sample, ignore_threshold=True, include_encodings=code_pages, compat_names=False
     )
+    weights = dict.fromkeys((WESTERN, *USUAL), USUAL_WEIGHT)
+    if IDEOGRAPH.search(sample.decode("cp949", "ignore")):
+        weights["cp949"] = 1  # Korean is seldom written with them, so this may be Chinese
+    guesses.sort(key=lambda it: -it["confidence"] * weights.get(it["encoding"] or "", 1))
     names = (guess["encoding"] for guess in guesses)
     return [name for name in names if name and (name != WESTERN or WESTERN in code_pages)]
 

@@ -9,7 +9,7 @@ from pumpcheck.inputs.tables.grid import UNCALCULATED
 from pumpcheck.inputs.tables.sheet import Room, Sheet, as_per_cent, chosen_sheets, shows_per_cent
 
 # xlwt signs a file so, and saves empty text for every formula. Nothing else tells it from ="".
-UNCALCULATING_AUTHOR = "None"
+XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 
 
 def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
@@ -25,6 +25,8 @@ def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
         and shows_per_cent(book.format_map[style.format_key].format_str or "")
     }
 
+    empty_text = UNCALCULATED if XLWT_SIGNATURE in data else ""
+
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
@@ -34,7 +36,7 @@ def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return moment.date() if moment.time() == time() else moment
         if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
-            return UNCALCULATED if book.user_name.strip() == UNCALCULATING_AUTHOR else ""
+            return empty_text
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     sheets, room = [], Room(path)
