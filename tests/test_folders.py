@@ -31,9 +31,10 @@ def test_a_register_in_a_folder_is_checked(write, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["r.csv", "r.txt"])
-def test_a_register_that_cannot_be_read_is_no_pass(write, tmp_path, name):
+@pytest.mark.parametrize("text", ["Nr;Zzz;Yyy\nP-1;3;4\n", "tag  head [m]\nP-1  18\n"])
+def test_a_register_that_cannot_be_read_is_no_pass(write, tmp_path, name, text):
     write("a.toml", as_toml(SUMP))
-    write(name, "Nr;Zzz;Yyy\nP-1;3;4\n")
+    write(name, text)
     assert pumpcheck.check(tmp_path).verdict == "invalid"
 
 

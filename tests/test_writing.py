@@ -75,6 +75,7 @@ def test_names_of_250_characters(write, cli):
     case = write("x" * 245 + ".toml", as_toml(SUMP))
     assert cli("check", case, "-o", case.with_suffix(".json")).code == 0
     assert case.with_suffix(".json").exists()
+    assert "name too long" in cli("init", case.with_stem("x" * 300)).err
 
 
 @posix

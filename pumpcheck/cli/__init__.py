@@ -9,7 +9,7 @@ import click
 
 from pumpcheck.cli import check, review, rules, starting, values
 from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
-from pumpcheck.errors import InputError
+from pumpcheck.errors import InputError, Place, Problem
 from pumpcheck.version import __version__
 
 INVALID = 2
@@ -42,6 +42,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         complain(["interrupted."])
         return INTERRUPTED
+    except OSError as error:
+        reason = f"{error.strerror or error}.".lower()
+        complain([f"{error.filename}: {reason}" if error.filename else reason])
     except Exception as error:  # Python's own exit code, 1, would read as "fail"
         complain([f"this is a fault in pumpcheck, not in your input: {error!r}"])
     return INVALID

@@ -21,6 +21,7 @@ TEXT_RESULT = re.compile(rb"^  (?:[\d,]+ pumps?: .*)?Verdict: (?:pass|fail|in)",
 RESULT_COLUMNS = {"verdict", "needs", "conflict", "assumed", "errors"}
 NUMBERED = re.compile(r" \(\d+\)$")
 AMOUNT = re.compile(r"\s*[-+−]?[.,]?\d")
+BRACKETED = re.compile(r"\[([^\W\d][^\[\]]{0,20})\]")
 OPENING_BYTES = 65_536
 STANDARD_OUTPUT = 1
 
@@ -103,9 +104,16 @@ def _other_text(path: Path, opening: bytes) -> str | None:
         return NO_INPUT
     for head in _heads(path):
         for above, row in pairwise(row for row in head if any(row)):
-            if len(row) > 1 and len(above) > 1 and any(map(AMOUNT.match, row)):
+            has_cells = len(row) > 1 and len(above) > 1 and any(map(AMOUNT.match, row))
+            if has_cells or (_has_unit(above) and re.search(r"\d", "".join(row))):
                 return None
     return NO_INPUT
+
+
+def _has_unit(row: list[str]) -> bool:
+    from pumpcheck.inputs.tables.header import is_unit
+
+    return any(is_unit(text) for cell in row for text in BRACKETED.findall(cell))
 
 
 def _other_table(path: Path) -> str | None:
