@@ -9,7 +9,7 @@ import click
 
 from pumpcheck.cli import check, review, rules, starting, values
 from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
-from pumpcheck.errors import InputError, Place, Problem
+from pumpcheck.errors import InputError
 from pumpcheck.version import __version__
 
 INVALID = 2
