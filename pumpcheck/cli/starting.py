@@ -1,6 +1,8 @@
 """The commands that help to write a file: init and schema."""
 
 import json
+import os
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -13,18 +15,52 @@ from pumpcheck.files import read_text, shipped, write_text
 
 @click.command()
 @click.argument("file", required=False, type=options.FILE)
-def init(file: Path | None) -> None:
+@click.option("--table", type=options.FILE, help="Draft the case that reads this table of pumps.")
+@click.option("--sheet", metavar="NAME", help="The sheet to draft from, in a workbook.")
+@options.rules
+def init(file: Path | None, table: Path | None, sheet: str | None, rules: tuple[Path, ...]) -> None:
     """Start a commented case to fill in. Without FILE, it is printed."""
-    text = read_text(shipped("reports") / "new-case.toml")
+    if file is not None and file.suffix.lower() != ".toml":
+        raise refuse("the new case is TOML, so its name must end in .toml.", file)
+    if file is not None and os.path.lexists(file):
+        raise refuse("the file already exists, and was left as it is.", file)
+    folder = file.parent if file else Path()
+    if table is not None:
+        text, advice = _table_case(table, sheet, rules, folder)
+    elif sheet is not None or rules:
+        raise click.UsageError("--sheet and --rules go with a file to draft from.")
+    else:
+        text, advice = read_text(shipped("reports") / "new-case.toml"), "Fill in"
     if file is None:
         emit([text])
-    elif file.suffix.lower() != ".toml":
-        raise refuse("the new case is TOML, so its name must end in .toml.", file)
-    elif file.exists():
-        raise refuse("the file already exists, and was left as it is.", file)
     else:
         write_text(file, text)
-        show([[(f"Fill in {file}, then run: pumpcheck check {file}", "")]])
+        show([[(f"{advice} {file}, then run: pumpcheck check {file}", "")]])
+
+
+def _table_case(
+    table: Path, sheet: str | None, rules: tuple[Path, ...], folder: Path
+) -> tuple[str, str]:
+    """The case's text, and what is left for its owner to do."""
+    from pumpcheck.inputs.tables.draft import draft_table
+    from pumpcheck.inputs.tables.header import open_grids
+    from pumpcheck.output.draft import table_case
+    from pumpcheck.rulebook.load import load_rulebook
+
+    draft = draft_table(open_grids(table, sheet), load_rulebook(rules))
+    text = table_case(draft, _path_from(folder, table), [_path_from(folder, it) for it in rules])
+    placed = sum(column.placed is not None for column in draft.columns)
+    doubtful = sum(bool(column.candidates) for column in draft.columns)
+    counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
+    return text, f"{counts} Look through"
+
+
+def _path_from(folder: Path, path: Path) -> str:
+    """A case names its files from its own folder. On Windows, another drive has no such path."""
+    target = path.parent.resolve() / path.name
+    with suppress(ValueError):
+        target = Path(os.path.relpath(target, folder.resolve()))
+    return target.as_posix()
 
 
 @click.command()

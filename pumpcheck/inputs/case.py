@@ -1,5 +1,6 @@
 """A case: what is known about one pump, and how it is to be judged."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -15,6 +16,9 @@ from pumpcheck.rulebook.series import Items, Series
 from pumpcheck.units.registry import Unit
 
 Constant: TypeAlias = str | Items | Series
+
+WHOLE_NUMBER = r"^\s*\d+\s*%?\s*$"
+HALF_A_PER_CENT = 0.005
 
 
 class Waiver(BaseModel):
@@ -39,6 +43,12 @@ class Given:
     spread: float = 0.0
     high: float | None = None  # of a range, whose low end is the value
 
+    @property
+    def rounding(self) -> float:
+        """How far the true value may be from one that was typed in whole per cents."""
+        is_in_per_cent = self.unit is not None and self.unit.text == "%"
+        return HALF_A_PER_CENT if is_in_per_cent and re.match(WHOLE_NUMBER, self.typed) else 0.0
+
 
 @dataclass(frozen=True)
 class Case:
@@ -55,6 +65,14 @@ class Case:
     problems: tuple[Problem, ...] = ()
     files_read: tuple[Path, ...] = ()
     identity: Mapping[str, str] = field(default_factory=dict)  # tag, model and so on, as typed
+    # Of a table's row: the inputs whose cells are bad, where it has no other problem,
+    bad_cells: frozenset[str] = frozenset()
+    # and by header, what each column that is not read may hold.
+    unread: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def can_be_checked(self) -> bool:
+        return not self.problems or bool(self.bad_cells)
 
     @property
     def numbers(self) -> dict[str, float]:

@@ -29,6 +29,10 @@ def _as_list(value: object) -> object:
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
 
+def _as_marks(value: object) -> object:
+    return [value] if isinstance(value, str | int | float) else value
+
+
 def _lowered(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
@@ -50,6 +54,8 @@ class Settings(BaseModel):
     sheet: str | None = None
     columns: dict[str, str] | None = None
     encoding: str | None = None
+    missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field([], max_length=100)
+    undecided: list[str] = []
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,8 @@ class CaseFile:
     sheet: str | None = None
     columns: Mapping[str, str] | None = None
     encoding: str | None = None
+    missing: tuple[float | str, ...] = ()  # the table's own marks for "unknown"
+    undecided: tuple[str, ...] = ()  # headers that [columns] does not yet leave out
 
     def cases(self) -> list[Case]:
         others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
@@ -117,7 +125,14 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
     return CaseFile(
-        case, scenarios, table, settings.sheet, settings.columns, encoding=settings.encoding
+        case,
+        scenarios,
+        table,
+        settings.sheet,
+        settings.columns,
+        encoding=settings.encoding,
+        missing=tuple(settings.missing),
+        undecided=tuple(settings.undecided),
     )
 
 
@@ -159,7 +174,7 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
     if settings.format > FORMAT:
         message = f"the file has format {settings.format}, and this pumpcheck reads up to {FORMAT}."
         raise InputError(Problem(f"{message} Upgrade pumpcheck.", document.place(["format"])))
-    for key in ("sheet", "columns", "encoding"):
+    for key in ("sheet", "columns", "encoding", "missing", "undecided"):
         if key in data and "table" not in data:
             message = f'{key} describes a table. Name it with table = "…".'
             problems.append(Problem(message, document.place([key])))

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpcheck.errors import listed
+from pumpcheck.errors import listed, quoted
 from pumpcheck.output import phrases
 from pumpcheck.output.pictures.scatter import npsh_scatter
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.gaps import unread_note
 from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS, is_in_force
 from pumpcheck.units.showing import System
@@ -109,7 +110,12 @@ def fleet_view(
             for name, rows in sorted(result.unchecked.items())
         ],
         unused_columns=fleet.layout.unused,
-        notes=[*fleet.notes, *_notes(result), *_offers(result)],
+        notes=[
+            *(unread_note(*it) for it in result.unread.items()),
+            *fleet.notes,
+            *_notes(result),
+            *_offers(result),
+        ],
         checks=[
             CheckCount(id, rulebook.checks[id].title, column.severity, counts)
             for id, column in result.checks.items()
@@ -138,6 +144,8 @@ def _shared(result: FleetResult) -> list[str]:
     fleet = result.fleet
     shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
     lines = [f"{name} = {given.typed}" for name, given in shared.inputs.items()]
+    if marks := [f"{it:g}" if isinstance(it, float) else quoted(it) for it in fleet.missing]:
+        lines.append(f"{listed(marks, 'or')} in a cell means unknown")
     lines += [f"severity of {check} = {severity}" for check, severity in shared.severity.items()]
     for waiver in shared.waivers:
         state = "waived" if is_in_force(waiver, result.policy) else "no longer waived"
@@ -171,7 +179,8 @@ def _advice(result: FleetResult) -> Iterator[str]:
         if len(failed) and result.fleet.shared.rulebook.checks[id].advice:
             mildest = int(failed[np.argmax(np.nan_to_num(column.margin[failed], nan=-np.inf))])
             (case,) = result.cases([mildest])
-            general = (it for it in case.checks[id].advice if len(it.parts) == 1)
+            offered = case.checks[id].advice if id in case.checks else ()
+            general = (it for it in offered if len(it.parts) == 1)
             yield from (f"On {id}, as for {case.name}: {advice}" for advice in general)
 
 

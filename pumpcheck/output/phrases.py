@@ -60,6 +60,8 @@ def verdict_phrase(case: CaseResult) -> str:
 
 
 def verdict_reason(case: CaseResult) -> str:
+    if case.verdict == "invalid" and case.checks:
+        return "A cell could not be read. Only the checks that do not need it are shown."
     if case.verdict == "invalid":
         return "The input could not be read, so nothing was checked."
     standings = [standing(check) for check in case.checks.values() if not is_minor(check)]

@@ -83,7 +83,7 @@ def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
 
 def case_lines(case: CaseResult, system: System) -> Iterator[Line]:
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
-    if case.verdict != "invalid":
+    if case.verdict != "invalid" or case.checks:
         yield from conflict_lines(case, system)
         yield from _check_lines(case, system)
         yield []

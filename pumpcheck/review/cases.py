@@ -7,6 +7,7 @@ from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.checks import Row, check_result, questions_for
 from pumpcheck.review.findings import Finding, Status
+from pumpcheck.review.gaps import with_gaps
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
 from pumpcheck.review.range_wording import with_point, with_ranges_noted
@@ -35,10 +36,10 @@ from pumpcheck.solver.trial import of_rows
 
 
 def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
-    results = {index: invalid_result(case) for index, case in enumerate(cases) if case.problems}
+    results = {i: invalid_result(case) for i, case in enumerate(cases) if not case.can_be_checked}
     groups: dict[object, list[int]] = {}
     for index, case in enumerate(cases):
-        if not case.problems:
+        if case.can_be_checked:
             judged_by = (frozenset(case.severity.items()), case.waivers)
             key = (
                 setup_of(case),
@@ -90,10 +91,8 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
         result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
         working = replace(result.working, at_worst=at_worst)
-        yield (
-            index,
-            replace(result, verdict=VERDICTS[found.verdicts[row.in_batch]], working=working),
-        )
+        result = replace(result, verdict=VERDICTS[found.verdicts[row.in_batch]], working=working)
+        yield index, with_gaps(result, (at.plan for _, at in findings.values()))
 
 
 def _points(found: Survey, cases: list[Case]) -> Iterator[tuple[int, tuple[Judgement, Row]]]:

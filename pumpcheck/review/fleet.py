@@ -15,6 +15,7 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.parallel import in_parallel
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.findings import Finding, Status, units_of
+from pumpcheck.review.gaps import assumed_among, checks_needing_bad_cells
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import Batch, setup_of
@@ -30,6 +31,7 @@ from pumpcheck.review.verdicts import (
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.trial import Rows, of_rows
 from pumpcheck.units.registry import Unit
 
@@ -75,6 +77,7 @@ class FleetResult:
     packs: dict[str, None] = field(default_factory=dict)
     unchecked: dict[str, Mask] = field(default_factory=dict)
     assumed: Counter[str] = field(default_factory=Counter)
+    unread: dict[str, list[str]] = field(default_factory=dict)  # by header, what it may hold
     decided_by: Counter[tuple[str, ...]] = field(default_factory=Counter)
 
     @property
@@ -110,8 +113,9 @@ class FleetResult:
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
     invalid = np.full(fleet.size, VERDICTS.index("invalid"), dtype=np.int8)
     result = FleetResult(fleet, policy, invalid, np.zeros(fleet.size, dtype=np.int32))
-    done = len(fleet.faults)
-    for group in fleet.groups():
+    groups = list(fleet.groups())
+    done = fleet.size - sum(map(len, groups))
+    for group in groups:
         case = fleet.case(int(group[0]))
         if fault := too_many_ranges(case.highs):
             result.fleet = _with_fault(result.fleet, group, fault)
@@ -122,7 +126,8 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
         reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
         for rows, found in zip(parts, reviewed, strict=True):
             _record_checks(result, found, case, rows)
-            _record_governing(result, found, rows)
+            if not case.problems:
+                _record_governing(result, found, rows)
             done += len(rows)
             if progress:
                 progress(done, fleet.size)
@@ -130,7 +135,9 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
 
 
 def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
-    added = {row: (Problem(fault, fleet.place(row)),) for row in rows.tolist()}
+    added = {
+        row: (*fleet.faults.get(row, ()), Problem(fault, fleet.place(row))) for row in rows.tolist()
+    }
     return replace(fleet, faults=dict(sorted({**fleet.faults, **added}.items())))
 
 
@@ -161,7 +168,13 @@ def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
     for name, high in case.highs.items():
         in_cells = own[name].highs if name in own else None
         highs[name] = np.full(len(rows), high) if in_cells is None else in_cells[rows]
-    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs)
+    roundings = {
+        name: fleet.roundings(own[name], rows) if name in own else np.full(len(rows), it.rounding)
+        for name, it in case.inputs.items()
+        if name in numbers and (it.rounding or name in own)
+    }
+    roundings = {name: it for name, it in roundings.items() if it.any()}
+    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs, roundings)
 
 
 def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -> None:
@@ -170,7 +183,10 @@ def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -
     for judgement in found.judgements:
         points, plan = judgement.solution.rows, judgement.solution.plan
         owners = found.owners[points]
+        needing = checks_needing_bad_cells(case, [plan])
         for id, finding in judgement.findings.items():
+            if id in needing:
+                continue
             if id not in result.checks:
                 absent, margin = np.full(size, ABSENT, dtype=np.int8), np.full(size, np.nan)
                 result.checks[id] = CheckColumn(
@@ -209,6 +225,23 @@ def _record(result: FleetResult, judgement: Judgement, rows: Rows) -> None:
             result.unchecked[name] = np.zeros(size, dtype=bool)
         result.unchecked[name][rows] = is_unread
     _record_remarks(result, judgement, rows, result.verdicts[rows])
+    _record_unread(result, plan, rows)
+
+
+def _record_unread(result: FleetResult, plan: Plan, rows: Rows) -> None:
+    """A row does not pass on an assumption that one of its own cells may contradict."""
+    for column in result.fleet.unread:
+        names = assumed_among(column.may_hold, plan)
+        doubted = rows[column.is_filled[rows]]
+        if not names or not len(doubted):
+            continue
+        result.unread[column.header] = names
+        held = doubted[result.verdicts[doubted] == VERDICTS.index("pass")]
+        if len(held):
+            result.verdicts[held] = VERDICTS.index("incomplete")
+            earlier = list(result.remarks)[result.remark_codes[held[0]]]
+            remarks = replace(earlier, needs=(names[0],))
+            result.remark_codes[held] = result.remarks.setdefault(remarks, len(result.remarks))
 
 
 def _status_and_margin(

@@ -27,7 +27,7 @@ from pumpcheck.rulebook.sources import Source, sources_in
 # The keys of a case file that are not quantities.
 RESERVED = frozenset(
     {"format", "name", "notes", "packs", "rules", "severity", "waivers", "scenarios"}
-    | {"table", "sheet", "encoding", "columns"}
+    | {"table", "sheet", "encoding", "columns", "missing", "undecided"}
 )
 MAX_CACHED = 16
 

@@ -15,6 +15,7 @@ from pumpcheck.rulebook.schema import (
     Basis,
     CurveSpec,
     Example,
+    HeaderSpec,
     QuantityType,
     RelationKind,
     Role,
@@ -234,6 +235,7 @@ class Rulebook:
     by_unit: dict[str, list[str]] = field(default_factory=dict)  # what a unit may turn each into
     prefixes: dict[str, str] = field(default_factory=dict)  # each, to the one that it stands for
     sides: dict[str, str] = field(default_factory=dict)  # each word, to the side that it names
+    headers: dict[str, HeaderSpec] = field(default_factory=dict)  # by quantity
     out_of_scope: dict[str, str] = field(default_factory=dict)  # words in a name, and why
     own: OwnRules = field(default_factory=OwnRules)
 

@@ -104,6 +104,10 @@ class _Renamer:
         return {
             "aliases": {key: self.aliases(it) for key, it in named(file.aliases).items()},
             "by_unit": {key: self.formulas(it) for key, it in named(file.by_unit).items()},
+            "headers": {
+                key: it.model_copy(update={"bears_on": self.formulas(it.bears_on)})
+                for key, it in named(file.headers).items()
+            },
             "out_of_scope": {
                 id: it.model_copy(update={"values": named(it.values)})
                 for id, it in file.out_of_scope.items()

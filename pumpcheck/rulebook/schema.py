@@ -60,6 +60,13 @@ class OutOfScopeSpec(Spec):
     why: Words
 
 
+class HeaderSpec(Spec):
+    usual: list[Words] = []
+    hints: list[Words] = []
+    hinted_by_unit: bool = False
+    bears_on: list[Name] = []
+
+
 class FunctionSpec(Spec):
     arguments: dict[Name, str]
     unit: str = ""
@@ -187,6 +194,7 @@ class RuleFile(Spec):
     by_unit: dict[Name, list[Name]] = {}
     prefixes: dict[Name, str] = {}
     sides: dict[Name, list[Name]] = {}
+    headers: dict[Name, HeaderSpec] = {}
     out_of_scope: dict[Id, OutOfScopeSpec] = {}
     tables: dict[Name, TableSpec] = {}
     curves: dict[Name, CurveSpec] = {}

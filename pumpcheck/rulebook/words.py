@@ -8,7 +8,7 @@ from pumpcheck.errors import UnreadableError
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import has_words, normalise
 from pumpcheck.rulebook.packs import require_among
-from pumpcheck.rulebook.schema import OutOfScopeSpec
+from pumpcheck.rulebook.schema import HeaderSpec, OutOfScopeSpec
 
 
 def add_aliases(book: Rulebook, name: str, aliases: list[str]) -> None:
@@ -45,6 +45,17 @@ def add_side(book: Rulebook, side: str, words: list[str]) -> None:
     book.sides |= dict.fromkeys((side, *words), side)
 
 
+def add_headers(book: Rulebook, name: str, spec: HeaderSpec) -> None:
+    require_among([name, *spec.bears_on], book.quantities, "quantity")
+    earlier = book.headers.get(name, HeaderSpec())
+    book.headers[name] = HeaderSpec(
+        usual=[*earlier.usual, *spec.usual],
+        hints=[*earlier.hints, *spec.hints],
+        hinted_by_unit=earlier.hinted_by_unit or spec.hinted_by_unit,
+        bears_on=[*earlier.bears_on, *spec.bears_on],
+    )
+
+
 def add_out_of_scope(book: Rulebook, id: str, spec: OutOfScopeSpec) -> None:
     """What a user's own rules have quantities for is within their scope."""
     texts = [name for name, it in book.quantities.items() if it.type == "text"]
@@ -65,5 +76,6 @@ BUILDERS: dict[str, Callable[[Rulebook, str, Any], None]] = {
     "by_unit": add_by_unit,
     "prefixes": add_prefix,
     "sides": add_side,
+    "headers": add_headers,
     "out_of_scope": add_out_of_scope,
 }

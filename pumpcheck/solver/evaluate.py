@@ -74,7 +74,31 @@ def disagrees(equation: Equation, plan: Plan, values: Values) -> Any:
     left, right, size = equation.sides(values)
     with np.errstate(all="ignore"):
         allowed = tolerance_in(plan, values) * np.minimum(np.abs(left), np.abs(right))
-        return equation.applies(values) & (np.abs(left - right) > allowed + SATISFIED * size)
+        gap = np.abs(left - right) - SATISFIED * size
+        differs = equation.applies(values) & (gap > allowed)
+        if np.any(differs):
+            differs = differs & (gap > _closed_by_rounding(equation, plan, values, left - right))
+        return differs
+
+
+def rounding_key(name: str) -> str:
+    """Where the values hold how far an input may have been rounded."""
+    return f"rounding({name})"
+
+
+def _closed_by_rounding(equation: Equation, plan: Plan, values: Values, difference: Any) -> Any:
+    """How much nearer the two sides can come, with each rounded input moved within its rounding."""
+    behind = plan.rests_on(equation.reads)
+    closed: Any = 0.0
+    for name in sorted(it for it in behind if rounding_key(it) in values):
+        gains = []
+        for shift in (-values[rounding_key(name)], values[rounding_key(name)]):
+            run = _Run(plan, {**values, name: values[name] + shift}, np.size(shift))
+            run.work_out_again(behind)
+            left, right, _ = equation.sides(run.values)
+            gains.append(np.sign(difference) * (difference - (left - right)))
+        closed = closed + np.fmax(np.fmax(*gains), 0)
+    return closed
 
 
 def _of_rows(values: Values, rows: Any) -> dict[str, Any]:
@@ -124,6 +148,12 @@ class _Run:
                     yield _setback(self.plan, kind, step, equation, name), stopped, shown
                     if not self.going.any():
                         return
+
+    def work_out_again(self, names: frozenset[str]) -> None:
+        """Take the steps that give these quantities, whatever would stop them."""
+        for step in self.plan.steps:
+            if not names.isdisjoint(step.names):
+                list(self.block(step) if step.tears else self.direct(step.assignments[0]))
 
     def stages(self) -> Iterator[tuple[Step, Iterable[Stop]]]:
         plan = self.plan

@@ -20,7 +20,7 @@ from pumpcheck.rulebook.values import read_words
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import DIMENSIONLESS
 
-EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "null", "none", "tbd")
+EMPTY = ("", "-", "--", "–", "—", "n/a", "na", "n.a.", "n/d", "nan", "null", "none", "tbd")
 
 # As Excel spells them in English, German, French, Spanish and Russian, and as LibreOffice does.
 FORMULA_ERROR = re.compile(r"#(?:N/[AD]|NV|Н/Д|[\w/¡¿]+[!?])|Err:\d+", re.IGNORECASE)

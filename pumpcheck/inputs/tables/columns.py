@@ -59,11 +59,15 @@ class Layout:
 
     @property
     def unused(self) -> list[str]:
+        return [self.headers[it] for it in self.unused_positions if self.headers[it]]
+
+    @property
+    def unused_positions(self) -> list[int]:
         used = {
             self.name_position,
             *(column.position for column in (*self.columns, *self.identity)),
         }
-        return [it for position, it in enumerate(self.headers) if it and position not in used]
+        return [position for position in range(len(self.headers)) if position not in used]
 
 
 def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Layout:

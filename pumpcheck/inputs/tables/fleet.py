@@ -1,6 +1,8 @@
 """A table with one pump a row, over the values that a case file shares among them."""
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,17 +11,20 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
-from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
+from pumpcheck.inputs.tables.missing import Marks, without_marks
 from pumpcheck.inputs.tables.newer import with_newer_columns
 from pumpcheck.inputs.tables.totals import without_totals
+from pumpcheck.inputs.tables.unread import UnreadColumn, unread_columns
 from pumpcheck.parallel import in_parallel
+from pumpcheck.rulebook.series import Array
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
-from pumpcheck.units.registry import parse_unit
+from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
 
 SPILLED = "the row has more cells than the header. Is there a stray separator, or a decimal comma?"
 
@@ -33,6 +38,8 @@ class Fleet:
     faults: Mapping[int, tuple[Problem, ...]]  # by row
     scenario: tuple[str, Mapping[str, Given]] | None = None
     notes: tuple[str, ...] = ()  # on how the table was read
+    missing: Marks = ()
+    unread: tuple[UnreadColumn, ...] = ()
 
     @property
     def size(self) -> int:
@@ -65,14 +72,43 @@ class Fleet:
             for cells in self.cells
             if cells.codes[row] >= ASKED
         }
+        bad = self._bad_cells(row)
+        # As if "?" stood there, so that no default or shared value takes the place of a bad number.
+        inputs |= {
+            it.column.quantity.name: Given(None, str(it.typed[row]), self.place(row, it))
+            for it in bad
+            if it.numbers is not None
+        }
         case = replace(
             self.shared.overridden_by(inputs),
             name=self.names[row],
             place=self.place(row),
             problems=self.faults.get(row, ()),
+            bad_cells=frozenset(it.column.quantity.name for it in bad),
+            unread={it.header: it.may_hold for it in self.unread if it.is_filled[row]},
             identity={**self.shared.identity, **dict(self._identity(row))},
         )
         return case.in_scenario(*self.scenario) if self.scenario else case
+
+    def _bad_cells(self, row: int) -> list[Cells]:
+        """None where the row has a graver fault, which leaves nothing of it to be checked."""
+        bad = [cells for cells in self.cells if row in cells.faults]
+        messages = [cells.faults[row] for cells in bad]
+        is_all = messages == [problem.message for problem in self.faults.get(row, ())]
+        return bad if is_all else []
+
+    def roundings(self, cells: Cells, rows: NDArray[np.intp]) -> Array:
+        """`Given.rounding`, for many rows at once."""
+        quantity, unit = cells.column.quantity, cells.column.unit
+        if quantity.unit.dimension != DIMENSIONLESS:
+            return np.zeros(len(rows))
+        typed = cells.typed.gather(rows).cast(pl.String)
+        if cells.typed.dtype.is_float():
+            typed = typed.str.strip_suffix(".0")
+        is_whole = typed.str.contains(WHOLE_NUMBER)
+        if unit is None or unit.text != "%":
+            is_whole &= typed.str.contains("%", literal=True)
+        return np.where(is_whole.fill_null(False).to_numpy(), HALF_A_PER_CENT, 0.0)
 
     def _identity(self, row: int) -> Iterator[tuple[str, str]]:
         for column in self.layout.identity:
@@ -89,6 +125,8 @@ class Fleet:
         if cells.codes[row] == ASKED:
             return Given(None, typed, place)
         unit = column.unit
+        if cells.typed.dtype.is_float():
+            typed = typed.removesuffix(".0")
         if own_unit := unit_typed_in(typed):
             unit = (
                 unit
@@ -103,10 +141,10 @@ class Fleet:
         return Given(float(cells.numbers[row]), typed, place, unit, spread, high)
 
     def groups(self) -> Iterator[NDArray[np.intp]]:
-        """The sound rows, grouped by what they know and by their choices."""
+        """The rows that can be checked, grouped by what they know and by their choices."""
         codes = pl.DataFrame({str(i): cells.codes for i, cells in enumerate(self.cells)})
         is_sound = np.ones(self.size, dtype=bool)
-        is_sound[list(self.faults)] = False
+        is_sound[[row for row in self.faults if not self._bad_cells(row)]] = False
         grouped = (
             codes.with_row_index("row")
             .filter(is_sound)
@@ -123,16 +161,37 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
         grids = open_grids(file.table, file.sheet, file.encoding)
-    layout = find_layout(grids, shared.rulebook, file.columns)
+    with _offering_a_draft(file):
+        layout = find_layout(grids, shared.rulebook, file.columns)
     rows = layout.grid.body(layout.start, len(layout.headers))
     if not rows.height:
         raise refuse("the table has a header, but no rows.", layout.grid.file)
     # Each row of a data frame has its row in the result.
     rows, skipped = without_totals(layout, rows) if file.table else (rows, [])
-    layout = with_newer_columns(layout, rows)
-    fleet = Fleet(shared, layout, rows, _read_columns(layout, rows), {})
+    known = rows.with_columns(
+        without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
+    )
+    with _offering_a_draft(file):
+        layout = with_newer_columns(layout, known)
+        cells = _read_columns(layout, known)
+    unread = tuple(unread_columns(file, layout, known))
+    fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)
     fleet = replace(fleet, faults=_faults(fleet), notes=(*layout.grid.notes, *skipped))
     return [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
+
+
+@contextmanager
+def _offering_a_draft(file: CaseFile) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if file.table is None:
+            raise
+        table = str(file.table)
+        argument = table if re.fullmatch(r"[\w./\\:-]+", table) else f'"{table}"'
+        offer = f"To draft [columns], run: pumpcheck init NEW.toml --table {argument}"
+        *others, last = error.problems
+        raise InputError(*others, replace(last, message=f"{last.message} {offer}")) from None
 
 
 def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:

@@ -14,9 +14,11 @@ from pumpcheck.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.files import read_bytes
 from pumpcheck.inputs.tables.delimited import delimited_grids
 from pumpcheck.inputs.tables.grid import MAX_CELLS, MAX_COLUMNS, MAX_MB, Grid, frame_grid
+from pumpcheck.inputs.tables.header_words import is_symbol_of, loose_reading
+from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
-from pumpcheck.rulebook.names import is_known, normalise, split_header
+from pumpcheck.rulebook.names import is_known, normalise, quantities_meant, split_header
 from pumpcheck.units.registry import Unit, parse_unit
 
 NEARLY = 0.8
@@ -78,9 +80,17 @@ def find_header(grids: list[Grid], recognises: Recogniser, least: int) -> tuple[
 
 def name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     name, unit = plain_name_and_unit(header, rulebook)
+    if unit is not None and is_symbol_of(name, unit, rulebook) and not _fits(name, unit, rulebook):
+        return name, None  # as in `Head H`, where H is no hour
     if unit is None and not is_known(rulebook, name):
-        return unit_in_name(rulebook, name)
-    return name, unit
+        name, unit = unit_in_name(rulebook, name)
+    if is_known(rulebook, name):
+        return name, unit
+    return loose_reading(name, unit, rulebook) or (name, unit)
+
+
+def _fits(name: str, unit: str, rulebook: Rulebook) -> bool:
+    return bool(fitting(quantities_meant(rulebook, name), unit))
 
 
 def plain_name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:

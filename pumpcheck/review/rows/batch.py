@@ -8,7 +8,7 @@ import numpy as np
 from pumpcheck.inputs.case import Case, Constant
 from pumpcheck.review.judge import Judgement, judge
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.evaluate import solve
+from pumpcheck.solver.evaluate import rounding_key, solve
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.trial import Rows
 
@@ -23,6 +23,7 @@ class Batch:
     constants: Mapping[str, Constant]
     spreads: Columns = field(default_factory=dict)
     highs: Columns = field(default_factory=dict)  # of ranges, whose low ends are the numbers
+    roundings: Columns = field(default_factory=dict)  # of what was typed in whole per cents
 
     @classmethod
     def of(cls, setup: Setup, cases: Sequence[Case]) -> "Batch":
@@ -33,7 +34,12 @@ class Batch:
             if any(case.inputs[name].spread for case in cases):
                 spreads[name] = np.array([case.inputs[name].spread for case in cases])
         highs = {name: np.array([it.inputs[name].high for it in cases]) for name in cases[0].highs}
-        return cls(setup, len(cases), numbers, cases[0].constants, spreads, highs)
+        roundings = {
+            name: np.array([case.inputs[name].rounding for case in cases])
+            for name in numbers
+            if any(case.inputs[name].rounding for case in cases)
+        }
+        return cls(setup, len(cases), numbers, cases[0].constants, spreads, highs, roundings)
 
     def varied(
         self, rows: Rows, numbers: Columns | None = None, highs: Columns | None = None
@@ -46,12 +52,21 @@ class Batch:
         kept = {name: it[rows] for name, it in self.numbers.items() if name not in changed}
         ranges = {name: it[rows] for name, it in self.highs.items() if name not in changed}
         ranges |= highs or {}
-        return replace(self, size=len(rows), numbers=kept | changed, spreads={}, highs=ranges)
+        roundings = {name: it[rows] for name, it in self.roundings.items()}
+        return replace(
+            self,
+            size=len(rows),
+            numbers=kept | changed,
+            spreads={},
+            highs=ranges,
+            roundings=roundings,
+        )
 
     def judged(self, only_possible: bool = False) -> list[Judgement]:
         """Each row at all its operating points. A batch with ranges has no one judgement."""
         assert not self.highs
-        inputs = {**self.numbers, **self.constants}
+        roundings = {rounding_key(name): it for name, it in self.roundings.items()}
+        inputs = {**self.numbers, **self.constants, **roundings}
         return list(map(judge, solve(self.setup, inputs, self.size, only_possible)))
 
 

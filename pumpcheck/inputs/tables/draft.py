@@ -1,0 +1,204 @@
+"""What each column of an owner's table seems to be. It is data: `output.draft` writes it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from pumpcheck.errors import UnreadableError, listed, quoted, refuse
+from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
+from pumpcheck.inputs.tables.columns import NAME_HEADERS
+from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
+from pumpcheck.inputs.tables.guesses import IN_PART, Guess, guess_header
+from pumpcheck.inputs.tables.header import Column, find_header, is_unit, name_and_unit, units_row
+from pumpcheck.inputs.tables.header_words import hinted_quantities, words_in
+from pumpcheck.inputs.tables.missing import filled, samples
+from pumpcheck.inputs.tables.unread import unit_shown
+from pumpcheck.rulebook.key_units import is_same_unit
+from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.names import is_known, normalise
+from pumpcheck.rulebook.values import read_unit, unit_typed_in
+
+SAMPLES_SHOWN = 3
+ROWS_TRIED = 2000
+ROW_NAME = "name"
+NAMING_WORDS = {"tag", "name", "id"}
+MAX_MARKS = 5
+IN_PER_CENT = "It does not read as fractions. Is it in per cent?"
+
+
+@dataclass(frozen=True)
+class Meaning:
+    quantity: str  # or ROW_NAME
+    unit: str | None = None
+    needs_unit: bool = False  # the table states none
+
+
+@dataclass(frozen=True)
+class DraftColumn:
+    header: str
+    samples: tuple[str, ...]
+    placed: Meaning | None = None
+    candidates: tuple[Meaning, ...] = ()  # where it is not placed, the likeliest first
+    doubt: str = ""
+    may_be_assumed: bool = False  # while the column is left out, a default may stand in for it
+    marks: tuple[str, ...] = ()  # cells that cannot be read, and that may mean "unknown"
+
+
+@dataclass(frozen=True)
+class TableDraft:
+    sheet: str | None
+    rows: int
+    columns: tuple[DraftColumn, ...]
+
+    @property
+    def marks(self) -> list[str]:
+        found = (mark for column in self.columns for mark in column.marks)
+        return list(dict.fromkeys(found))[:MAX_MARKS]
+
+    @property
+    def undecided(self) -> list[str]:
+        """The headers that must not be left out by default."""
+        return [it.header for it in self.columns if it.may_be_assumed and not it.placed]
+
+
+def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
+    """Raises InputError where there is no table to draft."""
+    grid, row = _header_row(grids, book)
+    headers = [cell.strip() for cell in grid.head[row]]
+    known = [i for i, it in enumerate(headers) if guess_header(it, None, book).is_numeric]
+    units, start = units_row(grid, row, known)
+    rows = grid.body(start, len(headers))
+    if not rows.height:
+        raise refuse("the table has a header, but no rows.", grid.file)
+    tried = rows.gather_every(1 + rows.height // ROWS_TRIED)
+    decimals = decimal_marks(tried[str(position)] for position in known)
+    below = dict(enumerate(grid.head[start - 1])) if units else {}
+    cells = {i: tried[str(i)] for i, header in enumerate(headers) if normalise(header)}
+    columns = {
+        i: _draft_column(headers[i], below.get(i, ""), cells[i], decimals, book) for i in cells
+    }
+    if (position := _naming_column(columns, cells)) is not None:
+        named = columns[position]
+        columns[position] = DraftColumn(named.header, named.samples, Meaning(ROW_NAME))
+    return TableDraft(grid.sheet, rows.height, tuple(_without_repeats(list(columns.values()))))
+
+
+def _header_row(grids: list[Grid], book: Rulebook) -> tuple[Grid, int]:
+    """By known names, or else the first of the rows with the most words."""
+
+    def is_name(cell: str) -> bool:
+        return normalise(cell) in NAME_HEADERS or is_known(book, name_and_unit(cell, book)[0])
+
+    def is_word(cell: str) -> bool:
+        return cell.strip()[:1].isalpha()
+
+    found = find_header(grids, is_name, least=2) or find_header(grids, is_word, least=1)
+    if found is None:
+        message = f"none of the first rows is a header of up to {MAX_COLUMNS} names. Add one."
+        raise refuse(message, grids[0].file if grids else "")
+    grid, row = found
+    if sum(map(is_name, grid.head[row])) < 2:
+        widths = [sum(bool(cell.strip()) for cell in cells) for cells in grid.head[: row + 1]]
+        row = next(i for i, width in enumerate(widths) if 2 * width > max(widths))
+    return grid, row
+
+
+def _draft_column(
+    header: str, below: str, cells: pl.Series, decimals: frozenset[str], book: Rulebook
+) -> DraftColumn:
+    shown = tuple(samples(cells, SAMPLES_SHOWN))
+    unit = unit_shown(header, [below], cells)
+    guess = guess_header(header, unit, book)
+    in_cells = any(map(unit_typed_in, shown))
+    meanings = tuple(_meaning(it, guess, in_cells) for it in guess.quantities)
+    may_be_assumed = any(hinted_quantities(header, unit, book))
+    column = DraftColumn(header, shown, None, meanings, guess.doubt, may_be_assumed)
+    if guess.doubt == IN_PART and not shown:
+        return DraftColumn(header, shown)
+    if guess.doubt or not meanings:
+        return column
+    quantity, meaning = guess.quantities[0], meanings[0]
+    if not shown:
+        return replace(column, doubt="It is empty.")
+    if meaning.needs_unit:
+        return replace(column, doubt=f"Put its unit, such as {quantity.shown_in.text}, for the ?.")
+    try:
+        marks = () if quantity.is_identity else _try_cells(quantity, meaning, cells, decimals)
+    except UnreadableError as error:
+        if quantity.shown_in.text == "%" and not meaning.unit:
+            return replace(column, candidates=(Meaning(quantity.name, "%"),), doubt=IN_PER_CENT)
+        return replace(column, doubt=str(error))
+    return replace(column, placed=meaning, candidates=(), marks=marks)
+
+
+def _meaning(quantity: Quantity, guess: Guess, has_units_in_cells: bool) -> Meaning:
+    if not quantity.is_numeric:
+        return Meaning(quantity.name)
+    needs_unit = bool(quantity.unit.text) and not guess.unit and not has_units_in_cells
+    return Meaning(quantity.name, guess.unit and _as_usually_written(guess.unit), needs_unit)
+
+
+def _as_usually_written(unit: str) -> str:
+    """A header in capitals has `GPM` for gpm."""
+    lowered = unit.lower()
+    is_word = (
+        len(unit) > 1 and unit.isalpha() and unit.isupper() and is_unit(unit) and is_unit(lowered)
+    )
+    return lowered if is_word and is_same_unit(unit, lowered) else unit
+
+
+def _try_cells(
+    quantity: Quantity, meaning: Meaning, cells: pl.Series, decimals: frozenset[str]
+) -> tuple[str, ...]:
+    """The likely marks for "unknown". Raises UnreadableError if the column holds something else."""
+    unit = read_unit(quantity, meaning.unit) if meaning.unit else None
+    read = read_cells(Column(0, "", quantity, unit), cells, decimals)
+    bad = [str(it).strip() for it in cells.filter(read.codes == BAD)]
+    marks = [it for it in bad if quantity.is_numeric and _is_like_a_mark(it)]
+    good = int((read.codes >= GIVEN).sum())
+    if bad and (not good or good < len(bad) - len(marks)):
+        raise UnreadableError(next(iter(read.faults.values())))
+    return tuple(dict.fromkeys("0" if it[0] == "0" else it for it in marks))
+
+
+def _is_like_a_mark(cell: str) -> bool:
+    """Zero, -999 or a word, and not a spreadsheet's error."""
+    digits = set(filter(str.isdigit, cell))
+    is_code = digits == {"0"} or (digits == {"9"} and cell.startswith("-99"))
+    return is_code or (not digits and cell[:1].isalpha())
+
+
+def _naming_column(columns: dict[int, DraftColumn], cells: dict[int, pl.Series]) -> int | None:
+    """The one that `check` would take, or else the first of text that is headed like an id."""
+    by_header = {normalise(it.header): i for i, it in reversed(columns.items())}
+    if usual := [by_header[header] for header in NAME_HEADERS if header in by_header]:
+        return usual[0]
+    for position, column in columns.items():
+        is_tag = column.placed == Meaning("tag")
+        is_like_id = not column.placed and not NAMING_WORDS.isdisjoint(words_in(column.header))
+        if (is_tag or is_like_id) and not all(it.isdigit() for it in column.samples):
+            values = cells[position].filter(filled(cells[position]))
+            if 2 * values.n_unique() > len(cells[position]):
+                return position
+    return None
+
+
+def _without_repeats(columns: list[DraftColumn]) -> Iterator[DraftColumn]:
+    """It is for the owner to say which of two columns holds a quantity."""
+    for column in columns:
+        if not column.placed:
+            yield column
+            continue
+        rivals = [
+            quoted(it.header)
+            for it in columns
+            if it is not column
+            and (
+                normalise(it.header) == normalise(column.header)
+                or (it.placed and it.placed.quantity == column.placed.quantity)
+            )
+        ]
+        doubt = f"It competes with {listed(rivals)}. Choose one."
+        doubted = replace(column, placed=None, candidates=(column.placed,), doubt=doubt, marks=())
+        yield doubted if rivals else column
