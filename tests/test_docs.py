@@ -101,13 +101,14 @@ def test_the_ci_jobs(write, cli, in_a_clone, tmp_path, lift, code):
     lines = [step.get("run", "") for step in github["jobs"]["pumps"]["steps"]] + gitlab["pumps"][
         "script"
     ]
-    commands = [line.split()[1:] for line in lines if line.startswith("pumpcheck")]
+    commands = [
+        line.partition(">>")[0].split()[1:] for line in lines if line.startswith("pumpcheck")
+    ]
     commands.append(["check", *hooks["repos"][0]["hooks"][0]["args"]])
     write("pumps/a.toml", as_toml(SUMP | {"suction_lift": lift}))
-    assert [cli(*command).code for command in commands] == [code] * 3
+    assert [cli(*command).code for command in commands] == [code] * 4
     assert sorted(it.suffix for it in tmp_path.glob("pumps.*")) == [
         ".html",
-        ".md",
         ".sarif",
         ".xml",
     ]

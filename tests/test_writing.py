@@ -7,6 +7,7 @@ import sys
 from datetime import date, timedelta
 from pathlib import Path
 
+import openpyxl
 import polars as pl
 import pytest
 from support import SUMP, as_toml
@@ -138,6 +139,18 @@ def test_an_owners_verdict_stays_apart_from_ours_in_every_table(tmp_path):
     assert frame["verdict (2)"].to_list() == ["fail", "fail", "fail", "pass"]
     assert (frame.columns[-1], frame["errors (2)"].null_count()) == ("errors (2)", 4)
     assert frame["source (2)"].to_list() == ["0", "1", "2", ""]
+
+
+@pytest.mark.parametrize("others", [[], [SUMP]])
+def test_a_header_is_no_pattern_in_any_table_of_results(write, tmp_path, others):
+    table = write("r.csv", "tag,*,^a$,npsh_required [m]\nP,=x,y,3\n")
+    result = pumpcheck.check(table, *others)
+    header, row = result.render("csv").splitlines()[:2]
+    assert (header[:10], row[:8]) == ("tag,*,^a$,", "P,'=x,y,")
+    for name in ("out.xlsx", "out.parquet"):
+        result.write(tmp_path / name)
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    assert [it[:3] for it in sheet.values][:2] == [("tag", "*", "^a$"), ("P", "=x", "y")]
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,9 @@ def _joined(tables: Sequence[ResultTable], sources: Sequence[str]) -> ResultTabl
     for position, table in enumerate(tables):
         for series in table.with_plain_labels().get_columns():
             side = own if series.name in table.own_columns else ours
-            side.setdefault(table.renamed.get(series.name, series.name), {})[position] = series
+            side.setdefault(table.renamed.get(series.name, series.name), {})[position] = (
+                series.alias("")
+            )
     columns = {name: stacked(parts, heights) for name, parts in own.items()}
     source = pl.Series([printable(it) for it in sources], dtype=pl.String)
     columns[_free_name("source", [*own, *ours])] = source.gather(

@@ -11,6 +11,7 @@ import polars as pl
 
 from pumpcheck.errors import refuse
 from pumpcheck.output.fleet_table import ResultTable
+from pumpcheck.output.stacking import as_text, fits_no_cell
 from pumpcheck.parallel import in_parallel
 
 ROWS_AT_ONCE = 20_000
@@ -39,37 +40,34 @@ def _defused(text: pl.Series) -> pl.Series:
 
 
 def _flat(table: ResultTable) -> pl.DataFrame:
-    """The owner's columns as plain text, wherever a cell could not hold them as they are."""
-    frame = table.frame
-    nested = [
-        name
-        for name, kind in frame.schema.items()
-        if kind.is_nested() or kind in (pl.Binary, pl.Duration)
-    ]
-    as_text = [
-        pl.Series(it, [x if x is None else str(x) for x in frame[it].to_list()], pl.String)
-        for it in nested
-    ]
-    labels = [name for name in table.own_columns if frame[name].dtype in (pl.Categorical, pl.Enum)]
-    return frame.with_columns(as_text).cast(dict.fromkeys(labels, pl.String))
+    """The owner's columns as plain text, wherever a cell could not hold them as they are.
+
+    Columns are named by their position: to Polars, a header such as `*` is a pattern.
+    """
+    columns = {}
+    for position, series in enumerate(table.frame.get_columns()):
+        is_label = series.name in table.own_columns and series.dtype in (pl.Categorical, pl.Enum)
+        column = series.alias(str(position))
+        columns[column.name] = as_text(column) if is_label or fits_no_cell(column) else column
+    return pl.DataFrame(columns)
 
 
 def csv_pieces(table: ResultTable) -> Iterator[bytes]:
     frame = _flat(table)
-    texts = [name for name in table.own_columns if frame[name].dtype == pl.String]
+    header_of = dict(zip(frame.columns, table.frame.columns, strict=True))
+    own = [name for name, header in header_of.items() if header in table.own_columns]
+    texts = [name for name in own if frame[name].dtype == pl.String]
     figures = [
-        name
-        for name, kind in frame.schema.items()
-        if kind == pl.Float64 and name not in table.own_columns
+        name for name, kind in frame.schema.items() if kind == pl.Float64 and name not in own
     ]
-    headers = _defused(pl.Series(frame.columns)).to_list()
+    headers = _defused(pl.Series(table.frame.columns)).to_list()
 
     def written(start: int) -> bytes:
         rows = frame.slice(start, ROWS_AT_ONCE)
         # Single precision gives seven digits, which are plenty, and is quick to print.
         rows = rows.cast(dict.fromkeys(figures, pl.Float32))
         rows = rows.with_columns(
-            _defused(rows[name]) for name in texts if name not in table.plain_columns
+            _defused(rows[name]) for name in texts if header_of[name] not in table.plain_columns
         )
         # Polars would write an empty text as "".
         rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
@@ -107,10 +105,11 @@ def write_xlsx(table: ResultTable, path: Path, about: list[str]) -> None:
 def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:
     sheet = book.add_worksheet("Results")
     decimals = book.add_format({"num_format": "0.000"})
-    for position, name in enumerate(frame.columns):
-        is_ours = name not in table.own_columns
-        longest = max((len(str(cell)) for cell in frame[name].head(200)), default=0)
-        is_number = frame[name].dtype == pl.Float64
+    headers = table.frame.columns
+    for position, name in enumerate(headers):
+        is_ours, series = name not in table.own_columns, frame.to_series(position)
+        longest = max((len(str(cell)) for cell in series.head(200)), default=0)
+        is_number = series.dtype == pl.Float64
         width = 13 if is_number else min(max(longest + 2, 13), 45)
         sheet.set_column(position, position, width, decimals if is_ours and is_number else None)
         if is_ours and (name.endswith(" status") or name.startswith("verdict")):
@@ -120,11 +119,11 @@ def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:
                 sheet.conditional_format(1, position, frame.height, position, rule)
     heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
     sheet.set_row(0, 48)
-    for position, name in enumerate(frame.columns):
+    for position, name in enumerate(headers):
         sheet.write_string(0, position, name, heading)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, frame.height, frame.width - 1)
-    is_numeric = [name in table.numeric_columns for name in frame.columns]
+    is_numeric = [name in table.numeric_columns for name in headers]
     for row, cells in enumerate(frame.iter_rows(), start=1):
         for position, cell in enumerate(cells):
             if isinstance(cell, str) and is_numeric[position] and PLAIN_NUMBER.fullmatch(cell):

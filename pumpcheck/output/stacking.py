@@ -17,8 +17,8 @@ def stacked(parts: Mapping[int, pl.Series], heights: Sequence[int]) -> pl.Series
             pieces.append(pl.Series(dtype=kind).extend_constant(None, height))
         else:
             series = filled[position]
-            pieces.append(_as_text(series) if kind == pl.String else series.cast(kind))
-    return pl.concat([piece.alias("") for piece in pieces])
+            pieces.append(as_text(series) if kind == pl.String else series.cast(kind))
+    return pl.concat(pieces)
 
 
 def _common_type(columns: Sequence[pl.Series]) -> pl.DataType:
@@ -34,8 +34,12 @@ def _is_modest_integer(series: pl.Series) -> bool:
     return series.dtype.is_integer() and (series.cast(pl.Float64).abs() < LARGEST_EXACT_FLOAT).all()
 
 
-def _as_text(series: pl.Series) -> pl.Series:
-    if series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration):
+def fits_no_cell(series: pl.Series) -> bool:
+    return series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration)
+
+
+def as_text(series: pl.Series) -> pl.Series:
+    if fits_no_cell(series):
         texts = [cell if cell is None else str(cell) for cell in series.to_list()]
         return pl.Series(texts, dtype=pl.String)
     return series.cast(pl.String)
