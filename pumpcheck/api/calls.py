@@ -133,7 +133,10 @@ def single_case(source: Input, overrides: Overrides) -> Case:
     file = read_input(source, overrides)
     if file.table is not None:
         raise refuse("this is a table, and one case is needed here.", file.base.file)
-    return file.base
+    case = file.base.with_curves()
+    if case.problems:
+        raise InputError(*case.problems)
+    return case
 
 
 def overrides_from(

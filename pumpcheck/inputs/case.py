@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
-from pumpcheck.errors import Place, Problem
+from pumpcheck.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.schema import Severity, Words
 from pumpcheck.rulebook.series import Items, Series
@@ -32,6 +32,15 @@ class Waiver(BaseModel):
     expires: date | None = None
 
 
+class Curves(Protocol):
+    """A file of curves, of which a case has one."""
+
+    @property
+    def picked_by(self) -> list[str]: ...
+
+    def curve_for(self, case: "Case", is_row: bool) -> Mapping[str, "Given"]: ...
+
+
 @dataclass(frozen=True)
 class Given:
     """One input. Its value is None where the user wrote "?", to have it solved for."""
@@ -42,6 +51,8 @@ class Given:
     unit: Unit | None = None
     spread: float = 0.0
     high: float | None = None  # of a range, whose low end is the value
+    follows: str | None = field(default=None, compare=False)  # the input it was worked out from
+    catalogue: Curves | None = None  # in the place of a curve that is still to be picked
 
     @property
     def rounding(self) -> float:
@@ -65,6 +76,7 @@ class Case:
     problems: tuple[Problem, ...] = ()
     files_read: tuple[Path, ...] = ()
     identity: Mapping[str, str] = field(default_factory=dict)  # tag, model and so on, as typed
+    catalogues: Mapping[str, Curves] = field(default_factory=dict)  # by the curve's name
     # Of a table's row: the inputs whose cells are bad, where it has no other problem,
     bad_cells: frozenset[str] = frozenset()
     # and by header, what each column that is not read may hold.
@@ -103,8 +115,26 @@ class Case:
             if fact_of(self.rulebook, name) not in facts
         }
         texts = {n: str(it.value) for n, it in inputs.items() if _is_identity(self.rulebook, n)}
-        others = {name: given for name, given in inputs.items() if name not in texts}
-        return replace(self, inputs=kept | others, identity={**self.identity, **texts})
+        files = {n: it for n, it in self.catalogues.items() if frozenset({n}) not in facts}
+        files |= {name: given.catalogue for name, given in inputs.items() if given.catalogue}
+        others = {n: it for n, it in inputs.items() if n not in texts and n not in files}
+        identity = {**self.identity, **texts}
+        return replace(self, inputs=kept | others, identity=identity, catalogues=files)
+
+    def with_curves(self, is_row: bool = False) -> "Case":
+        """A curve is picked last, as a row, a scenario or --set may change the model."""
+        if not self.catalogues:
+            return self
+        inputs, problems = dict(self.inputs), list[Problem]()
+        for catalogue in self.catalogues.values():
+            try:
+                curve = catalogue.curve_for(self, is_row)
+                inputs |= {name: given for name, given in curve.items() if name not in inputs}
+            except UnreadableError as error:
+                problems.append(Problem(str(error), self.place))
+            except InputError as error:
+                problems += error.problems
+        return replace(self, inputs=inputs, catalogues={}, problems=self.problems or (*problems,))
 
     def in_scenario(self, scenario: str, inputs: Mapping[str, Given]) -> "Case":
         changed = self.overridden_by(inputs)

@@ -71,7 +71,7 @@ class CaseFile:
 
     def cases(self) -> list[Case]:
         others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
-        return [self.base, *others]
+        return [case.with_curves() for case in (self.base, *others)]
 
 
 def read_case_file(document: Document, overrides: Overrides) -> CaseFile:

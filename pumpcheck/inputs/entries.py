@@ -1,5 +1,7 @@
 """The quantities of a case file, a scenario or the command line."""
 
+import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -21,6 +23,8 @@ from pumpcheck.rulebook.names import (
 from pumpcheck.rulebook.values import unit_typed_in
 
 CURVE_KEYS = ("file", "sheet", "encoding", "columns", "points")
+# A key of one of a curve's own tables. It is a header or a file's name, and stays as typed.
+IN_CURVE_TABLE = re.compile(r"(.+?)[._ ](series|where)\.(.+)", re.IGNORECASE)
 # A broken file could otherwise cost a search for near names on each of its lines.
 MAX_PROBLEMS = 50
 
@@ -43,6 +47,11 @@ class EntryReader:
         curve_places: dict[str, Place] = {}
         for keys, typed in _flattened(data):
             place = self.document.place((*within, *keys))
+            if inner := self.in_curve_table(keys):
+                curve, table, key = inner
+                curves.setdefault(curve, {}).setdefault(table, {})[key] = typed
+                curve_places.setdefault(curve, place)
+                continue
             curve, _, curve_key = normalise("_".join(keys)).rpartition("_")
             if curve_key in CURVE_KEYS and self.is_curve(curve, curve_key):
                 curves.setdefault(curve, {})[curve_key] = typed
@@ -77,6 +86,14 @@ class EntryReader:
         is_own_quantity = f"{name}_{key}" in self.rulebook.own.spellings
         gives_way = is_own_quantity and not first_release().had("curves", name)
         return name in self.rulebook.curves and not gives_way
+
+    def in_curve_table(self, keys: Keys) -> tuple[str, str, str] | None:
+        """The curve, the table and the key of an entry of `[curve.series]` or `where`."""
+        match = IN_CURVE_TABLE.fullmatch(".".join(keys)[:1000])
+        if not match or normalise(split_header(match[0])[0]) in self.rulebook.own.spellings:
+            return None
+        curve, table = normalise(match[1]), match[2].lower()
+        return (curve, table, match[3]) if self.is_curve(curve, table) else None
 
     def curve_column(self, keys: Keys) -> tuple[str, str] | None:
         """The curve and the header of a list such as `head = […]` under `[curve]`."""
@@ -116,6 +133,8 @@ class EntryReader:
 
         if isinstance(settings.get("file"), str):
             self.files_read.append(self.folder / settings["file"])
+        traced = (self.folder / name for name in settings.get("series", ()))
+        self.files_read += filter(os.path.isfile, traced)
         try:
             return read_curve(self.rulebook, name, settings, inputs, self.folder, place)
         except InputError as error:

@@ -42,7 +42,7 @@ def digests(case: CaseResult) -> tuple[str, str]:
 def input_basis(case: CaseResult) -> Basis:
     stated = case.working.case
     basis: Basis = {"packs": sorted(case.packs)}
-    for name, given in stated.inputs.items():
+    for name, given in _recorded_inputs(stated).items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
         elif isinstance(given.value, float):
@@ -90,8 +90,14 @@ def own_basis(case: Case) -> Basis:
 
 def curves_of(case: CaseResult) -> dict[str, list[list[float]]]:
     """The points of each column of each curve, in SI."""
-    inputs = case.working.case.constants.items()
-    return {name: _points(value) for name, value in inputs if isinstance(value, Series)}
+    inputs = _recorded_inputs(case.working.case).items()
+    return {name: _points(it.value) for name, it in inputs if isinstance(it.value, Series)}
+
+
+def _recorded_inputs(case: Case) -> dict[str, Given]:
+    """A curve's implied efficiency adds nothing to its other columns, and older records lack it."""
+    implied = f".{case.rulebook.built_in('implied_efficiency')}"
+    return {name: given for name, given in case.inputs.items() if not name.endswith(implied)}
 
 
 def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basis:

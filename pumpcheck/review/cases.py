@@ -87,7 +87,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         judgement, row = points[found.governing[index]]
         result = with_ranges_noted(values_and_conflicts(judgement, row), row)
         notes = (*result.notes, *_waiver_notes(row.case, checks, policy), *_offers(result, checks))
-        unread = judgement.unchecked
+        unread = judgement.unchecked_of(row.case)
         unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
         result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
         working = replace(result.working, at_worst=at_worst)

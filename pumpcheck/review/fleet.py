@@ -127,7 +127,7 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
         for rows, found in zip(parts, reviewed, strict=True):
             _record_checks(result, found, case, rows)
             if not case.problems:
-                _record_governing(result, found, rows)
+                _record_governing(result, found, case, rows)
             done += len(rows)
             if progress:
                 progress(done, fleet.size)
@@ -202,16 +202,16 @@ def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -
                 column.marginal[pumps] = found.doubts[id].marginal[points[worst]]
 
 
-def _record_governing(result: FleetResult, found: Survey, rows: Rows) -> None:
+def _record_governing(result: FleetResult, found: Survey, case: Case, rows: Rows) -> None:
     """All else, at the point that gives each pump its verdict."""
     result.verdicts[rows] = found.verdicts[found.governing]
     has_others = found.points.size > len(rows)
     judgements = found.points.varied(found.governing).judged() if has_others else found.judgements
     for judgement in judgements:
-        _record(result, judgement, rows[judgement.solution.rows])
+        _record(result, judgement, case, rows[judgement.solution.rows])
 
 
-def _record(result: FleetResult, judgement: Judgement, rows: Rows) -> None:
+def _record(result: FleetResult, judgement: Judgement, case: Case, rows: Rows) -> None:
     solution, size = judgement.solution, result.fleet.size
     plan = solution.plan
     result.packs |= dict.fromkeys(pack.id for pack in plan.agenda.packs)
@@ -220,7 +220,7 @@ def _record(result: FleetResult, judgement: Judgement, rows: Rows) -> None:
             result.values[name] = np.full(size, np.nan)
         result.values[name][rows] = solution.values[name]
         result.worked_out |= {name} - plan.setup.given
-    for name, is_unread in judgement.unchecked.items():
+    for name, is_unread in judgement.unchecked_of(case).items():
         if name not in result.unchecked:
             result.unchecked[name] = np.zeros(size, dtype=bool)
         result.unchecked[name][rows] = is_unread

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, finding_of
 from pumpcheck.review.rows.elsewhere import finding_across_points
 from pumpcheck.solver.agenda import Item
@@ -40,6 +41,16 @@ class Judgement:
                 if not unread[name].any():
                     del unread[name]
         return unread
+
+    def unchecked_of(self, case: Case) -> dict[str, Any]:
+        """Those that the user wrote. To check what follows from an input is to check the input."""
+        unread = dict(self.unchecked)
+        for name, given in case.inputs.items():
+            if given.follows:
+                rows = unread.pop(name, np.False_)
+                if given.follows in unread:
+                    unread[given.follows] = unread[given.follows] & rows
+        return {name: rows for name, rows in unread.items() if rows.any()}
 
 
 @lru_cache(maxsize=2048)

@@ -14,6 +14,8 @@ from pumpcheck.units.registry import Unit
 MAX_POINTS = 5000
 # Columns that say which curve a row belongs to, and the key of each under [curve].
 LABELS = {"speed": "speed", "impeller_outlet_diameter": "diameter"}
+# A column that is worked out from the others, and that no file holds.
+IMPLIED = "implied_efficiency"
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,20 @@ class CurveColumns:
     @cached_property
     def names(self) -> list[str]:
         heads = ["pressure_rise"] if "head" in self.spec.columns else []
-        return [self.spec.along, *self.spec.columns, *heads, *LABELS]
+        stated = [name for name in self.spec.columns if name != self.implied]
+        return [self.spec.along, *stated, *heads, *LABELS]
+
+    @cached_property
+    def implied(self) -> str:
+        return self.rulebook.built_in(IMPLIED)
+
+    @cached_property
+    def model(self) -> Quantity:
+        return self.rulebook.quantities[self.rulebook.built_in("model")]
+
+    def is_model(self, name: str) -> bool:
+        key = normalise(name)
+        return key == "model" or self.rulebook.spellings.get(key) == self.model.name
 
     @cached_property
     def spellings(self) -> set[str]:
@@ -45,6 +60,8 @@ class CurveColumns:
         return self.has(name) and self.rulebook.spellings.get(normalise(name)) not in LABELS
 
     def resolve(self, name: str, unit_text: str | None) -> tuple[Quantity, Unit | None]:
+        if self.is_model(name):
+            return self.model, None
         # On a curve, NPSH can only be the required one.
         quantity = find_quantity(
             self.rulebook, "npsh_required" if normalise(name) == "npsh" else name

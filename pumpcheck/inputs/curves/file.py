@@ -1,13 +1,17 @@
-"""A maker's curve from a table file."""
+"""The rows of a table file that holds one curve, or several."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
-from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.building import Points
+from pumpcheck.inputs.curves.columns import CurveColumns
+from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
 from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import (
@@ -20,47 +24,67 @@ from pumpcheck.inputs.tables.header import (
     units_row,
 )
 from pumpcheck.rulebook.names import is_known
-from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.rulebook.series import Array
 from pumpcheck.units.numbers import split_value
-from pumpcheck.units.showing import show
 
-# The speeds of one works test differ this much from reading to reading.
-SAME_CURVE = 0.01
+MAX_ROWS = 200_000
+# A point traced this far below zero, as a share of the greatest, was meant to be on the axis.
+OFF_THE_AXIS = 0.02
 IN_ORDER = 'Name the columns in order with columns = ["flow [m3/h]", "head [m]", ""].'
+
+
+@dataclass(frozen=True)
+class CurveRows:
+    file: str
+    points: Points
+    faults: Mapping[int, list[Problem]]  # by row
+    models: list[str] | None  # by row, if the file has a column of them
+    unread: dict[str, pl.Series]  # the other columns, by their headers
 
 
 def read_curve_file(
     path: Path,
     sheet: str | None,
     headers: Sequence[str] | None,
+    where: Mapping[str, str],
     allowed: CurveColumns,
-    chosen: Mapping[str, float],
-    encoding: str | None = None,
-) -> dict[str, Array]:
-    """`chosen` is the speed or diameter of the curve that is wanted from a file of several."""
+    encoding: str | None,
+) -> CurveRows:
     grids = open_grids(path, sheet, encoding)
     if headers is None:
-        grid, start, columns, width = _by_own_header(grids, allowed, path)
+        grid, start, columns, width = _by_own_header(grids, allowed, path, where)
     else:
-        grid, start, columns, width = _by_position(grids, headers, allowed, path)
-    rows = _without_footnotes(grid.body(start, width), columns)
-    if rows.height > MAX_POINTS:
-        raise refuse(f"the curve has more than the limit of {MAX_POINTS} points.", path)
-    if not rows.height:
-        raise refuse("the curve has a header, but no points.", path)
-    points = _read_columns(grid, rows, columns)
-    keep = _one_curve(points, columns, chosen, path)
-    _require_one_model(rows.filter(keep), columns, path)
-    return {name: values[keep] for name, values in points.items()}
+        grid, start, columns, width = by_position(grids, headers, allowed, path)
+    numeric = [column for column in columns if column.quantity is not allowed.model]
+    rows = body_of(grid, start, width, numeric)
+    # A label that is written once holds for the rows below it.
+    labels = [it for it in columns if not allowed.is_plotted(it.quantity.name)]
+    rows = rows.with_columns(_filled_down(rows[str(it.position)]) for it in labels)
+    rows = rows_where(rows, where, grid, start)
+    points, faults = read_points(grid, rows, numeric, [allowed.spec.along])
+    models = [as_labels(rows[str(it.position)]).to_list() for it in columns if it not in numeric]
+    others = sorted(set(range(width)) - {column.position for column in columns})
+    unread = {header_of(grid, start, position): rows[str(position)] for position in others}
+    return CurveRows(str(path), points, faults, models[0] if models else None, unread)
+
+
+def draft_offer(path: Path) -> str:
+    return f'`pumpcheck init NEW.toml --curve "{path}"` drafts that.'
+
+
+def _filled_down(cells: pl.Series) -> pl.Series:
+    if cells.dtype == pl.String:
+        cells = cells.str.strip_chars().replace("", None)
+    return cells.forward_fill()
 
 
 def _by_own_header(
-    grids: list[Grid], allowed: CurveColumns, path: Path
+    grids: list[Grid], allowed: CurveColumns, path: Path, where: Collection[str]
 ) -> tuple[Grid, int, list[Column], int]:
-    book = allowed.rulebook
+    book, advice = allowed.rulebook, f"{IN_ORDER} {draft_offer(path)}"
     found = find_header(grids, lambda cell: allowed.is_plotted(name_and_unit(cell, book)[0]), 2)
     if found is None:
-        raise refuse(f"no row names a flow and a head. {IN_ORDER}", path)
+        raise refuse(f"no row names a flow and a head. {advice}", path)
     grid, row = found
     names = [name_and_unit(cell, book) for cell in grid.head[row]]
     numeric = [position for position, (name, _) in enumerate(names) if is_known(book, name)]
@@ -68,19 +92,19 @@ def _by_own_header(
     columns, faults = [], []
     for position, (name, unit) in enumerate(names):
         try:
-            if allowed.has(name):
+            if allowed.has(name) or allowed.is_model(name):
                 quantity, its_unit = allowed.resolve(name, unit or units.get(position))
                 columns.append(Column(position, grid.head[row][position], quantity, its_unit))
-            elif near := next(near_names(name, allowed.spellings), None):
+            elif name not in where and (near := next(near_names(name, allowed.spellings), None)):
                 raise UnreadableError(f"{quoted(name)} looks like {near}, misspelt.")
         except UnreadableError as error:
-            faults.append(f"{error} {IN_ORDER}")
+            faults.append(f"{error} {advice}")
     if faults:
         raise InputError(*(Problem(fault, grid.place(row + 1)) for fault in faults))
     return grid, start, columns, len(names)
 
 
-def _by_position(
+def by_position(
     grids: list[Grid], headers: Sequence[str], allowed: CurveColumns, path: Path
 ) -> tuple[Grid, int, list[Column], int]:
     named = allowed.named(headers)
@@ -92,7 +116,7 @@ def _by_position(
         margin = min(filled, default=0)
         for start, row in enumerate(grid.head):
             cells = row[margin:]
-            if sum(i < len(cells) and _is_number(cells[i]) for i in named) >= 2:
+            if sum(i < len(cells) and is_number(cells[i]) for i in named) >= 2:
                 width = max(
                     margin + len(headers), *map(len, grid.head[max(0, start - 1) : start + 1])
                 )
@@ -108,7 +132,7 @@ def _by_position(
     return found[0]
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
     try:
         _, rest = split_value(cell)
     except UnreadableError:
@@ -116,75 +140,66 @@ def _is_number(cell: str) -> bool:
     return not rest or is_unit(rest)
 
 
-def _without_footnotes(rows: pl.DataFrame, columns: list[Column]) -> pl.DataFrame:
+def body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.DataFrame:
+    """The rows of points, without the footnotes below them."""
+    rows = grid.body(start, width)
+    if rows.height > MAX_ROWS:
+        raise refuse(f"the file has more than the limit of {MAX_ROWS:,} points.", grid.file)
     cells = rows.select(str(column.position) for column in columns)
     end = rows.height
-    while end and not any(_is_number(str(cell)) for cell in cells.row(end - 1)):
+    while end and not any(is_number(str(cell)) for cell in cells.row(end - 1)):
         end -= 1
+    if not end:
+        raise refuse("the curve has a header, but no points.", grid.file)
     return rows.head(end)
 
 
-def _read_columns(grid: Grid, rows: pl.DataFrame, columns: list[Column]) -> dict[str, Array]:
+def read_points(
+    grid: Grid, rows: pl.DataFrame, columns: list[Column], traced: Collection[str]
+) -> tuple[Points, dict[int, list[Problem]]]:
+    """The columns in SI, and the faults of each row. Those in `traced` may stray below zero."""
     lines = rows[LINE].to_list()
-    problems = [
-        Problem("the row has more cells than the header.", grid.place(line))
-        for line, spill in zip(lines, rows[SPILL], strict=True)
+    problems = {
+        row: [Problem("the row has more cells than the header.", grid.place(lines[row]))]
+        for row, spill in enumerate(rows[SPILL])
         if spill
-    ]
+    }
     marks = decimal_marks(rows[str(column.position)] for column in columns)
-    points: dict[str, Array] = {}
+    advice = draft_offer(Path(grid.file))
+    points: Points = {}
     for column in columns:
         name, typed = column.quantity.name, rows[str(column.position)]
         if name in points:
-            raise refuse(f"it has several columns of {name}. {IN_ORDER}", grid.file)
-        if typed.dtype == pl.String:
-            typed = typed.replace(["nan", "NaN"], ["", ""])
+            raise refuse(f"it has several columns of {name}. {IN_ORDER} {advice}", grid.file)
         try:
-            cells = read_cells(column, typed, marks)
+            points[name], faults = _read_column(column, typed, marks, name in traced)
         except UnreadableError as error:
-            raise refuse(f"column {quoted(column.header)}: {error}", grid.file) from None
-        assert cells.numbers is not None
-        points[name] = np.where(cells.codes == GIVEN, cells.numbers, np.nan)
-        ranges = np.flatnonzero(cells.codes == RANGE).tolist()
-        faults = dict.fromkeys(ranges, "a point of a curve is one value, and not a range.")
-        for row, fault in (faults | dict(cells.faults)).items():
-            problems.append(Problem(fault, grid.place(lines[row], column.position, column.header)))
-    if problems:
-        raise InputError(*problems[:20])
-    return points
-
-
-def _one_curve(
-    points: dict[str, Array], columns: list[Column], chosen: Mapping[str, float], path: Path
-) -> Mask:
-    keep = np.ones(max(map(len, points.values()), default=0), dtype=bool)
-    labels = [column.quantity for column in columns if column.quantity.name in LABELS]
-    for label in labels:
-        # A label that is written once holds for the rows below it.
-        points[label.name] = pl.Series(points[label.name]).fill_nan(None).forward_fill().to_numpy()
-        if label.name in chosen:
-            keep &= np.isclose(points[label.name], chosen[label.name], rtol=SAME_CURVE, atol=0)
-    spans = [points[label.name][keep] for label in labels]
-    if labels and (not keep.any() or any(np.ptp(it) > SAME_CURVE * np.max(it) for it in spans)):
-        curves = zip(*(points[label.name] for label in labels), strict=True)
-        described = [" at ".join(map(show, it, [x.shown_in for x in labels])) for it in curves]
-        keys = listed(f'{LABELS[label.name]} = "…"' for label in labels)
-        count = "several curves" if keep.any() else "no such curve"
-        raise refuse(
-            f"the file holds {count}. It has {listed(list(dict.fromkeys(described))[:12])}. "
-            f"Choose one with {keys} under [curve].",
-            path,
-        )
-    return keep
-
-
-def _require_one_model(rows: pl.DataFrame, columns: list[Column], path: Path) -> None:
-    used = {LINE, SPILL, *(str(column.position) for column in columns)}
-    for other in (rows[name] for name in rows.columns if name not in used):
-        counts = other.drop_nulls().value_counts()
-        is_label = other.dtype == pl.String and "" not in other and counts.height > 1
-        if is_label and (counts["count"] >= 3).all():
-            names = listed(map(quoted, sorted(counts[:, 0])[:6]))
             raise refuse(
-                f"the file holds several curves: {names}. Save one in a file of its own.", path
-            )
+                f"column {quoted(column.header)}: {error} {IN_ORDER} {advice}", grid.file
+            ) from None
+        for row, fault in faults.items():
+            place = grid.place(lines[row], column.position, column.header)
+            problems.setdefault(row, []).append(Problem(fault, place))
+    return points, problems
+
+
+def _read_column(
+    column: Column, typed: pl.Series, marks: frozenset[str], is_traced: bool
+) -> tuple[Array, dict[int, str]]:
+    if typed.dtype == pl.String:
+        typed = typed.replace(["nan", "NaN"], ["", ""])
+    cells = read_cells(column, typed, marks)
+    assert cells.numbers is not None
+    values = np.where(cells.codes == GIVEN, cells.numbers, np.nan)
+    ranges = np.flatnonzero(cells.codes == RANGE).tolist()
+    faults = dict.fromkeys(ranges, "a point of a curve is one value, and not a range.")
+    faults |= cells.faults
+    if is_traced and faults and column.quantity.range.low == 0:
+        quantity = replace(column.quantity, range=replace(column.quantity.range, low=-math.inf))
+        signed = read_cells(replace(column, quantity=quantity), typed, marks)
+        assert signed.numbers is not None
+        lowest = -OFF_THE_AXIS * np.nan_to_num(values).max()
+        is_zero = (signed.codes == GIVEN) & (signed.numbers < 0) & (signed.numbers >= lowest)
+        values[is_zero] = 0
+        faults = {row: fault for row, fault in faults.items() if not is_zero[row]}
+    return values, faults

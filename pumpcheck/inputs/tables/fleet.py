@@ -14,6 +14,7 @@ from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
+from pumpcheck.inputs.curves.rows import with_curve_codes
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
@@ -40,6 +41,7 @@ class Fleet:
     notes: tuple[str, ...] = ()  # on how the table was read
     missing: Marks = ()
     unread: tuple[UnreadColumn, ...] = ()
+    curve_codes: NDArray[np.int32] | None = None  # by row, where a catalogue gives each its curve
 
     @property
     def size(self) -> int:
@@ -67,6 +69,9 @@ class Fleet:
 
     def case(self, row: int) -> Case:
         """One row as a case of its own."""
+        return self.stated_case(row).with_curves(is_row=True)
+
+    def stated_case(self, row: int) -> Case:
         inputs = {
             cells.column.quantity.name: self._given(cells, row)
             for cells in self.cells
@@ -143,6 +148,8 @@ class Fleet:
     def groups(self) -> Iterator[NDArray[np.intp]]:
         """The rows that can be checked, grouped by what they know and by their choices."""
         codes = pl.DataFrame({str(i): cells.codes for i, cells in enumerate(self.cells)})
+        if self.curve_codes is not None:
+            codes = codes.with_columns(curve=self.curve_codes)
         is_sound = np.ones(self.size, dtype=bool)
         is_sound[[row for row in self.faults if not self._bad_cells(row)]] = False
         grouped = (
@@ -177,7 +184,8 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     unread = tuple(unread_columns(file, layout, known))
     fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)
     fleet = replace(fleet, faults=_faults(fleet), notes=(*layout.grid.notes, *skipped))
-    return [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
+    fleets = [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
+    return list(map(with_curve_codes, fleets))
 
 
 @contextmanager

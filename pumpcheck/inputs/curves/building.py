@@ -1,0 +1,126 @@
+"""From the points of one curve to its series, checked against each other."""
+
+import math
+
+import numpy as np
+
+from pumpcheck.errors import UnreadableError
+from pumpcheck.inputs.curves.columns import CurveColumns
+from pumpcheck.rulebook.model import Quantity
+from pumpcheck.rulebook.series import Array, Method, Series
+from pumpcheck.units.showing import show
+
+# Curves are read off charts, so their columns never agree exactly.
+DISAGREEMENT = 0.07
+# Below this efficiency, a slip of the tracer's hand is a large error in the power.
+TELLING_EFFICIENCY = 0.2
+POWERS = ("shaft_power", "input_power")
+
+Points = dict[str, Array]  # columns of one length, in SI, with NaN for a gap
+
+
+def series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str, Series]:
+    """`weight` is that of a cubic metre of the liquid that the curve was measured on."""
+    spec, quantities = allowed.spec, allowed.rulebook.quantities
+    along, main = spec.along, spec.columns[0]
+    points = _with_head(stated, weight) if main == "head" else dict(stated)
+    for name in points.keys() & {"npsh_required", *POWERS}:
+        points[name] = np.where(points[name] == 0, np.nan, points[name])
+    if along not in points or main not in points:
+        raise UnreadableError(f"it needs a column of {along} and a column of {main}.")
+    if np.isfinite(points[main]).sum() < 3:
+        raise UnreadableError(f"it needs at least three points of {along} and {main}.")
+    if np.any(np.isnan(points[along]) & np.isfinite(points[main])):
+        raise UnreadableError(f"a point has a {main} but no {along}.")
+
+    def columns(among: Points) -> dict[str, Series]:
+        return {
+            name: _column(points[along], among[name], quantities[along], quantities[name])
+            for name in spec.columns
+            if name in among and np.isfinite(among[name] + points[along]).any()
+        }
+
+    series = columns(points)
+    if len(series[main].keys) < 3:
+        raise UnreadableError(f"it needs at least three points of different {along}.")
+    _require_one_curve(series[main])
+    if (along, main) == ("flow", "head"):
+        series |= columns(_from_power(points, series, weight, allowed.implied))
+    return {name: series[name] for name in spec.columns if name in series}
+
+
+def _with_head(stated: Points, weight: float) -> Points:
+    """The rules multiply the head by the stages where the curve has a `stage_head` as well."""
+    points = dict(stated)
+    if "pressure_rise" in points and "head" not in points:
+        points["head"] = points["pressure_rise"] / weight
+    if "head" in points:
+        points.pop("stage_head", None)
+    elif "stage_head" in points:
+        points["head"] = points["stage_head"]
+    return points
+
+
+def _column(keys: Array, values: Array, along: Quantity, quantity: Quantity) -> Series:
+    filled = np.isfinite(keys + values)
+    distinct, position = np.unique(keys[filled], return_inverse=True)
+    means = np.bincount(position, values[filled]) / np.bincount(position)
+    # A point that is only repeated is harmless.
+    differs = np.abs(values[filled] - means[position]) > 0.01 * np.abs(values[filled]).max()
+    if differs.any():
+        where = show(keys[filled][differs][0], along.shown_in)
+        raise UnreadableError(
+            f"it has two values of {quantity.name} at {where}. Of several curves, keep one."
+        )
+    method: Method = "pchip" if len(distinct) > 1 else "exact"
+    return Series(distinct, means, method, along.unit, quantity.unit)
+
+
+def _require_one_curve(series: Series) -> None:
+    """One curve may droop, or have a saddle. Several, sorted together, go up and down."""
+    steps = np.diff(series.values)
+    large = np.sign(steps[np.abs(steps) > 0.04 * series.highest()])
+    if np.count_nonzero(np.diff(large)) > 2:
+        raise UnreadableError("its points go up and down like those of several curves. Keep one.")
+
+
+def _from_power(points: Points, series: dict[str, Series], weight: float, implied: str) -> Points:
+    """The power that the efficiency gives, or the reverse. With both, they must agree."""
+    flow, has_head = points["flow"], np.isfinite(points["head"])
+    columns = {name: points[name] for name in ("head", "efficiency", *POWERS) if name in series}
+    apart = [name for name, values in columns.items() if not np.isfinite(values[has_head]).any()]
+    if apart:
+        columns |= {name: series[name].at(flow) for name in ("head", *apart)}
+    water_power = weight * flow * columns["head"]
+    efficiency = columns.get("efficiency", np.full(len(flow), np.nan))
+    _require_agreement(columns, efficiency, water_power)
+    if "shaft_power" not in columns:
+        least = TELLING_EFFICIENCY if "efficiency" in apart else 0
+        is_telling = (efficiency > least) & (water_power > 0)
+        return {"shaft_power": water_power / np.where(is_telling, efficiency, np.nan)}
+    return {} if "efficiency" in columns else {implied: water_power / columns["shaft_power"]}
+
+
+def _require_agreement(points: Points, stated: Array, water_power: Array) -> None:
+    """Flow, head, power and efficiency that disagree have a wrong unit among them."""
+    advice = (
+        "One of its units is wrong, or the power is not the one named. Correct it in `columns`."
+    )
+    if 0 < np.nan_to_num(stated).max() <= 0.01:
+        raise UnreadableError(
+            "its efficiency is at most 1 %. If those are fractions, take out the %."
+        )
+    for name in (name for name in POWERS if name in points):
+        implied = water_power / points[name]
+        best = float(np.nan_to_num(implied).max())
+        telling = np.isfinite(implied) & (stated > TELLING_EFFICIENCY)
+        if name == "shaft_power" and telling.any():
+            ratio = float(np.median(implied[telling] / stated[telling]))
+            if abs(math.log(max(ratio, 1e-9))) > DISAGREEMENT:
+                raise UnreadableError(
+                    f"its flow, head and power give {ratio:.2f} times its efficiency. {advice}"
+                )
+        elif best > 1 or 0 < best < 0.02:
+            raise UnreadableError(
+                f"its flow, head and {name} give an efficiency of {best:.0%}. {advice}"
+            )
