@@ -14,6 +14,8 @@ from pumpcheck.units.registry import Unit
 MAX_POINTS = 5000
 # Columns that say which curve a row belongs to, and the key of each under [curve].
 LABELS = {"speed": "speed", "impeller_outlet_diameter": "diameter"}
+# On a curve, each of these can only mean one thing.
+SHORT_NAMES = {"npsh": "npsh_required", "diameter": "impeller_outlet_diameter"}
 # A column that is worked out from the others, and that no file holds.
 IMPLIED = "implied_efficiency"
 
@@ -54,18 +56,18 @@ class CurveColumns:
         return {it for it in known if it in self.names or not book.own.is_newer_spelling(it)}
 
     def has(self, name: str) -> bool:
-        return normalise(name) in self.spellings
+        return normalise(name) in self.spellings or normalise(name) == "diameter"
 
     def is_plotted(self, name: str) -> bool:
-        return self.has(name) and self.rulebook.spellings.get(normalise(name)) not in LABELS
+        key = normalise(name)
+        return (
+            self.has(name) and SHORT_NAMES.get(key, self.rulebook.spellings.get(key)) not in LABELS
+        )
 
     def resolve(self, name: str, unit_text: str | None) -> tuple[Quantity, Unit | None]:
         if self.is_model(name):
             return self.model, None
-        # On a curve, NPSH can only be the required one.
-        quantity = find_quantity(
-            self.rulebook, "npsh_required" if normalise(name) == "npsh" else name
-        )
+        quantity = find_quantity(self.rulebook, SHORT_NAMES.get(normalise(name), name))
         if quantity.name not in self.names:
             raise UnreadableError(f"a curve has no {quantity.name}, only {listed(self.names)}.")
         # A curve may run down to no head, and some makers write 0 for a gap.

@@ -66,7 +66,9 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
     if stated.series:
         from pumpcheck.inputs.curves.traced import read_series
 
-        parts, is_export = read_series(stated.series, folder, table, stated.sheet, slot.columns, stated.encoding)
+        parts, is_export = read_series(
+            stated.series, folder, table, stated.sheet, slot.columns, stated.encoding
+        )
         table = None if is_export else table
     if stated.where and table is None:
         raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
@@ -77,7 +79,12 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
         from pumpcheck.inputs.curves.file import read_curve_file
 
         rows = read_curve_file(
-            folder / table, stated.sheet, stated.columns, stated.where, slot.columns, stated.encoding
+            folder / table,
+            stated.sheet,
+            stated.columns,
+            stated.where,
+            slot.columns,
+            stated.encoding,
         )
         catalogue = CurveCatalogue(rows, slot, table)
         if catalogue.offers_choice and not parts:

@@ -67,7 +67,9 @@ def read_series(
         else:
             path = folder / name
             parts.append(
-                _traced(*by_position(open_grids(path, None, encoding), headers, allowed, path), along)
+                _traced(
+                    *by_position(open_grids(path, None, encoding), headers, allowed, path), along
+                )
             )
     return parts, export is not None
 
