@@ -132,7 +132,7 @@ def test_each_row_of_a_fleet_has_its_own_curve(write):
     cases = list(result.cases)
     assert [numbers(it)["head"] for it in cases[:3]] == approx([27, 45, 20])
     assert [it.verdict for it in cases[3:]] == ["invalid"] * 3
-    assert len(result.errors) == 3
+    assert 'row 5: c.csv has no model "Z"' in cases[3].errors[0]
 
 
 def test_a_row_of_another_model_does_not_borrow_the_only_curve(write):
