@@ -67,7 +67,7 @@ def test_a_header_that_only_resembles_a_name_is_not(header):
     [
         ("Op. Temp [°C]", "90"),
         ("Betrieb (°F)", "190"),
-        ("OpTemp", "90"),
+        ("WorkingTemp", "90"),
         ("Hottest", "90 °C"),
         ("", "90 °C"),
         ("Plant elev. [ft]", "7000"),
@@ -155,6 +155,10 @@ def test_every_refusal_of_a_header_offers_the_draft(write, cli, text):
     assert f"pumpcheck init NEW.toml --table {table}" in run.err
 
 
+def test_a_name_run_together_is_refused_without_its_unit_like_any_other(write):
+    assert "no unit" in checked(write("t.csv", f"{HEADER},MotorRating\n{ROW},4\n")).errors[0]
+
+
 def test_marks_for_unknown_are_empty_cells(write):
     cells = ["0", "0.00", " Ask ", "NaN", "NULL", "2.8"]
     table = write("t.csv", HEADER + "".join(f"\nP,60,18,3,0.6,{cell}" for cell in cells))
@@ -219,3 +223,9 @@ def test_the_rounding_is_carried_through_what_follows_from_it():
     small = {"flow": "10 L/min", "head": "3.7 m", "motor_efficiency": "60.0 %"}
     assert not checked(small | {"efficiency": "10 %", "input_power": "96.7 W"}).conflicts
     assert checked(small | {"efficiency": "10 %", "input_power": "93 W"}).conflicts
+
+
+def test_a_draft_keeps_the_encoding_that_it_was_told(write, cli, tmp_path):
+    table = write("t.csv", f"{HEADER}\n泵{ROW}\n".encode("gbk"))
+    cli("init", tmp_path / "new.toml", "--table", table, "--encoding", "gbk")
+    assert checked(tmp_path / "new.toml").name == "泵P-1"

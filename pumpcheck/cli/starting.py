@@ -17,8 +17,15 @@ from pumpcheck.files import read_text, shipped, write_text
 @click.argument("file", required=False, type=options.FILE)
 @click.option("--table", type=options.FILE, help="Draft the case that reads this table of pumps.")
 @click.option("--sheet", metavar="NAME", help="The sheet to draft from, in a workbook.")
+@click.option("--encoding", metavar="NAME", help="The code page of the file to draft from.")
 @options.rules
-def init(file: Path | None, table: Path | None, sheet: str | None, rules: tuple[Path, ...]) -> None:
+def init(
+    file: Path | None,
+    table: Path | None,
+    sheet: str | None,
+    encoding: str | None,
+    rules: tuple[Path, ...],
+) -> None:
     """Start a commented case to fill in. Without FILE, it is printed."""
     if file is not None and file.suffix.lower() != ".toml":
         raise refuse("the new case is TOML, so its name must end in .toml.", file)
@@ -26,9 +33,9 @@ def init(file: Path | None, table: Path | None, sheet: str | None, rules: tuple[
         raise refuse("the file already exists, and was left as it is.", file)
     folder = file.parent if file else Path()
     if table is not None:
-        text, advice = _table_case(table, sheet, rules, folder)
-    elif sheet is not None or rules:
-        raise click.UsageError("--sheet and --rules go with a file to draft from.")
+        text, advice = _table_case(table, sheet, encoding, rules, folder)
+    elif sheet or encoding or rules:
+        raise click.UsageError("--sheet, --encoding and --rules go with a file to draft from.")
     else:
         text, advice = read_text(shipped("reports") / "new-case.toml"), "Fill in"
     if file is None:
@@ -39,7 +46,7 @@ def init(file: Path | None, table: Path | None, sheet: str | None, rules: tuple[
 
 
 def _table_case(
-    table: Path, sheet: str | None, rules: tuple[Path, ...], folder: Path
+    table: Path, sheet: str | None, encoding: str | None, rules: tuple[Path, ...], folder: Path
 ) -> tuple[str, str]:
     """The case's text, and what is left for its owner to do."""
     from pumpcheck.inputs.tables.draft import draft_table
@@ -47,8 +54,10 @@ def _table_case(
     from pumpcheck.output.draft import table_case
     from pumpcheck.rulebook.load import load_rulebook
 
-    draft = draft_table(open_grids(table, sheet), load_rulebook(rules))
-    text = table_case(draft, _path_from(folder, table), [_path_from(folder, it) for it in rules])
+    draft = draft_table(open_grids(table, sheet, encoding), load_rulebook(rules))
+    text = table_case(
+        draft, _path_from(folder, table), [_path_from(folder, it) for it in rules], encoding
+    )
     placed = sum(column.placed is not None for column in draft.columns)
     doubtful = sum(bool(column.candidates) for column in draft.columns)
     counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."

@@ -25,16 +25,22 @@ def comment(text: str) -> Iterator[str]:
     return (f"# {line}" for line in textwrap.wrap(printable, WIDTH))
 
 
-def table_case(draft: TableDraft, path: str, rules: Sequence[str] = ()) -> str:
+def table_case(
+    draft: TableDraft, path: str, rules: Sequence[str] = (), encoding: str | None = None
+) -> str:
     """The paths of the table and of the rule files start at the case file's folder."""
-    return "".join(f"{line}\n" for line in _lines(draft, path, rules))
+    return "".join(f"{line}\n" for line in _lines(draft, path, rules, encoding))
 
 
-def _lines(draft: TableDraft, path: str, rules: Sequence[str]) -> Iterator[str]:
+def _lines(
+    draft: TableDraft, path: str, rules: Sequence[str], encoding: str | None
+) -> Iterator[str]:
     yield "# A draft. Compare each line with your table before you trust a result."
     yield f"table = {toml_string(path)}"
     if draft.sheet:
         yield f"sheet = {toml_string(draft.sheet)}"
+    if encoding:
+        yield f"encoding = {toml_string(encoding)}"
     if rules:
         yield f"rules = [{', '.join(map(toml_string, rules))}]"
     if draft.marks:

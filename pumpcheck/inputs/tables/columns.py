@@ -16,6 +16,7 @@ from pumpcheck.inputs.tables.header import (
     plain_name_and_unit,
     units_row,
 )
+from pumpcheck.inputs.tables.header_words import squeezed
 from pumpcheck.rulebook.hints import possible_spellings
 from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Rulebook
@@ -77,7 +78,8 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
         meaning = meaning_of(header)
         if meaning is None or mapping:
             return meaning is not None
-        is_plain = meaning == plain_name_and_unit(header, rulebook)
+        name, unit = plain_name_and_unit(header, rulebook)
+        is_plain = (squeezed(meaning[0]), meaning[1]) == (squeezed(name), unit)
         return is_plain and not _is_newer(meaning[0], rulebook)
 
     # A title block or a sheet of revisions must not become the table by its newer names.
