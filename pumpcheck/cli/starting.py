@@ -16,12 +16,14 @@ from pumpcheck.files import read_text, shipped, write_text
 @click.command()
 @click.argument("file", required=False, type=options.FILE)
 @click.option("--table", type=options.FILE, help="Draft the case that reads this table of pumps.")
+@click.option("--curve", type=options.FILE, help="Draft the case that reads this pump curve.")
 @click.option("--sheet", metavar="NAME", help="The sheet to draft from, in a workbook.")
 @click.option("--encoding", metavar="NAME", help="The code page of the file to draft from.")
 @options.rules
 def init(
     file: Path | None,
     table: Path | None,
+    curve: Path | None,
     sheet: str | None,
     encoding: str | None,
     rules: tuple[Path, ...],
@@ -32,7 +34,11 @@ def init(
     if file is not None and os.path.lexists(file):
         raise refuse("the file already exists, and was left as it is.", file)
     folder = file.parent if file else Path()
-    if table is not None:
+    if table is not None and curve is not None:
+        raise click.UsageError("Draft from --table or from --curve, one at a time.")
+    if curve is not None:
+        text, advice = _curve_case(curve, sheet, encoding, rules, folder), "Look through"
+    elif table is not None:
         text, advice = _table_case(table, sheet, encoding, rules, folder)
     elif sheet or encoding or rules:
         raise click.UsageError("--sheet, --encoding and --rules go with a file to draft from.")
@@ -62,6 +68,20 @@ def _table_case(
     doubtful = sum(bool(column.candidates) for column in draft.columns)
     counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
     return text, f"{counts} Look through"
+
+
+def _curve_case(
+    curve: Path, sheet: str | None, encoding: str | None, rules: tuple[Path, ...], folder: Path
+) -> str:
+    from pumpcheck.inputs.curves.draft import draft_curve
+    from pumpcheck.inputs.tables.header import open_grids
+    from pumpcheck.output.curve_draft import curve_case
+    from pumpcheck.rulebook.load import load_rulebook
+
+    draft = draft_curve(open_grids(curve, sheet, encoding), load_rulebook(rules))
+    return curve_case(
+        draft, _path_from(folder, curve), [_path_from(folder, it) for it in rules], encoding
+    )
 
 
 def _path_from(folder: Path, path: Path) -> str:

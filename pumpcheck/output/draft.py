@@ -59,32 +59,35 @@ def _lines(
     yield "[columns]  # only these are read"
     for column in draft.columns:
         if column.placed:
-            yield f"{_entry(column, column.placed)}  # {_samples(column)}"
+            yield f"{_entry(column, column.placed)}  # {samples_of(column)}"
     for column in draft.columns:
         if column.candidates:
             yield ""
-            yield from comment(_doubt(column))
-            yield f"# {_entry(column, column.candidates[0])}  # {_samples(column)}"
+            yield from comment(doubt_of(column))
+            yield f"# {_entry(column, column.candidates[0])}  # {samples_of(column)}"
     if others := [it for it in draft.columns if not it.placed and not it.candidates]:
         yield ""
         yield "# Not recognised. `pumpcheck rules list` shows every name."
-        yield from (f'# {toml_key(it.header)} = ""  # {_samples(it)}' for it in others)
+        yield from (f'# {toml_key(it.header)} = ""  # {samples_of(it)}' for it in others)
 
 
 def _entry(column: DraftColumn, meaning: Meaning) -> str:
+    return f"{toml_key(column.header)} = {toml_string(meaning_of(meaning))}"
+
+
+def meaning_of(meaning: Meaning) -> str:
     unit = "?" if meaning.needs_unit else meaning.unit
-    meant = f"{meaning.quantity} [{unit}]" if unit else meaning.quantity
-    return f"{toml_key(column.header)} = {toml_string(meant)}"
+    return f"{meaning.quantity} [{unit}]" if unit else meaning.quantity
 
 
-def _doubt(column: DraftColumn) -> str:
+def doubt_of(column: DraftColumn) -> str:
     sentences = [column.doubt]
     if others := [it.quantity for it in column.candidates[1:]]:
         sentences.append(f"It may also be {listed(others, 'or')}.")
     return " ".join(sentences)
 
 
-def _samples(column: DraftColumn) -> str:
+def samples_of(column: DraftColumn) -> str:
     cut = [it if len(it) <= LONGEST_SAMPLE else f"{it[:LONGEST_SAMPLE]}…" for it in column.samples]
     text = " | ".join(cut) or "empty"
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -27,7 +27,8 @@ def series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str,
     for name in points.keys() & {"npsh_required", *POWERS}:
         points[name] = np.where(points[name] == 0, np.nan, points[name])
     if along not in points or main not in points:
-        raise UnreadableError(f"it needs a column of {along} and a column of {main}.")
+        traced = f" A {main} in another file goes under `series`." if along in points else ""
+        raise UnreadableError(f"it needs a column of {along} and a column of {main}.{traced}")
     if np.isfinite(points[main]).sum() < 3:
         raise UnreadableError(f"it needs at least three points of {along} and {main}.")
     if np.any(np.isnan(points[along]) & np.isfinite(points[main])):

@@ -69,7 +69,7 @@ def read_curve_file(
 
 
 def draft_offer(path: Path) -> str:
-    return f'`pumpcheck init NEW.toml --curve "{path}"` drafts that.'
+    return f'To draft that, run: pumpcheck init NEW.toml --curve "{path}"'
 
 
 def _filled_down(cells: pl.Series) -> pl.Series:
@@ -83,6 +83,9 @@ def _by_own_header(
 ) -> tuple[Grid, int, list[Column], int]:
     book, advice = allowed.rulebook, f"{IN_ORDER} {draft_offer(path)}"
     found = find_header(grids, lambda cell: allowed.is_plotted(name_and_unit(cell, book)[0]), 2)
+    if found is None and any(row[:2] == ["X", "Y"] for grid in grids for row in grid.head):
+        advice = f"Name those of one curve under [curve.series]. {draft_offer(path)}"
+        raise refuse(f"the file holds traced data sets. {advice}", path)
     if found is None:
         raise refuse(f"no row names a flow and a head. {advice}", path)
     grid, row = found
@@ -108,6 +111,8 @@ def by_position(
     grids: list[Grid], headers: Sequence[str], allowed: CurveColumns, path: Path
 ) -> tuple[Grid, int, list[Column], int]:
     named = allowed.named(headers)
+    if len(named) < 2:
+        raise UnreadableError(f"`columns` must name {allowed.spec.along}, and what goes with it.")
     found = []
     for grid in grids:
         filled = [
