@@ -32,6 +32,7 @@ def test_a_row_of_sums_is_skipped_with_a_note(write, row):
     path = write("a.csv", PUMPS + row)
     assert [case.name for case in cases_of(path)] == ["P-1", "P-2"]
     assert "skipped as a row of totals" in report_of(path)
+    assert "skipped as a row of totals" in pumpcheck.check(path).render("json")
 
 
 @pytest.mark.parametrize(
@@ -118,6 +119,11 @@ def test_a_wrong_encoding_is_named(write, encoding, words):
 def test_a_curve_takes_an_encoding(write):
     path = write("c.csv", "Flow [m3/h],Head [m]\n0,30\n60,26\n90,20\n".encode("cp500"))
     assert not checked(SUMP | {"curve": {"file": str(path), "encoding": "cp500"}}).errors
+
+
+def test_a_curves_last_row_of_failed_formulas_is_no_footnote(write):
+    path = write("c.csv", "Flow [m3/h],Head [m]\n0,30\n60,26\n90,20\n#N/A,#N/A\n")
+    assert "#N/A" in checked(SUMP | {"curve": {"file": str(path)}}).errors[0]
 
 
 def test_a_users_own_encoding_stays_theirs(write):

@@ -77,6 +77,7 @@ class Case:
     files_read: tuple[Path, ...] = ()
     identity: Mapping[str, str] = field(default_factory=dict)  # tag, model and so on, as typed
     catalogues: Mapping[str, Curves] = field(default_factory=dict)  # by the curve's name
+    table_notes: tuple[str, ...] = ()  # of a row: on how its table was read
     # Of a table's row: the inputs whose cells are bad, where it has no other problem,
     bad_cells: frozenset[str] = frozenset()
     # and by header, what each column that is not read may hold.

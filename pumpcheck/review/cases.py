@@ -121,6 +121,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     notes = (
         *map(message, beyond_the_rules(plan, row.values)),
         *solver_notes(solution, row.in_solution, row.values),
+        *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
         *source_notes(plan, row.values),
         *filled_notes([*plan.agenda.notes, *_notes_on_points(judgement, row)], plan, row.values),

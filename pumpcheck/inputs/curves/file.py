@@ -12,7 +12,7 @@ from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quote
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import CurveColumns
 from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
-from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, read_cells
+from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, formula_fault, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import (
     Column,
@@ -145,6 +145,10 @@ def is_number(cell: str) -> bool:
     return not rest or is_unit(rest)
 
 
+def _is_figure(cell: str) -> bool:
+    return is_number(cell) or formula_fault(cell.strip()) is not None
+
+
 def body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.DataFrame:
     """The rows of points, without the footnotes below them."""
     rows = grid.body(start, width)
@@ -152,7 +156,7 @@ def body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.Dat
         raise refuse(f"the file has more than the limit of {MAX_ROWS:,} points.", grid.file)
     cells = rows.select(str(column.position) for column in columns)
     end = rows.height
-    while end and not any(is_number(str(cell)) for cell in cells.row(end - 1)):
+    while end and not any(_is_figure(str(cell)) for cell in cells.row(end - 1)):
         end -= 1
     if not end:
         raise refuse("the curve has a header, but no points.", grid.file)

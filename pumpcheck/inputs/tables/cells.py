@@ -99,7 +99,7 @@ def _read_words(column: Column, typed: pl.Series) -> Cells:
         if spelling.lower() in (*EMPTY, "?") and not is_no_items:
             codes[spelling] = ABSENT
             continue
-        if fault := _formula_fault(spelling):
+        if fault := formula_fault(spelling):
             codes[spelling], messages[spelling] = BAD, fault
             continue
         try:
@@ -145,7 +145,7 @@ def bare_numbers(typed: pl.Series, marks: frozenset[str]) -> Array:
     return numbers
 
 
-def _formula_fault(spelling: str) -> str | None:
+def formula_fault(spelling: str) -> str | None:
     """What a failed formula would have given is unknown, so no default may take its place."""
     if spelling == UNCALCULATED:
         return "this formula has no saved value. Recalculate the workbook and save it again."
@@ -205,7 +205,7 @@ def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
 def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, float, str]:
     if str(spelling).lower() in (*EMPTY, "?"):
         return ASKED if spelling == "?" else ABSENT, np.nan, np.nan, 0.0, ""
-    if fault := _formula_fault(str(spelling)):
+    if fault := formula_fault(str(spelling)):
         return BAD, np.nan, np.nan, 0.0, fault
     try:
         reading, high = read_range(column.quantity, spelling, column.unit)

@@ -88,6 +88,7 @@ class Fleet:
             self.shared.overridden_by(inputs),
             name=self.names[row],
             place=self.place(row),
+            table_notes=self.notes,
             problems=self.faults.get(row, ()),
             bad_cells=frozenset(it.column.quantity.name for it in bad),
             unread={it.header: it.may_hold for it in self.unread if it.is_filled[row]},
