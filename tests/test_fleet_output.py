@@ -10,7 +10,7 @@ from support import EXAMPLES, HOSTILE, SUMP_NPSH
 
 import pumpcheck
 from pumpcheck.cli import console
-from pumpcheck.output import spreadsheets
+from pumpcheck.output.formats import spreadsheets
 
 REGISTER = EXAMPLES / "register.csv"
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "{=A1}", "http://example.org", "007"]

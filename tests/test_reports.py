@@ -8,7 +8,7 @@ from pytest import approx
 from support import EXAMPLES, HOSTILE, SUMP, checked
 
 import pumpcheck
-from pumpcheck.output.trace import trace
+from pumpcheck.output.views.trace import trace
 
 
 class Page(HTMLParser):

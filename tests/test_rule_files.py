@@ -4,7 +4,7 @@ from pytest import approx
 from support import ROOT, SUMP, checked
 
 from pumpcheck.documents import read_document
-from pumpcheck.output.schemas import rule_schema
+from pumpcheck.output.formats.schemas import rule_schema
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.solver.examples import run_examples
 

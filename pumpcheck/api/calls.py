@@ -61,7 +61,7 @@ def check_frame(
     """
     from pumpcheck.inputs.tables.fleet import read_fleets
     from pumpcheck.inputs.tables.grid import frame_grid, polars_frame
-    from pumpcheck.output.fleet_table import result_table
+    from pumpcheck.output.views.table import result_table
 
     file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
     (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])

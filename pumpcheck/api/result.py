@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from pumpcheck.errors import refuse
-from pumpcheck.output.formats import Style, pieces, write_file
+from pumpcheck.output.writing import Style, pieces, write_file
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import EXIT_CODES, Verdict

@@ -10,7 +10,7 @@ from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, Place, Problem, refuse
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
-from pumpcheck.output.json_format import FORMAT, case_data
+from pumpcheck.output.formats.json import FORMAT, case_data
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.diff import SavedCase
 from pumpcheck.review.model import CaseResult

@@ -57,9 +57,9 @@ def check(
             "Name a case file, a folder or a table. `pumpcheck init` starts one."
         )
     from pumpcheck.api.calls import overrides_from, run_of
-    from pumpcheck.output.formats import Style, format_of, pieces, protect_inputs, write_file
-    from pumpcheck.output.phrases import skipped_phrases
-    from pumpcheck.output.text import run_lines
+    from pumpcheck.output.formats.text import run_lines
+    from pumpcheck.output.wording.phrases import skipped_phrases
+    from pumpcheck.output.writing import Style, format_of, pieces, protect_inputs, write_file
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
     formats = [format_of(path) for path in outputs]

@@ -20,7 +20,7 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
     """Sign a case that passes. Any real change to it makes the signature stale."""
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import results_to_sign
-    from pumpcheck.output.text import run_lines
+    from pumpcheck.output.formats.text import run_lines
     from pumpcheck.review import signoff
     from pumpcheck.review.run import Run
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
@@ -49,7 +49,7 @@ def diff(
     """Compare two cases or saved JSON results. The exit code is 1 if something got worse."""
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import saved_cases
-    from pumpcheck.output.diff import diff_lines, diff_markdown
+    from pumpcheck.output.formats.diff import diff_lines, diff_markdown
     from pumpcheck.review.diff import compare
     from pumpcheck.review.verdicts import Policy
 

@@ -12,7 +12,7 @@ from pumpcheck.errors import quoted, refuse, suggest
 from pumpcheck.plaintext import Line
 
 if TYPE_CHECKING:
-    from pumpcheck.output.catalogue import Article
+    from pumpcheck.output.views.rules import Article
 
 
 @click.group()
@@ -25,9 +25,9 @@ def rules() -> None:
 @click.option("--format", type=click.Choice(["text", "markdown"]), default="text")
 def list_rules(rules: tuple[Path, ...], format: str) -> None:
     """List every pack, check, quantity and relation."""
-    from pumpcheck.output.catalogue import articles
-    from pumpcheck.output.lines import table
-    from pumpcheck.output.reference import reference
+    from pumpcheck.output.formats.reference import reference
+    from pumpcheck.output.views.rules import articles
+    from pumpcheck.output.wording.layout import table
     from pumpcheck.rulebook.load import load_rulebook
 
     book = load_rulebook(rules)
@@ -51,7 +51,7 @@ def list_rules(rules: tuple[Path, ...], format: str) -> None:
 @options.rules
 def show_rules(words: tuple[str, ...], rules: tuple[Path, ...]) -> None:
     """Show a rule or quantity by its name, or by its source: `Cho eq. 15`."""
-    from pumpcheck.output.catalogue import articles, find_articles
+    from pumpcheck.output.views.rules import articles, find_articles
     from pumpcheck.rulebook.load import load_rulebook
 
     book, query = load_rulebook(rules), " ".join(words)
@@ -63,7 +63,7 @@ def show_rules(words: tuple[str, ...], rules: tuple[Path, ...]) -> None:
 
 
 def _article_lines(article: "Article") -> Iterator[Line]:
-    from pumpcheck.output.lines import paragraph
+    from pumpcheck.output.wording.layout import paragraph
 
     yield [(article.name, "bold"), (f"  {article.kind}", "dim")]
     yield from paragraph(article.summary, 2)

@@ -57,7 +57,7 @@ def _table_case(
     """The case's text, and what is left for its owner to do."""
     from pumpcheck.inputs.tables.draft import draft_table
     from pumpcheck.inputs.tables.header import open_grids
-    from pumpcheck.output.draft import table_case
+    from pumpcheck.output.formats.draft import table_case
     from pumpcheck.rulebook.load import load_rulebook
 
     draft = draft_table(open_grids(table, sheet, encoding), load_rulebook(rules))
@@ -75,7 +75,7 @@ def _curve_case(
 ) -> str:
     from pumpcheck.inputs.curves.draft import draft_curve
     from pumpcheck.inputs.tables.header import open_grids
-    from pumpcheck.output.curve_draft import curve_case
+    from pumpcheck.output.formats.curve_draft import curve_case
     from pumpcheck.rulebook.load import load_rulebook
 
     draft = draft_curve(open_grids(curve, sheet, encoding), load_rulebook(rules))
@@ -97,7 +97,7 @@ def _path_from(folder: Path, path: Path) -> str:
 @options.rules
 def schema(kind: str, rules: tuple[Path, ...]) -> None:
     """Print the JSON Schema of case files or of rule files."""
-    from pumpcheck.output.schemas import case_schema, rule_schema
+    from pumpcheck.output.formats.schemas import case_schema, rule_schema
     from pumpcheck.rulebook.load import load_rulebook
 
     data = case_schema(load_rulebook(rules)) if kind == "case" else rule_schema()

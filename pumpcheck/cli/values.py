@@ -21,8 +21,8 @@ def solve(case: Path | None, format: str, units: Any, **settings: Any) -> int:
     if not case and not settings["values"] and not settings["wanted"]:
         raise click.UsageError('Name a case file, or give values: --set "flow=60 m3/h".')
     from pumpcheck.api import calls
-    from pumpcheck.output.json_format import json_pieces
-    from pumpcheck.output.text import value_lines
+    from pumpcheck.output.formats.json import json_pieces
+    from pumpcheck.output.formats.text import value_lines
     from pumpcheck.review.verdicts import EXIT_CODES
 
     solved = calls.solve(case, **settings)
@@ -44,9 +44,9 @@ def solve(case: Path | None, format: str, units: Any, **settings: Any) -> int:
 def explain(case: Path, name: str, format: str, units: Any, **settings: Any) -> None:
     """Show how one value or check of a case came about."""
     from pumpcheck.api import calls
-    from pumpcheck.output import graph
-    from pumpcheck.output.answer_units import system_for
-    from pumpcheck.output.explain import explanation
+    from pumpcheck.output.formats.explain import explanation
+    from pumpcheck.output.views import graph
+    from pumpcheck.output.wording.answer_units import system_for
 
     result, subject = calls.explained(case, name, **settings)
     plan, units = result.working.plan, system_for(result, units)

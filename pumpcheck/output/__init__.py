@@ -1,1 +1,1 @@
-"""One small module for each format. All of them render the same results."""
+"""Results for people and for programs. Every format renders the same results."""

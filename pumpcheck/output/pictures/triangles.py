@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pumpcheck.output.phrases import value_of
 from pumpcheck.output.pictures.svg import Drawing, Picture
+from pumpcheck.output.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System
 

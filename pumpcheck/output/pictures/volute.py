@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from pumpcheck.output.phrases import value_of
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, Point
+from pumpcheck.output.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.numeric import Values
 from pumpcheck.units.registry import parse_unit

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from pumpcheck.errors import listed
-from pumpcheck.output import phrases
-from pumpcheck.output.formulas import formula
-from pumpcheck.output.graph import inputs_of
-from pumpcheck.output.lines import STYLES
-from pumpcheck.output.trace import is_constant, trace_step
+from pumpcheck.output.views.graph import inputs_of
+from pumpcheck.output.views.trace import is_constant, trace_step
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.formulas import formula
+from pumpcheck.output.wording.layout import STYLES
 from pumpcheck.plaintext import Line
 from pumpcheck.review.model import CaseResult, at_worst_for
 from pumpcheck.solver.needs import needs

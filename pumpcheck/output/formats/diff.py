@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pumpcheck.errors import UnreadableError
-from pumpcheck.output.lines import STYLES, table
-from pumpcheck.output.templates import escape_markdown
+from pumpcheck.output.formats.templates import escape_markdown
+from pumpcheck.output.wording.layout import STYLES, table
 from pumpcheck.plaintext import Line
 from pumpcheck.review.diff import CaseChange, SavedCheck, SavedValue
 from pumpcheck.review.model import Amount

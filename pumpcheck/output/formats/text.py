@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pumpcheck.output import phrases
-from pumpcheck.output.answer_units import system_for
-from pumpcheck.output.fleet_view import fleet_view, tally, verdict_counts
-from pumpcheck.output.lines import STYLES, WIDTH, paragraph, table
-from pumpcheck.output.scenarios import scenario_tables
+from pumpcheck.output.views.fleet import fleet_view, tally, verdict_counts
+from pumpcheck.output.views.scenarios import scenario_tables
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
+from pumpcheck.output.wording.layout import STYLES, WIDTH, paragraph, table
 from pumpcheck.plaintext import Line
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult, CheckResult

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pumpcheck.errors import Place
-from pumpcheck.output import phrases
-from pumpcheck.output.answer_units import system_for
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
 from pumpcheck.units.showing import System

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.output import phrases
-from pumpcheck.output.answer_units import system_for
-from pumpcheck.output.fleet_view import fleet_view, tally, verdict_counts
-from pumpcheck.output.templates import escape_markdown
+from pumpcheck.output.formats.templates import escape_markdown
+from pumpcheck.output.views.fleet import fleet_view, tally, verdict_counts
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import clipped, one_line
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult

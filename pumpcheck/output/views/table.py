@@ -8,8 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.tables.grid import SPILL
-from pumpcheck.output import phrases
-from pumpcheck.output.stacking import stacked
+from pumpcheck.output.views.stacking import stacked
+from pumpcheck.output.wording import phrases
 from pumpcheck.plaintext import printable
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult

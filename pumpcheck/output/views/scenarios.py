@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from pumpcheck.output import phrases
-from pumpcheck.output.answer_units import system_for
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.units.showing import System
 

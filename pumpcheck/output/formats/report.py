@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from pumpcheck.output import phrases
-from pumpcheck.output.answer_units import system_for
-from pumpcheck.output.fleet_view import fleet_view
-from pumpcheck.output.scenarios import scenario_tables
-from pumpcheck.output.templates import Language, render, template_files
-from pumpcheck.output.view import case_view
+from pumpcheck.output.formats.templates import Language, render, template_files
+from pumpcheck.output.views.case import case_view
+from pumpcheck.output.views.fleet import fleet_view
+from pumpcheck.output.views.scenarios import scenario_tables
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run

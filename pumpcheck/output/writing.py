@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 from pumpcheck.errors import listed, quoted, refuse
 from pumpcheck.files import replacing
-from pumpcheck.output.json_format import json_pieces
-from pumpcheck.output.text import run_lines
+from pumpcheck.output.formats.json import json_pieces
+from pumpcheck.output.formats.text import run_lines
 from pumpcheck.plaintext import plain
 from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
-    from pumpcheck.output.templates import Language
+    from pumpcheck.output.formats.templates import Language
 
 BY_SUFFIX = {
     ".txt": "text",
@@ -48,8 +48,8 @@ def format_of(path: Path) -> str:
 def pieces(run: Run, format: str, style: Style) -> Iterator[bytes]:
     """A text format as UTF-8, a part at a time."""
     if format == "csv":
-        from pumpcheck.output.fleet_table import result_table
-        from pumpcheck.output.spreadsheets import csv_pieces
+        from pumpcheck.output.formats.spreadsheets import csv_pieces
+        from pumpcheck.output.views.table import result_table
 
         return csv_pieces(result_table(run.entries, style.system or "si"))
     return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
@@ -61,11 +61,11 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
     if format == "json":
         return json_pieces(run.cases(), run.verdict, run.skipped)
     if format == "summary":
-        from pumpcheck.output.summary import summary
+        from pumpcheck.output.formats.summary import summary
 
         return [summary(run, style.system)]
     if format in ("junit", "sarif", "github"):
-        from pumpcheck.output import github, junit, sarif
+        from pumpcheck.output.formats import github, junit, sarif
 
         writers = {
             "junit": junit.junit_pieces,
@@ -74,7 +74,7 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         }
         return writers[format](run.cases(), run.policy.strict, style.system)
     if format in ("html", "markdown"):
-        from pumpcheck.output.report import report
+        from pumpcheck.output.formats.report import report
 
         return [
             report(run, "html" if format == "html" else "markdown", style.system, style.template)
@@ -87,7 +87,7 @@ def protect_inputs(run: Run, paths: Iterable[Path], format: str, style: Style) -
     existing = [path for path in paths if os.path.lexists(path)]
     inputs = run.files_read if existing else set()
     if existing and style.template:
-        from pumpcheck.output.report import files_of_report
+        from pumpcheck.output.formats.report import files_of_report
 
         language: Language = "markdown" if format == "markdown" else "html"
         inputs |= files_of_report(run, language, style.system, style.template)
@@ -109,8 +109,8 @@ def write_file(run: Run, path: Path, style: Style) -> None:
 
 
 def _write_binary(run: Run, format: str, path: Path, style: Style) -> None:
-    from pumpcheck.output.fleet_table import result_table
-    from pumpcheck.output.spreadsheets import write_parquet, write_xlsx
+    from pumpcheck.output.formats.spreadsheets import write_parquet, write_xlsx
+    from pumpcheck.output.views.table import result_table
 
     table = result_table(run.entries, style.system or "si")
     if format == "parquet":

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from pumpcheck.output import phrases
+from pumpcheck.output.wording import phrases
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.plan import Plan

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pumpcheck.output.trace import signature_of
+from pumpcheck.output.views.trace import signature_of
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Pack, Quantity, Relation, Rulebook
 from pumpcheck.rulebook.names import normalise

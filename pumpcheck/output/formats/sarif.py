@@ -15,7 +15,7 @@ from urllib.parse import quote
 
 from pumpcheck.errors import InputError
 from pumpcheck.files import read_text
-from pumpcheck.output.ci import HELP, Outcome, outcomes_of
+from pumpcheck.output.views.outcomes import HELP, Outcome, outcomes_of
 from pumpcheck.plaintext import clipped, one_line
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System

@@ -4,7 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from pumpcheck.inputs.curves.draft import CurveDraft
 from pumpcheck.inputs.tables.draft import DraftColumn
-from pumpcheck.output.draft import comment, doubt_of, meaning_of, samples_of, toml_key, toml_string
+from pumpcheck.output.formats.draft import (
+    comment,
+    doubt_of,
+    meaning_of,
+    samples_of,
+    toml_key,
+    toml_string,
+)
 
 CHOICES_SHOWN = 6
 

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from markupsafe import Markup
 
-from pumpcheck.output.notation import MathMLNotation, PlainNotation
+from pumpcheck.output.wording.notation import MathMLNotation, PlainNotation
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.nodes import Leaf, Measure, Node, operator

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
 
-from pumpcheck.output.ci import Outcome, outcomes_of
+from pumpcheck.output.views.outcomes import Outcome, outcomes_of
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pumpcheck.errors import listed
-from pumpcheck.output import phrases
-from pumpcheck.output.formulas import Formula, formula
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.formulas import Formula, formula
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Function

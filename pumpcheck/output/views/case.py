@@ -4,16 +4,16 @@ from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
-from pumpcheck.output import phrases
-from pumpcheck.output.formulas import Formula, formula
-from pumpcheck.output.graph import graph_behind
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.dependencies import draw_graph
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
-from pumpcheck.output.trace import TraceStep, functions_in, signature_of, trace
+from pumpcheck.output.views.graph import graph_behind
+from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.formulas import Formula, formula
 from pumpcheck.review.basis import digests
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
 from pumpcheck.solver.plan import Plan

@@ -10,8 +10,8 @@ from typing import Any
 import polars as pl
 
 from pumpcheck.errors import refuse
-from pumpcheck.output.fleet_table import ResultTable
-from pumpcheck.output.stacking import as_text, fits_no_cell
+from pumpcheck.output.views.stacking import as_text, fits_no_cell
+from pumpcheck.output.views.table import ResultTable
 from pumpcheck.parallel import in_parallel
 
 ROWS_AT_ONCE = 20_000

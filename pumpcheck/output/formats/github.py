@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pumpcheck.output.ci import outcomes_of
+from pumpcheck.output.views.outcomes import outcomes_of
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pumpcheck.errors import listed, quoted
-from pumpcheck.output import phrases
 from pumpcheck.output.pictures.scatter import npsh_scatter
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.wording import phrases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.gaps import unread_note

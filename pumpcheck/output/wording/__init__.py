@@ -1,0 +1,1 @@
+"""Numbers, formulas and sentences as people read them."""
