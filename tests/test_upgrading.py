@@ -11,7 +11,7 @@ import pumpcheck
 from pumpcheck.documents import read_document
 from pumpcheck.inputs import case_file
 from pumpcheck.inputs.case import Given
-from pumpcheck.review.basis import input_basis
+from pumpcheck.review.signing.basis import input_basis
 from pumpcheck.rulebook import fingerprints, first_release, load, shadowing
 from pumpcheck.rulebook.renaming import make_way
 from pumpcheck.rulebook.sources import sources_in

@@ -12,8 +12,8 @@ from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.output.formats.json import FORMAT, case_data
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.diff import SavedCase
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.signing.diff import SavedCase
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.rulebook.sources import problems_in

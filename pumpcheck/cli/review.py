@@ -21,8 +21,8 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import results_to_sign
     from pumpcheck.output.formats.text import run_lines
-    from pumpcheck.review import signoff
     from pumpcheck.review.run import Run
+    from pumpcheck.review.signing import signoff
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
     results = results_to_sign(case, overrides_from(None, **additions))
@@ -50,7 +50,7 @@ def diff(
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import saved_cases
     from pumpcheck.output.formats.diff import diff_lines, diff_markdown
-    from pumpcheck.review.diff import compare
+    from pumpcheck.review.signing.diff import compare
     from pumpcheck.review.verdicts import Policy
 
     overrides, policy = (

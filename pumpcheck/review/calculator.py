@@ -9,12 +9,12 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.review.cases import values_and_conflicts
 from pumpcheck.review.checks import Row
 from pumpcheck.review.judge import Judgement
+from pumpcheck.review.messages import amount, message
 from pumpcheck.review.model import CaseResult, Message
-from pumpcheck.review.range_wording import with_ranges_noted
+from pumpcheck.review.range_messages import with_ranges_noted
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.ranges import at_points, grid_for
 from pumpcheck.review.verdicts import Verdict
-from pumpcheck.review.wording import amount, message
 from pumpcheck.solver.needs import needs
 
 

@@ -9,8 +9,17 @@ from pumpcheck.review.checks import Row, check_result, questions_for
 from pumpcheck.review.findings import Finding, Status
 from pumpcheck.review.gaps import with_gaps
 from pumpcheck.review.judge import Judgement
+from pumpcheck.review.messages import (
+    conflicts_of,
+    filled_notes,
+    message,
+    pack_offers,
+    solver_notes,
+    source_notes,
+    unit_notes,
+)
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
-from pumpcheck.review.range_wording import with_point, with_ranges_noted
+from pumpcheck.review.range_messages import with_point, with_ranges_noted
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.remedies import find_remedies
 from pumpcheck.review.rows.survey import Survey, survey
@@ -20,15 +29,6 @@ from pumpcheck.review.verdicts import (
     beyond_the_rules,
     final_status,
     is_in_force,
-)
-from pumpcheck.review.wording import (
-    conflicts_of,
-    filled_notes,
-    message,
-    pack_offers,
-    solver_notes,
-    source_notes,
-    unit_notes,
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words

@@ -8,11 +8,11 @@ from functools import lru_cache
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, Status, circular_names, units_of
+from pumpcheck.review.messages import filled_notes, site_phrase
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
 from pumpcheck.review.rows.remedies import Question, levers_of
 from pumpcheck.review.rows.uncertainty import Doubt
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
-from pumpcheck.review.wording import filled_notes, site_phrase
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.nodes import operator
 from pumpcheck.solver.agenda import Item

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from pumpcheck.errors import listed, quoted
 from pumpcheck.inputs.case import Case, Given, fact_of
+from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import setup_of
-from pumpcheck.review.wording import message
 from pumpcheck.solver.plan import Plan, make_plan
 
 

@@ -10,7 +10,7 @@ from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.signoff import signoff_path, with_signatures
+from pumpcheck.review.signing.signoff import signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy, Verdict, worst
 
 

@@ -7,8 +7,8 @@ from pumpcheck.errors import UnreadableError
 from pumpcheck.output.formats.templates import escape_markdown
 from pumpcheck.output.wording.layout import STYLES, table
 from pumpcheck.plaintext import Line
-from pumpcheck.review.diff import CaseChange, SavedCheck, SavedValue
 from pumpcheck.review.model import Amount
+from pumpcheck.review.signing.diff import CaseChange, SavedCheck, SavedValue
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import EVERYDAY, System, show_number

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.review.basis import curves_of
 from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
+from pumpcheck.review.signing.basis import curves_of
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.version import __version__

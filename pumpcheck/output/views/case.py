@@ -14,8 +14,8 @@ from pumpcheck.output.views.graph import graph_behind
 from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.formulas import Formula, formula
-from pumpcheck.review.basis import digests
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
+from pumpcheck.review.signing.basis import digests
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 

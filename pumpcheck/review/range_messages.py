@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pumpcheck.review.checks import Row
 from pumpcheck.review.findings import Finding
+from pumpcheck.review.messages import amount, message
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, Message
-from pumpcheck.review.wording import amount, message
 
 
 def with_point(check: CheckResult, finding: Finding, row: Row) -> CheckResult:

@@ -17,8 +17,11 @@ from pumpcheck.documents import read_document
 from pumpcheck.errors import InputError, refuse
 from pumpcheck.files import write_text
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
-from pumpcheck.review import first_signatures
-from pumpcheck.review.basis import (
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.messages import message
+from pumpcheck.review.model import CaseResult, Signature
+from pumpcheck.review.signing import first_signatures
+from pumpcheck.review.signing.basis import (
     BUILT_IN,
     Basis,
     changes_between,
@@ -27,10 +30,7 @@ from pumpcheck.review.basis import (
     own_basis,
     rule_basis,
 )
-from pumpcheck.review.cases import review_cases
-from pumpcheck.review.model import CaseResult, Signature
 from pumpcheck.review.verdicts import Policy
-from pumpcheck.review.wording import message
 from pumpcheck.rulebook.fingerprints import built_in_digest, digest
 from pumpcheck.rulebook.schema import Words
 from pumpcheck.rulebook.sources import problems_in

@@ -7,7 +7,8 @@ it can be worked out which of those the user had chosen.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pumpcheck.review.basis import (
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.signing.basis import (
     Basis,
     changes_between,
     equation_basis,
@@ -15,7 +16,6 @@ from pumpcheck.review.basis import (
     is_own_fact,
     rule_basis,
 )
-from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook.first_release import PackOutline, first_release
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.parse import Scope, parse

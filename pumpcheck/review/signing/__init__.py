@@ -1,0 +1,1 @@
+"""What a verdict rests on, who signed it, and what has changed since."""
