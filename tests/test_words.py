@@ -134,6 +134,11 @@ def test_a_liquid_named_as_a_slurry_opens_and_cannot_pass():
     assert str(result.notes[0]).startswith("Slurries are out of scope")
 
 
+def test_a_slurry_in_a_table_gets_its_sentence(write):
+    table = write("in.csv", "tag,liquid,flow [m3/h]\nP-1,lime slurry,60\n")
+    assert "Slurries are out of scope" in pumpcheck.check(table).render()
+
+
 def test_text_that_identifies_a_pump_keeps_its_case():
     case = read('item_no = "P-101a"\nmodel = "NK 65-200"\nclient = "McKay"\nrev = 2')
     assert case.identity == {

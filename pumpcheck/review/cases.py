@@ -32,7 +32,7 @@ from pumpcheck.review.verdicts import (
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
-from pumpcheck.solver.trial import of_rows
+from pumpcheck.solver.residuals import of_rows
 
 
 def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
@@ -80,7 +80,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
     for index, findings in enumerate(worst):
         checks, at_worst = {}, {}
         for id, (finding, row) in findings.items():
-            checks[id] = check_result(finding, row, policy, found.doubts.get(id), remedies)
+            checks[id] = check_result(finding, row, policy, found.sensitivities.get(id), remedies)
             if id in found.varies and found.varies[id][index]:
                 checks[id] = with_point(checks[id], finding, row)
                 at_worst[id] = values_and_conflicts(*points[row.in_batch])
@@ -124,7 +124,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
         *source_notes(plan, row.values),
-        *filled_notes([*plan.agenda.notes, *_notes_on_points(judgement, row)], plan, row.values),
+        *filled_notes([*plan.checklist.notes, *_notes_on_points(judgement, row)], plan, row.values),
     )
     return CaseResult(
         name=row.case.name,
@@ -134,7 +134,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         quantities=dict(_quantities(row)),
         conflicts=tuple(conflicts_of(judgement.disputes, solution, row.in_solution)),
         notes=tuple(dict.fromkeys(notes)),
-        packs=tuple(pack.id for pack in plan.agenda.packs),
+        packs=tuple(pack.id for pack in plan.checklist.packs),
     )
 
 

@@ -11,14 +11,14 @@ from pumpcheck.review.findings import Finding, Status, circular_names, units_of
 from pumpcheck.review.messages import filled_notes, site_phrase
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
 from pumpcheck.review.rows.remedies import Question, levers_of
-from pumpcheck.review.rows.uncertainty import Doubt
+from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.nodes import operator
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.numeric import Values
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.trial import of_rows
+from pumpcheck.solver.residuals import of_rows
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def check_result(
     finding: Finding,
     row: Row,
     policy: Policy,
-    doubt: Doubt | None,
+    sensitivity: Sensitivity | None,
     remedies: Mapping[Question, Remedy],
 ) -> CheckResult:
     item, plan, case = finding.item, row.plan, row.case
@@ -62,12 +62,12 @@ def check_result(
         advice = tuple(filled_notes(item.check.advice, plan, row.values))
         result = replace(result, remedies=found, no_remedy=no_remedy, advice=advice)
     key_input = next(iter([*(it.quantity for it in result.remedies), *inputs]), None)
-    if doubt and doubt.most_important[row.in_batch] and result.comparison:
-        marginal = bool(doubt.marginal[row.in_batch])
-        worst = Amount(float(doubt.worst_margin[row.in_batch]), result.comparison.margin.unit)
+    if sensitivity and sensitivity.most_important[row.in_batch] and result.comparison:
+        marginal = bool(sensitivity.marginal[row.in_batch])
+        worst = Amount(float(sensitivity.worst_margin[row.in_batch]), result.comparison.margin.unit)
         result = replace(result, marginal=marginal, worst_margin=worst)
         if marginal or status == Status.PASS:
-            key_input = str(doubt.most_important[row.in_batch])
+            key_input = str(sensitivity.most_important[row.in_batch])
     return replace(result, key_input=key_input)
 
 
@@ -89,7 +89,7 @@ def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
 
 def _reason(finding: Finding, row: Row) -> str:
     is_missing = bool(finding.needs(row.plan))
-    has_void = any(setback.is_conflict for setback in row.plan.setbacks)
+    has_void = any(failed_step.is_conflict for failed_step in row.plan.failed_steps)
     if of_rows(finding.disputed, row.in_solution) or (has_void and not is_missing):
         return "it rests on inputs that are in conflict"
     if circular := circular_names(row.plan, finding.item):

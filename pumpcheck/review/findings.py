@@ -12,7 +12,7 @@ from pumpcheck.rulebook.model import Check, Point, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.needs import needs, presumed_by

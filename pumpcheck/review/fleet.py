@@ -21,6 +21,7 @@ from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.rows.survey import Survey, survey
+from pumpcheck.review.verdicts import beyond_the_rules
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
@@ -32,7 +33,7 @@ from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.trial import Rows, of_rows
+from pumpcheck.solver.residuals import Rows, of_rows
 from pumpcheck.units.registry import Unit
 
 if TYPE_CHECKING:
@@ -45,6 +46,8 @@ ABSENT = -1
 
 Progress = Callable[[int, int], None]
 
+MOST_URGENT_FIRST = ("fail", "invalid", "incomplete", "pass")
+
 
 @dataclass
 class CheckColumn:
@@ -56,12 +59,13 @@ class CheckColumn:
 
 
 @dataclass(frozen=True)
-class Remarks:
+class RowNotes:
     """What the rows that shared a plan have in common."""
 
     assumed: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     conflict: tuple[str, ...] = ()
+    out_of_scope: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
@@ -69,8 +73,8 @@ class FleetResult:
     fleet: "Fleet"
     policy: Policy
     verdicts: NDArray[np.int8]  # places in VERDICTS
-    remark_codes: NDArray[np.int32]
-    remarks: dict[Remarks, int] = field(default_factory=lambda: {Remarks(): 0})
+    note_codes: NDArray[np.int32]
+    row_notes: dict[RowNotes, int] = field(default_factory=lambda: {RowNotes(): 0})
     checks: dict[str, CheckColumn] = field(default_factory=dict)
     values: dict[str, Array] = field(default_factory=dict)  # the headline quantities, in SI
     worked_out: set[str] = field(default_factory=set)  # those of them that a row did not give
@@ -97,17 +101,20 @@ class FleetResult:
 
     def worst_first(self, count: int) -> Rows:
         """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""
-        failures, shortfall = np.zeros(self.fleet.size), np.zeros(self.fleet.size)
+        urgency = np.array([MOST_URGENT_FIRST.index(it) for it in VERDICTS])[self.verdicts]
+        rows = np.flatnonzero(urgency <= np.partition(urgency, count - 1)[count - 1])
+        errors, warnings, shortfall = np.zeros((3, len(rows)))
         for column in self.checks.values():
-            failed = column.status == Status.FAIL
-            failures += failed * (1 if column.severity == "error" else 0.01)
-            if failed.any() and column.severity == "error":
+            failed = column.status[rows] == Status.FAIL
+            if column.severity != "error":
+                warnings += failed
+            elif failed.any():
+                errors += failed
                 # Margins have different units, so each is set against the worst of its own check.
-                deficit = np.where(failed, np.nan_to_num(-column.margin), 0)
+                deficit = np.where(failed, np.nan_to_num(-column.margin[rows]), 0)
                 shortfall += deficit / (deficit.max() or 1)
-        rank = np.array([3e6, 2e6, 0, 1e6])[self.verdicts] - 1e3 * failures - shortfall / 100
-        among = np.flatnonzero(rank <= np.partition(rank, count - 1)[count - 1])
-        return among[np.argsort(rank[among], kind="stable")[:count]]
+        keys = (urgency[rows], -errors, -warnings, -shortfall)
+        return rows[np.lexsort(keys[::-1])[:count]]
 
 
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
@@ -198,8 +205,8 @@ def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -
             status, margin = _status_and_margin(column, finding, case, result.policy)
             column.status[pumps] = of_rows(status, worst)
             column.margin[pumps] = of_rows(margin, worst)
-            if id in found.doubts:
-                column.marginal[pumps] = found.doubts[id].marginal[points[worst]]
+            if id in found.sensitivities:
+                column.marginal[pumps] = found.sensitivities[id].marginal[points[worst]]
 
 
 def _record_governing(result: FleetResult, found: Survey, case: Case, rows: Rows) -> None:
@@ -214,7 +221,7 @@ def _record_governing(result: FleetResult, found: Survey, case: Case, rows: Rows
 def _record(result: FleetResult, judgement: Judgement, case: Case, rows: Rows) -> None:
     solution, size = judgement.solution, result.fleet.size
     plan = solution.plan
-    result.packs |= dict.fromkeys(pack.id for pack in plan.agenda.packs)
+    result.packs |= dict.fromkeys(pack.id for pack in plan.checklist.packs)
     for name in plan.facts.known & plan.setup.rulebook.headlines:
         if name not in result.values:
             result.values[name] = np.full(size, np.nan)
@@ -224,7 +231,7 @@ def _record(result: FleetResult, judgement: Judgement, case: Case, rows: Rows) -
         if name not in result.unchecked:
             result.unchecked[name] = np.zeros(size, dtype=bool)
         result.unchecked[name][rows] = is_unread
-    _record_remarks(result, judgement, rows, result.verdicts[rows])
+    _record_notes(result, judgement, rows, result.verdicts[rows])
     _record_unread(result, plan, rows)
 
 
@@ -239,9 +246,9 @@ def _record_unread(result: FleetResult, plan: Plan, rows: Rows) -> None:
         held = doubted[result.verdicts[doubted] == VERDICTS.index("pass")]
         if len(held):
             result.verdicts[held] = VERDICTS.index("incomplete")
-            earlier = list(result.remarks)[result.remark_codes[held[0]]]
-            remarks = replace(earlier, needs=(names[0],))
-            result.remark_codes[held] = result.remarks.setdefault(remarks, len(result.remarks))
+            earlier = list(result.row_notes)[result.note_codes[held[0]]]
+            row_notes = replace(earlier, needs=(names[0],))
+            result.note_codes[held] = result.row_notes.setdefault(row_notes, len(result.row_notes))
 
 
 def _status_and_margin(
@@ -258,12 +265,12 @@ def _status_and_margin(
     return status, np.where(is_decided & fits, finding.margin, np.nan)
 
 
-def _record_remarks(
+def _record_notes(
     result: FleetResult, judgement: Judgement, rows: Rows, verdicts: NDArray[np.int8]
 ) -> None:
     plan = judgement.solution.plan
     quantities = plan.setup.rulebook.quantities
-    names = plan.assumptions(name for item in plan.agenda.checks for name in item.names)
+    names = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
     assumed = tuple(name for name in names if not quantities[name].is_limit)
     result.assumed.update(dict.fromkeys(assumed, len(rows)))
 
@@ -282,14 +289,16 @@ def _record_remarks(
     if incomplete := int(np.count_nonzero(verdicts == VERDICTS.index("incomplete"))):
         result.decided_by.update(dict.fromkeys(ways, incomplete))
 
-    def code(conflict: tuple[str, ...]) -> int:
-        remarks = Remarks(assumed, ways[0] if ways else (), conflict)
-        return result.remarks.setdefault(remarks, len(result.remarks))
+    out_of_scope = tuple(beyond_the_rules(plan, judgement.solution.values))
 
-    result.remark_codes[rows] = code(())
+    def code(conflict: tuple[str, ...]) -> int:
+        row_notes = RowNotes(assumed, ways[0] if ways else (), conflict, out_of_scope)
+        return result.row_notes.setdefault(row_notes, len(result.row_notes))
+
+    result.note_codes[rows] = code(())
     for dispute in sorted(judgement.disputes, key=lambda it: len(it.rests_on), reverse=True):
         disputed = rows[np.broadcast_to(dispute.rows, rows.shape)]
-        result.remark_codes[disputed] = code(tuple(sorted(dispute.rests_on & plan.setup.given)))
+        result.note_codes[disputed] = code(tuple(sorted(dispute.rests_on & plan.setup.given)))
 
 
 def _ways_to_decide(needs: list[tuple[tuple[str, ...], ...]]) -> list[tuple[str, ...]]:

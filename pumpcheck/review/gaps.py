@@ -20,7 +20,7 @@ def checks_needing_bad_cells(case: Case, plans: Iterable[Plan]) -> set[str]:
     return {
         item.check.id
         for plan in (*plans, make_plan(setup_of(mended)))
-        for item in plan.agenda.checks
+        for item in plan.checklist.checks
         if names & (plan.rests_on(item.names) | item.names)
     }
 
@@ -37,7 +37,7 @@ def _any_value(case: Case, name: str) -> Given:
 def assumed_among(names: Iterable[str], plan: Plan) -> list[str]:
     """Those of these quantities for which a check rests on a default or an estimate."""
     book = plan.setup.rulebook
-    behind = plan.rests_on(name for item in plan.agenda.checks for name in item.names)
+    behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
 
     def is_assumed(name: str) -> bool:
         if name not in behind:

@@ -9,7 +9,7 @@ import numpy as np
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, finding_of
 from pumpcheck.review.rows.elsewhere import finding_across_points
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.plan import Plan
@@ -69,7 +69,7 @@ def _inputs_behind(plan: Plan, item: Item) -> frozenset[str]:
 def judge(solution: Solution) -> Judgement:
     disputes = find_disputes(solution)
     findings = {}
-    for item in solution.plan.agenda.checks:
+    for item in solution.plan.checklist.checks:
         find = finding_across_points if item.moves else finding_of
         findings[item.check.id] = find(item, solution, disputes)
     return Judgement(solution, disputes, findings)

@@ -1,4 +1,4 @@
-"""Plain words for conflicts, setbacks and notes."""
+"""Plain words for conflicts, failed steps and notes."""
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Set
@@ -13,15 +13,15 @@ from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Note, Rulebook
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver import liquids
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.evaluate import Solution, other_root_key
 from pumpcheck.solver.facts import settle
 from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.steps import Setback
-from pumpcheck.solver.trial import of_rows
+from pumpcheck.solver.residuals import of_rows
+from pumpcheck.solver.steps import FailedStep
 
 # Two sources that are this near, relatively, are one figure to the reader.
 NEGLIGIBLE = 1e-3
@@ -62,7 +62,7 @@ def site_phrase(site: Site, check: Check, row: int) -> Message | None:
 def source_notes(plan: Plan, values: Values) -> Iterator[Message]:
     """Where a check rests on the worst of several sources, which of them that was."""
     rulebook = plan.setup.rulebook
-    for equation in plan.equations_behind(plan.agenda.names):
+    for equation in plan.equations_behind(plan.checklist.names):
         names = [str(source) for source in equation.right.args if source.is_Symbol]
         if nodes.operator(equation.right) not in nodes.SOURCES or len(names) < 2:
             continue
@@ -113,14 +113,14 @@ def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> I
 
 
 def _account(
-    cause: Equation | Setback | Item, solution: Solution, row: int, values: Values
+    cause: Equation | FailedStep | Item, solution: Solution, row: int, values: Values
 ) -> tuple[str, Message, str, list[float]]:
     plan = solution.plan
     if isinstance(cause, Item):
         return cause.check.id, message(cause.check.why), "", []
-    if isinstance(cause, Setback):
+    if isinstance(cause, FailedStep):
         shown = [of_rows(value, row) for value in solution.evidence[cause]]
-        return cause.equation.id, _setback_message(cause, plan, shown), cause.name, shown
+        return cause.equation.id, _failed_step_message(cause, plan, shown), cause.name, shown
     name = cause.target
     shown = [values[name], evaluate(cause.formula_for(name), values)]
     text = message(
@@ -134,35 +134,35 @@ def _account(
     return cause.id, text, name, shown
 
 
-def _liquid_cause(setback: Setback, plan: Plan, values: Values) -> str | None:
+def _liquid_cause(failed_step: FailedStep, plan: Plan, values: Values) -> str | None:
     """With CoolProp at hand, the advice to install it would hide the cause."""
-    relation = setback.equation.relation
+    relation = failed_step.equation.relation
     if nodes.operator(relation.right) != "liquid_property" or not liquids.is_installed():
         return None
     liquid, kelvin = dict(plan.setup.words).get("liquid"), values.get("temperature")
     if not isinstance(liquid, str) or kelvin is None:
         return None
-    return f"{liquids.why_unknown(liquid, kelvin)} Check the case, or give {setback.name}."
+    return f"{liquids.why_unknown(liquid, kelvin)} Check the case, or give {failed_step.name}."
 
 
 def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Message]:
     """Why a quantity is unknown although its inputs are there."""
     plan = solution.plan
-    of_interest = plan.agenda.names | plan.setup.asked
-    for setback in plan.setbacks:
-        relation = setback.equation.relation
-        if setback.is_conflict or (setback.name in values and not setback.dropped):
+    of_interest = plan.checklist.names | plan.setup.asked
+    for failed_step in plan.failed_steps:
+        relation = failed_step.equation.relation
+        if failed_step.is_conflict or (failed_step.name in values and not failed_step.dropped):
             continue
         # A check of one thing need not hear of every other that the inputs leave open.
-        is_of_interest = plan.setup.wanted is not None or of_interest & set(setback.step.names)
-        if setback.kind == "dependent" and not is_of_interest:
+        is_of_interest = plan.setup.wanted is not None or of_interest & set(failed_step.step.names)
+        if failed_step.kind == "dependent" and not is_of_interest:
             continue
-        if relation.if_missing and setback.dropped in (None, setback.equation):
-            cause = _liquid_cause(setback, plan, values)
+        if relation.if_missing and failed_step.dropped in (None, failed_step.equation):
+            cause = _liquid_cause(failed_step, plan, values)
             yield message(cause or " ".join(relation.if_missing.split()))
-        elif setback.kind != "inapplicable":
-            shown = [of_rows(value, row) for value in solution.evidence[setback]]
-            yield _setback_message(setback, plan, shown)
+        elif failed_step.kind != "inapplicable":
+            shown = [of_rows(value, row) for value in solution.evidence[failed_step]]
+            yield _failed_step_message(failed_step, plan, shown)
     for name in (step.tears[0] for step in plan.steps if step.tears):
         if math.isfinite(other := values.get(other_root_key(name), math.nan)):
             yield message(
@@ -174,13 +174,13 @@ def solver_notes(solution: Solution, row: int, values: Values) -> Iterator[Messa
             )
 
 
-def _setback_message(setback: Setback, plan: Plan, shown: list[float]) -> Message:
-    name, quantity = setback.name, plan.setup.rulebook.quantities[setback.name]
-    rules = listed(equation.id for equation in setback.step.equations)
+def _failed_step_message(failed_step: FailedStep, plan: Plan, shown: list[float]) -> Message:
+    name, quantity = failed_step.name, plan.setup.rulebook.quantities[failed_step.name]
+    rules = listed(equation.id for equation in failed_step.step.equations)
     amounts = [amount(plan, name, value) for value in shown]
     allowed = quantity.range.describe(quantity.shown_in)
     parts: tuple[str | Amount, ...]
-    match setback.kind:
+    match failed_step.kind:
         case "out of range":
             parts = (f"{name} would be ", amounts[0], f", but it can only be {allowed}.")
         case "no root":
@@ -203,8 +203,8 @@ def _setback_message(setback: Setback, plan: Plan, shown: list[float]) -> Messag
             parts = (f"As estimated, {name} would contradict the other inputs.",)
         case _:
             parts = (f"{name} is unknown: {rules} has no result for these values.",)
-    if setback.dropped:
-        parts += (f" So the estimate {setback.dropped.id} was not used.",)
+    if failed_step.dropped:
+        parts += (f" So the estimate {failed_step.dropped.id} was not used.",)
     return message(*parts)
 
 

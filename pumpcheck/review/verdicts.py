@@ -10,7 +10,7 @@ import numpy as np
 from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.findings import Finding, Status
 from pumpcheck.review.judge import Judgement
-from pumpcheck.review.rows.uncertainty import Doubt
+from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.rulebook.names import why_out_of_scope
 from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.schema import Severity
@@ -36,7 +36,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 def usual_severity(check: str, plan: Plan, is_undetermined: bool = False) -> Severity:
     """The severity by the rules: the check's own, unless a running pack sets another."""
-    by_packs = [pack.severity[check] for pack in plan.agenda.packs if check in pack.severity]
+    by_packs = [pack.severity[check] for pack in plan.checklist.packs if check in pack.severity]
     if by_packs:
         return "error" if "error" in by_packs else "warning"
     rule = plan.setup.rulebook.checks[check]
@@ -65,7 +65,7 @@ def final_status(finding: Finding, case: Case, policy: Policy) -> Any:
 
 
 def verdicts_of(
-    judgement: Judgement, doubts: Mapping[str, Doubt], case: Case, policy: Policy
+    judgement: Judgement, sensitivities: Mapping[str, Sensitivity], case: Case, policy: Policy
 ) -> Any:
     """For each row, its verdict's place in VERDICTS."""
     plan = judgement.solution.plan
@@ -77,9 +77,9 @@ def verdicts_of(
         status = final_status(finding, case, policy)
         if severity_of(check, plan, case) == "error" or policy.strict:
             fails = fails | (status == Status.FAIL)
-        if policy.strict and check in doubts:
+        if policy.strict and check in sensitivities:
             fails = fails | (
-                (status == Status.PASS) & doubts[check].marginal[judgement.solution.rows]
+                (status == Status.PASS) & sensitivities[check].marginal[judgement.solution.rows]
             )
         if severity_of(check, plan, case, is_undetermined=True) == "error":
             open_error = open_error | (status == Status.UNDETERMINED)

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.evaluate import Solution, disagrees
 from pumpcheck.solver.numeric import evaluate
-from pumpcheck.solver.steps import Setback
+from pumpcheck.solver.steps import FailedStep
 
 
 @dataclass(frozen=True)
 class Dispute:
-    cause: Equation | Setback | Item
+    cause: Equation | FailedStep | Item
     rests_on: frozenset[str]
     rows: Any  # a mask, or one truth value for all rows
 
@@ -26,12 +26,12 @@ def find_disputes(solution: Solution) -> list[Dispute]:
 
 def _candidates(solution: Solution) -> Iterator[Dispute]:
     plan, values = solution.plan, solution.values
-    for setback in plan.setbacks:
-        if setback.is_conflict:
-            yield Dispute(setback, setback.rests_on, np.True_)
+    for failed_step in plan.failed_steps:
+        if failed_step.is_conflict:
+            yield Dispute(failed_step, failed_step.rests_on, np.True_)
     for equation in plan.surplus:
         rests_on = plan.rests_on(equation.reads | equation.context)
         yield Dispute(equation, rests_on, disagrees(equation, plan, values))
-    for item in plan.agenda.constraints:
+    for item in plan.checklist.constraints:
         is_broken = (evaluate(item.applies, values) == 1) & (evaluate(item.require, values) == 0)
         yield Dispute(item, plan.rests_on(item.names), is_broken)

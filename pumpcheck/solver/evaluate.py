@@ -14,9 +14,9 @@ from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.newton import find_roots_together
 from pumpcheck.solver.numeric import Values, evaluate, solutions_key
 from pumpcheck.solver.plan import Plan, make_plan
+from pumpcheck.solver.residuals import SATISFIED, Rows, TornBlock, of_rows
 from pumpcheck.solver.roots import find_roots
-from pumpcheck.solver.steps import UNSOLVED, Assignment, Setback, SetbackKind, Step
-from pumpcheck.solver.trial import SATISFIED, Rows, Trial, of_rows
+from pumpcheck.solver.steps import UNSOLVED, Assignment, FailedStep, FailedStepKind, Step
 
 # A scan holds some hundred trial values for each row and quantity.
 ROWS_PER_SCAN = 500
@@ -32,7 +32,7 @@ class Solution:
     plan: Plan
     rows: Rows
     values: Values
-    evidence: Mapping[Setback, Evidence] = field(default_factory=dict)
+    evidence: Mapping[FailedStep, Evidence] = field(default_factory=dict)
 
     def at(self, position: int) -> dict[str, Any]:
         return {name: of_rows(value, position) for name, value in self.values.items()}
@@ -47,20 +47,20 @@ def solve(
     """
     inputs = setup.choices | dict(inputs)
     solutions = []
-    pending: list[tuple[Rows, dict[Setback, Evidence]]] = [(np.arange(size), {})]
+    pending: list[tuple[Rows, dict[FailedStep, Evidence]]] = [(np.arange(size), {})]
     while pending:
         rows, evidence = pending.pop()
         plan = make_plan(setup, tuple(evidence))
         values = inputs if len(rows) == size else _of_rows(inputs, rows)
         run = _Run(plan, values, len(rows))
-        for setback, stopped, shown in run.setbacks():
-            if only_possible and setback.is_conflict:
+        for failed_step, stopped, shown in run.failed_steps():
+            if only_possible and failed_step.is_conflict:
                 continue
-            carried = _evidence_of_rows(evidence | {setback: shown}, stopped)
+            carried = _evidence_of_rows(evidence | {failed_step: shown}, stopped)
             pending.append((rows[stopped], carried))
         if run.going.any():
             kept = slice(None) if run.going.all() else np.flatnonzero(run.going)
-            values = _of_rows(run.values | _counts_from(plan.setbacks, run.values), kept)
+            values = _of_rows(run.values | _counts_from(plan.failed_steps, run.values), kept)
             solutions.append(Solution(plan, rows[kept], values, _evidence_of_rows(evidence, kept)))
     return solutions
 
@@ -105,19 +105,21 @@ def _of_rows(values: Values, rows: Any) -> dict[str, Any]:
     return {name: of_rows(value, rows) for name, value in values.items()}
 
 
-def _evidence_of_rows(evidence: Mapping[Setback, Evidence], rows: Any) -> dict[Setback, Evidence]:
+def _evidence_of_rows(
+    evidence: Mapping[FailedStep, Evidence], rows: Any
+) -> dict[FailedStep, Evidence]:
     return {key: tuple(of_rows(value, rows) for value in shown) for key, shown in evidence.items()}
 
 
-def _counts_from(setbacks: tuple[Setback, ...], values: Values) -> dict[str, Any]:
+def _counts_from(failed_steps: tuple[FailedStep, ...], values: Values) -> dict[str, Any]:
     """How many solutions each quantity has. One that was never tried for has no count."""
     counts: dict[str, Any] = {}
-    for setback in setbacks:
+    for failed_step in failed_steps:
         # What was estimated on the way to a step without a root has no solution either.
-        names = [*setback.step.names, *(setback.rests_on if setback.dropped else ())]
-        if setback.kind == "several roots":
-            counts |= dict.fromkeys(setback.step.names, 2.0)
-        elif setback.kind in UNSOLVED:
+        names = [*failed_step.step.names, *(failed_step.rests_on if failed_step.dropped else ())]
+        if failed_step.kind == "several roots":
+            counts |= dict.fromkeys(failed_step.step.names, 2.0)
+        elif failed_step.kind in UNSOLVED:
             counts |= dict.fromkeys(names, 0.0)
     counts |= dict.fromkeys(values, 1.0)
     found = {solutions_key(name): np.float64(count) for name, count in counts.items()}
@@ -129,7 +131,7 @@ def other_root_key(name: str) -> str:
     return f"other_root({name})"
 
 
-Stop = tuple[SetbackKind, Equation, str, Any, Evidence]
+Stop = tuple[FailedStepKind, Equation, str, Any, Evidence]
 
 
 class _Run:
@@ -139,13 +141,13 @@ class _Run:
         self.size = size
         self.going = np.ones(size, dtype=bool)
 
-    def setbacks(self) -> Iterator[tuple[Setback, Mask, Evidence]]:
-        """Take every step. Yield each setback, with the rows that it is the first to stop."""
+    def failed_steps(self) -> Iterator[tuple[FailedStep, Mask, Evidence]]:
+        """Take every step. Yield each failed step, with the rows that it is the first to stop."""
         for step, stops in self.stages():
             for kind, equation, name, stopped, shown in stops:
                 if np.any(stopped) and (stopped := stopped & self.going).any():
                     self.going &= ~stopped
-                    yield _setback(self.plan, kind, step, equation, name), stopped, shown
+                    yield _failed_step(self.plan, kind, step, equation, name), stopped, shown
                     if not self.going.any():
                         return
 
@@ -190,9 +192,9 @@ class _Run:
         """Tell 0 / 0, which any value satisfies, from √-1, which none does."""
         equation, name = assignment.equation, assignment.name
         impossible = np.zeros(self.size, dtype=bool)
-        trial = Trial(Step((), (name,), (equation,)), self.values)
+        block = TornBlock(Step((), (name,), (equation,)), self.values)
         for rows in _in_batches(stopped):
-            impossible[rows] = find_roots(trial, rows, self.tolerance(rows)).impossible
+            impossible[rows] = find_roots(block, rows, self.tolerance(rows)).impossible
         yield "no root", equation, name, impossible, ()
         yield "no value", equation, name, stopped, ()
 
@@ -200,18 +202,18 @@ class _Run:
         return of_rows(tolerance_in(self.plan, self.values), rows)
 
     def block(self, step: Step) -> Iterator[Stop]:
-        trial = Trial(step, self.values)
+        block = TornBlock(step, self.values)
         tears = np.full((len(step.tears), self.size), np.nan)
         other, count = np.full(self.size, np.nan), np.zeros(self.size)
         dependent, impossible = np.zeros((2, self.size), dtype=bool)
         for rows in _in_batches(self.going):
             if len(step.tears) == 1:
-                roots = find_roots(trial, rows, self.tolerance(rows))
+                roots = find_roots(block, rows, self.tolerance(rows))
             else:
-                roots = find_roots_together(trial, rows)
+                roots = find_roots_together(block, rows)
             tears[:, rows], other[rows], count[rows] = roots.tears, roots.other, roots.count
             dependent[rows], impossible[rows] = roots.dependent, roots.impossible
-        found = trial.values(list(tears), np.arange(self.size))
+        found = block.values(list(tears), np.arange(self.size))
         self.values |= {name: found[name] for name in step.names}
 
         equation, name = step.residuals[-1], step.tears[0]
@@ -232,11 +234,13 @@ def _in_batches(rows: Mask) -> Iterator[Rows]:
 
 
 @lru_cache(maxsize=1024)
-def _setback(plan: Plan, kind: SetbackKind, step: Step, equation: Equation, name: str) -> Setback:
+def _failed_step(
+    plan: Plan, kind: FailedStepKind, step: Step, equation: Equation, name: str
+) -> FailedStep:
     dropped = equation if kind == "disagrees" else None
     if kind in ("out of range", "no root") and not equation.quantities[name].lenient:
         dropped = last_estimate(plan.equations_behind(step.names))
-    return Setback(kind, step, equation, name, plan.rests_on(step.inputs), dropped)
+    return FailedStep(kind, step, equation, name, plan.rests_on(step.inputs), dropped)
 
 
 def last_estimate(equations: list[Equation]) -> Equation | None:

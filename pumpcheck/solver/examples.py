@@ -18,9 +18,9 @@ from pumpcheck.solver.equation import Equation, equation_for
 from pumpcheck.solver.facts import Facts, Setup, settle
 from pumpcheck.solver.liquids import is_installed
 from pumpcheck.solver.numeric import evaluate
+from pumpcheck.solver.residuals import TornBlock
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import Step
-from pumpcheck.solver.trial import Trial
 from pumpcheck.units.showing import show
 
 ROUND_TRIP = 1e-6
@@ -113,7 +113,7 @@ def round_trips(equation: Equation, name: str, values: dict[str, Any]) -> bool:
     if (formula := equation.formula_for(name)) is not None:
         found = [evaluate(formula, others)]
     else:
-        roots = find_roots(Trial(Step((), (name,), (equation,)), others), np.arange(1), 0.0)
+        roots = find_roots(TornBlock(Step((), (name,), (equation,)), others), np.arange(1), 0.0)
         found = [roots.tears[0][0], roots.other[0]]
     return bool(np.isclose(found, values[name], rtol=ROUND_TRIP, atol=1e-9).any())
 

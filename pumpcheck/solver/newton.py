@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.trial import Roots, Rows, Trial, spread_over
+from pumpcheck.solver.residuals import Roots, Rows, TornBlock, spread_over
 
 STARTS = 300
 ITERATIONS = 40
@@ -18,8 +18,8 @@ SINGULAR = 1e-5
 SAME_ROOT = 1e-5
 
 
-def find_roots_together(trial: Trial, rows: Rows) -> Roots:
-    system = _System(trial, rows)
+def find_roots_together(block: TornBlock, rows: Rows) -> Roots:
+    system = _System(block, rows)
     with np.errstate(all="ignore"):
         point = system.starts()
         for _ in range(ITERATIONS):
@@ -32,7 +32,7 @@ def find_roots_together(trial: Trial, rows: Rows) -> Roots:
         singular_values = np.linalg.svd(system.jacobian(point), compute_uv=False)
         tears = system.tears(point)
         is_root = np.broadcast_to(
-            trial.is_root(trial.values(tears, rows[:, None])), point.shape[:2]
+            block.is_root(block.values(tears, rows[:, None])), point.shape[:2]
         )
 
     is_regular = singular_values[..., -1] > SINGULAR * np.maximum(singular_values[..., 0], 1e-3)
@@ -51,10 +51,10 @@ def find_roots_together(trial: Trial, rows: Rows) -> Roots:
 class _System:
     """The block in logarithmic coordinates, in which products of powers are straight lines."""
 
-    def __init__(self, trial: Trial, rows: Rows) -> None:
-        self.trial = trial
+    def __init__(self, block: TornBlock, rows: Rows) -> None:
+        self.block = block
         self.rows = rows
-        self.ranges = [trial.range_of(name) for name in trial.step.tears]
+        self.ranges = [block.range_of(name) for name in block.step.tears]
 
     def starts(self) -> Array:
         random = np.random.default_rng(0)
@@ -69,9 +69,9 @@ class _System:
         return [np.exp(u) if limits.low >= 0 else np.sinh(u) for limits, u in coordinates]
 
     def gaps(self, point: Array) -> Array:
-        values = self.trial.values(self.tears(point), self.rows[:, None])
+        values = self.block.values(self.tears(point), self.rows[:, None])
         gaps = []
-        for equation in self.trial.step.residuals:
+        for equation in self.block.step.residuals:
             left, right, size = equation.sides(values)
             gap = np.where(left * right > 0, np.log(left / right), (left - right) / size)
             gaps.append(np.broadcast_to(gap, point.shape[:2]))

@@ -7,21 +7,23 @@ from pumpcheck.solver.blocks import find_blocks, tear
 from pumpcheck.solver.equation import Equation, with_known_sources
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.selection import Selection
-from pumpcheck.solver.steps import Assignment, Setback, Step
+from pumpcheck.solver.steps import Assignment, FailedStep, Step
 
 LATE_KINDS = ("estimate", "otherwise")
 
 
 class Ordering:
-    def __init__(self, setup: Setup, selection: Selection, setbacks: tuple[Setback, ...]) -> None:
+    def __init__(
+        self, setup: Setup, selection: Selection, failed_steps: tuple[FailedStep, ...]
+    ) -> None:
         self.rulebook = setup.rulebook
         self.known = {*setup.given, *setup.choices}
         self.steps: list[Step] = []
         self.barred: set[str] = set()  # equations that must not be used
         self.void: set[str] = set()  # quantities that must stay unknown
         self.failed: set[tuple[str, frozenset[str]]] = set()  # an equation, for these unknowns
-        for setback in setbacks:
-            self._learn_from(setback)
+        for failed_step in failed_steps:
+            self._learn_from(failed_step)
 
         equations = [equation for equation in selection.equations if equation.id not in self.barred]
         self.reserved: dict[str, Equation] = {}  # each quantity that waits for its default
@@ -30,15 +32,15 @@ class Ordering:
         defaults = {*self.reserved.values(), *self.released}
         self.waiting = [e for e in equations if e.relation.kind != "default" or e in defaults]
 
-    def _learn_from(self, setback: Setback) -> None:
-        equation, step = setback.equation, setback.step
+    def _learn_from(self, failed_step: FailedStep) -> None:
+        equation, step = failed_step.equation, failed_step.step
         is_exact = equation.relation.kind == "exact"
-        if setback.dropped:
-            self.barred.add(setback.dropped.id)
-        elif setback.kind == "inapplicable" or not (is_exact or step.tears):
+        if failed_step.dropped:
+            self.barred.add(failed_step.dropped.id)
+        elif failed_step.kind == "inapplicable" or not (is_exact or step.tears):
             self.barred.add(equation.id)
-        elif setback.kind in ("beyond", "out of range"):
-            self.void.add(setback.name)
+        elif failed_step.kind in ("beyond", "out of range"):
+            self.void.add(failed_step.name)
         else:
             self.failed.add((equation.id, equation.reads.intersection(step.names)))
 

@@ -6,25 +6,27 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from pumpcheck.rulebook import nodes
-from pumpcheck.solver.agenda import Agenda, agenda_for
+from pumpcheck.solver.checklist import Checklist, checklist_for
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.facts import Facts, Setup
 from pumpcheck.solver.ordering import Ordering
 from pumpcheck.solver.selection import select
-from pumpcheck.solver.steps import UNSOLVED, Origin, Setback, Step
+from pumpcheck.solver.steps import UNSOLVED, FailedStep, Origin, Step
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     setup: Setup
-    setbacks: tuple[Setback, ...]
+    failed_steps: tuple[FailedStep, ...]
     topics: frozenset[str]
     facts: Facts
     steps: tuple[Step, ...]
     surplus: tuple[Equation, ...]  # exact equations with nothing left to find: they must agree
-    open_equations: tuple[Equation, ...]  # all that apply, and that no setback has barred
+    open_equations: tuple[
+        Equation, ...
+    ]  # all that apply, and that have not failed in an earlier plan
     obtainable: frozenset[str]  # what is known, or would be assumed if something used it
-    agenda: Agenda
+    checklist: Checklist
 
     @cached_property
     def step_of(self) -> dict[str, Step]:
@@ -38,10 +40,10 @@ class Plan:
             above = step.inputs.union(step.names, *(found.get(name, ()) for name in step.inputs))
             found.update(dict.fromkeys(step.names, above))
         # That a quantity has no solution rests on something too.
-        for setback in self.setbacks:
-            if setback.kind in UNSOLVED:
-                lost = setback.rests_on.union(setback.step.names) - self.facts.known
-                found.update(dict.fromkeys(lost, setback.rests_on & self.facts.known))
+        for failed_step in self.failed_steps:
+            if failed_step.kind in UNSOLVED:
+                lost = failed_step.rests_on.union(failed_step.step.names) - self.facts.known
+                found.update(dict.fromkeys(lost, failed_step.rests_on & self.facts.known))
         return found
 
     def rests_on(self, names: Iterable[str]) -> frozenset[str]:
@@ -85,7 +87,7 @@ class Plan:
     def shown_names(self) -> list[str]:
         """The quantities of a result, in solving order. A choice that nothing uses is left out."""
         quantities = self.setup.rulebook.quantities
-        used = self.agenda.names.union(*(step.inputs for step in self.steps), self.setup.given)
+        used = self.checklist.names.union(*(step.inputs for step in self.steps), self.setup.given)
         stated = [name for name in quantities if name in used and name in self.origins]
         return [name for name in stated if name not in self.step_of] + list(self.step_of)
 
@@ -117,30 +119,32 @@ def _origin(step: Step, origins: dict[str, Origin]) -> Origin:
 
 
 @lru_cache(maxsize=2048)
-def make_plan(setup: Setup, setbacks: tuple[Setback, ...] = ()) -> Plan:
+def make_plan(setup: Setup, failed_steps: tuple[FailedStep, ...] = ()) -> Plan:
     selection = select(setup)
-    ordering = Ordering(setup, selection, setbacks)
+    ordering = Ordering(setup, selection, failed_steps)
     ordering.run()
     used = frozenset(equation.id for step in ordering.steps for equation in step.equations)
     facts = replace(selection.facts, known=frozenset(ordering.known), used=used)
-    agenda = agenda_for(setup, facts, selection.topics)
+    checklist = checklist_for(setup, facts, selection.topics)
 
     exact = [equation for equation in ordering.waiting if equation.relation.kind == "exact"]
     surplus = tuple(equation for equation in exact if equation.reads <= facts.known)
-    needed = {*agenda.names, *setup.asked, *(setup.wanted or ())}
-    needed.update(*(setback.rests_on for setback in setbacks if setback.kind in UNSOLVED))
+    needed = {*checklist.names, *setup.asked, *(setup.wanted or ())}
+    needed.update(
+        *(failed_step.rests_on for failed_step in failed_steps if failed_step.kind in UNSOLVED)
+    )
     steps = _steps_that_matter(ordering.steps, setup, needed.union(*(e.reads for e in surplus)))
     known = frozenset({*setup.given, *setup.choices, *(n for step in steps for n in step.names)})
     return Plan(
         setup=setup,
-        setbacks=setbacks,
+        failed_steps=failed_steps,
         topics=selection.topics,
         facts=replace(facts, known=known),
         steps=steps,
         surplus=surplus,
         open_equations=tuple(e for e in selection.equations if e.id not in ordering.barred),
         obtainable=facts.known,
-        agenda=agenda,
+        checklist=checklist,
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.trial import Roots, Rows, Trial, spread_over
+from pumpcheck.solver.residuals import Roots, Rows, TornBlock, spread_over
 
 PER_DECADE = 24
 NOISE = 1e-10
@@ -17,17 +17,17 @@ ZOOM_ROUNDS = 7
 Residual = Callable[[Any, Rows], Array]
 
 
-def find_roots(trial: Trial, rows: Rows, tolerance: Any) -> Roots:
-    (tear,), (equation,) = trial.step.tears, trial.step.residuals
+def find_roots(block: TornBlock, rows: Rows, tolerance: Any) -> Roots:
+    (tear,), (equation,) = block.step.tears, block.step.residuals
 
     def residual(x: Any, rows: Rows) -> Array:
-        value = equation.residual(trial.values([x], rows))
+        value = equation.residual(block.values([x], rows))
         return np.array(np.broadcast_to(value, np.shape(x)), dtype=float)
 
-    x = np.tile(spread_over(trial.range_of(tear), PER_DECADE), (len(rows), 1))
-    scanned = trial.values([x], rows[:, None])
+    x = np.tile(spread_over(block.range_of(tear), PER_DECADE), (len(rows), 1))
+    scanned = block.values([x], rows[:, None])
     y = np.array(np.broadcast_to(equation.residual(scanned), x.shape))
-    possible = np.broadcast_to(trial.is_possible(scanned), x.shape) & np.isfinite(y)
+    possible = np.broadcast_to(block.is_possible(scanned), x.shape) & np.isfinite(y)
     # The residual is a difference over a sum, so it is half of the relative disagreement.
     agrees = possible & (np.abs(y) <= np.reshape(tolerance, (-1, 1)) / 2)
     is_zero = np.abs(y) < NOISE
@@ -40,7 +40,7 @@ def find_roots(trial: Trial, rows: Rows, tolerance: Any) -> Roots:
     _add_edges(residual, x, y, rows)
     _add_dips(residual, x, y, rows)
     row, root, is_stable = _crossings(residual, x, y, rows)
-    is_root = np.broadcast_to(trial.is_root(trial.values([root], rows[row])), root.shape)
+    is_root = np.broadcast_to(block.is_root(block.values([root], rows[row])), root.shape)
     row, root, is_stable = row[is_root], root[is_root], is_stable[is_root]
 
     highest, lowest = np.full(len(rows), np.nan), np.full(len(rows), np.nan)

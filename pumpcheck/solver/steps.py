@@ -1,4 +1,4 @@
-"""The parts of a plan: its steps, and the setbacks that make it plan again."""
+"""The parts of a plan: its steps, and the failed steps that make it plan again."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,7 +50,7 @@ class Step:
         return next(part.equation for part in self.assignments if part.name == name)
 
 
-SetbackKind = Literal[
+FailedStepKind = Literal[
     "inapplicable",  # its condition on values is false
     "beyond",  # it would read a table, curve or function beyond its ends
     "no value",  # it has no finite result, as with 0 / 0
@@ -61,14 +61,14 @@ SetbackKind = Literal[
     "disagrees",  # an estimate that contradicts the other inputs
     "dependent",  # its equations follow from each other, and leave the unknowns free
 ]
-UNSOLVED: tuple[SetbackKind, ...] = ("beyond", "no root", "not found")
+UNSOLVED: tuple[FailedStepKind, ...] = ("beyond", "no root", "not found")
 
 
 @dataclass(frozen=True)
-class Setback:
+class FailedStep:
     """A step that the values did not allow. The rows that meet it get a plan without it."""
 
-    kind: SetbackKind
+    kind: FailedStepKind
     step: Step
     equation: Equation
     name: str  # the quantity that it is about

@@ -59,7 +59,7 @@ class _Tree:
     def details(self, name: str) -> Iterator[str]:
         plan = self.plan
         if name in self.case.checks:
-            item = next(item for item in plan.agenda.checks if item.check.id == name)
+            item = next(item for item in plan.checklist.checks if item.check.id == name)
             required = formula(item.require, plan.setup.rulebook.quantities)
             yield f"{required.text}  [{item.check.source}]"
             if where := self.case.checks[name].where:

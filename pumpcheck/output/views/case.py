@@ -119,7 +119,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
             Entry(name, stated.rulebook.title_of(name), stated.inputs[name].typed, "")
             for name in case.unchecked
         ],
-        packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.agenda.packs],
+        packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.checklist.packs],
         packs_not_run=phrases.packs_not_run(case),
         changed_settings=phrases.changed_settings(case, system),
         assumptions=[_assumption(case, plan, name, system) for name in assumed],
@@ -162,7 +162,7 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entr
 def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:
     case = at_worst_for(check.id, case)
     plan = case.working.plan or plan
-    item = next(item for item in plan.agenda.checks if item.check.id == check.id)
+    item = next(item for item in plan.checklist.checks if item.check.id == check.id)
     rule, standing, comparison = item.check, phrases.standing(check), check.comparison
     value, limit = phrases.compared(comparison, system) if comparison else ("", "")
     is_brief = phrases.is_minor(check) or check.status == "not_applicable"
@@ -211,6 +211,6 @@ def _bar(comparison: Comparison) -> Bar:
 
 def _sources(plan: Plan) -> list[str]:
     cited = [equation.relation.source for step in plan.steps for equation in step.equations]
-    cited += [item.check.source for item in plan.agenda.checks]
+    cited += [item.check.source for item in plan.checklist.checks]
     keys = {part.partition(",")[0].strip() for source in cited for part in source.split(";")}
     return [f"{key}: {text}" for key, text in plan.setup.rulebook.sources.items() if key in keys]

@@ -195,9 +195,9 @@ def _measurements(result: FleetResult) -> list[str]:
 
 def _pump_line(result: FleetResult, row: int, system: System) -> PumpLine:
     fleet, verdict = result.fleet, VERDICTS[result.verdicts[row]]
-    remarks = list(result.remarks)[result.remark_codes[row]]
+    row_notes = list(result.row_notes)[result.note_codes[row]]
     findings = [problem.message for problem in fleet.faults.get(row, ())]
-    findings += [f"{listed(remarks.conflict)} are in conflict"] if remarks.conflict else []
+    findings += [f"{listed(row_notes.conflict)} are in conflict"] if row_notes.conflict else []
     for id, column in result.checks.items():
         if column.status[row] == Status.FAIL and (
             column.severity == "error" or result.policy.strict
@@ -208,7 +208,8 @@ def _pump_line(result: FleetResult, row: int, system: System) -> PumpLine:
             findings.append(f"{id} by {Amount(abs(margin), unit).show(system, 3)}" if unit else id)
         elif column.marginal[row] and result.policy.strict:
             findings.append(f"{id} is marginal")
-    findings += [f"needs {listed(remarks.needs)}"] if remarks.needs else []
+    findings += row_notes.out_of_scope
+    findings += [f"needs {listed(row_notes.needs)}"] if row_notes.needs else []
     return PumpLine(
         fleet.names[row], fleet.place(row).line or 0, verdict, phrases.MARKS[verdict], findings
     )

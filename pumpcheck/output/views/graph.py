@@ -24,7 +24,7 @@ class Box:
 
 def inputs_of(plan: Plan, name: str) -> list[str]:
     """What a check or a value is computed from. A check's id wins over a quantity's name."""
-    for item in plan.agenda.checks:
+    for item in plan.checklist.checks:
         if item.check.id == name:
             return sorted(item.names)
     return sorted(plan.graph.predecessors(name)) if name in plan.graph else []

@@ -155,8 +155,8 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
     if marginal := {id: it.marginal for id, it in result.checks.items() if it.marginal.any()}:
         yield "marginal", _names_by_row(marginal, size)
     for name in ("needs", "conflict", "assumed"):
-        labels = [" ".join(getattr(remarks, name)) for remarks in result.remarks]
-        yield name, _labels(result.remark_codes, labels)
+        labels = [" ".join(getattr(row_notes, name)) for row_notes in result.row_notes]
+        yield name, _labels(result.note_codes, labels)
     yield "unchecked", _names_by_row(result.unchecked, size)
     errors = pl.repeat(None, size, dtype=pl.String, eager=True)
     if faults := result.fleet.faults:

@@ -70,7 +70,7 @@ def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
 
 def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep], list[TraceStep]]:
     """The steps behind the checks, and the others. Constants are among the assumptions instead."""
-    behind = plan.rests_on(name for item in plan.agenda.checks for name in item.names)
+    behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
     names = [name for name, step in plan.step_of.items() if not is_constant(step)]
     steps = [trace_step(case, plan, name, system) for name in names]
     return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]

@@ -155,7 +155,7 @@ def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
     plan = case.working.plan
     if plan is None:
         return [], []
-    behind_checks = plan.assumptions(name for item in plan.agenda.checks for name in item.names)
+    behind_checks = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
     behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
     quantities = plan.setup.rulebook.quantities
     names = [name for name in case.quantities if not quantities[name].is_limit]
@@ -171,7 +171,7 @@ def changed_settings(case: CaseResult, system: System) -> list[str]:
     lines = []
     for name, value in case.quantities.items():
         quantity = stated.rulebook.quantities[name]
-        by_pack = [pack.id for pack in plan.agenda.packs if name in pack.limits]
+        by_pack = [pack.id for pack in plan.checklist.packs if name in pack.limits]
         if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
             lines.append(f"{name} = {value_of(case, name, system)}, set by the case")
         elif by_pack and value.origin != "given":

@@ -10,7 +10,7 @@ from pumpcheck.review.judge import Judgement, judge
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.evaluate import rounding_key, solve
 from pumpcheck.solver.facts import Setup
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 Columns = Mapping[str, Array]  # by input, in SI
 

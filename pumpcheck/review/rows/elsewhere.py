@@ -18,13 +18,13 @@ from pumpcheck.review.findings import (
     relative_margin,
     sites_of,
 )
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution, solve
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.points import Move
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _parts_at(move: Move, item: Item, duty: Solution) -> Iterator[_Part]:
         return
     for solution in solve(move.setup, move.inputs(duty.values), size):
         plan, disputes = solution.plan, find_disputes(solution)
-        for its_item in plan.agenda.checks:
+        for its_item in plan.checklist.checks:
             found = finding_of(its_item, solution, disputes)
             sites = [replace(it, point=move.point, solution=solution) for it in found.sites]
             found = replace(found, status=found.trusted_status, sites=tuple(sites))

@@ -11,7 +11,7 @@ from pumpcheck.review.findings import Finding, Status, relative_margin, units_of
 from pumpcheck.review.judge import Judgement
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 # Above any order of magnitude of a margin, so that one number can order by status, then by margin.
 STEP_OF_RANK = 2000.0

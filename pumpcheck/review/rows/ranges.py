@@ -16,7 +16,7 @@ from pumpcheck.review.findings import RANK_OF_STATUS, Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import Outcomes, lowest_of_each, score, tabulate
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 # The values of each range on the grid, by the number of ranges.
 GRID_LEVELS = {1: 65, 2: 13, 3: 7, 4: 5, 5: 3, 6: 3}

@@ -18,10 +18,10 @@ from pumpcheck.review.rows.outcomes import Outcomes
 from pumpcheck.review.rows.ranges import outcomes_of
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.agenda import Item
+from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.trial import spread_over
+from pumpcheck.solver.residuals import spread_over
 from pumpcheck.units.registry import Unit
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.

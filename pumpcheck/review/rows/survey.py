@@ -12,10 +12,10 @@ from pumpcheck.review.judge import Judgement
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import lowest_of_each, score, tabulate
 from pumpcheck.review.rows.ranges import RangeSearch, at_points, distinct_points
-from pumpcheck.review.rows.uncertainty import Doubt, find_doubts
+from pumpcheck.review.rows.uncertainty import Sensitivity, find_sensitivities
 from pumpcheck.review.verdicts import VERDICTS, Policy, final_status, severity_of, verdicts_of
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 # A waiver covers a failure at one point, and never a gap at another.
 WORST_FIRST = (Status.FAIL, Status.UNDETERMINED, Status.WAIVED, Status.PASS, Status.NOT_APPLICABLE)
@@ -29,7 +29,7 @@ class Survey:
     judgements: list[Judgement]
     # By point:
     owners: Rows  # its row of the batch
-    doubts: Mapping[str, Doubt]
+    sensitivities: Mapping[str, Sensitivity]
     verdicts: NDArray[np.int8]
     # By row of the batch:
     governing: Rows  # the point that gives the verdict, and the values that are listed
@@ -41,10 +41,14 @@ def survey(batch: Batch, case: Case, policy: Policy) -> Survey:
     """`case` is any of the rows: they share its severities and waivers."""
     if batch.highs:
         return _survey_of_ranges(batch, case, policy)
-    rows, judgements, doubts = np.arange(batch.size), batch.judged(), find_doubts(batch)
-    verdicts = _verdicts(judgements, doubts, case, policy)
+    rows, judgements, sensitivities = (
+        np.arange(batch.size),
+        batch.judged(),
+        find_sensitivities(batch),
+    )
+    verdicts = _verdicts(judgements, sensitivities, case, policy)
     worst = {check: rows for judgement in judgements for check in judgement.findings}
-    return Survey(batch, judgements, rows, doubts, verdicts, rows, worst, {})
+    return Survey(batch, judgements, rows, sensitivities, verdicts, rows, worst, {})
 
 
 def _survey_of_ranges(batch: Batch, case: Case, policy: Policy) -> Survey:
@@ -64,14 +68,14 @@ def _survey_of_ranges(batch: Batch, case: Case, policy: Policy) -> Survey:
         telling = worst[check][varies[check]]
         urgency[telling] = np.minimum(urgency[telling], its_urgency[telling])
 
-    doubts = {
-        check: _at_worst_point(doubt, owners, worst[check])
-        for check, doubt in find_doubts(batch).items()
+    sensitivities = {
+        check: _at_worst_point(sensitivity, owners, worst[check])
+        for check, sensitivity in find_sensitivities(batch).items()
         if check in worst
     }
-    verdicts = _verdicts(judgements, doubts, case, policy)
+    verdicts = _verdicts(judgements, sensitivities, case, policy)
     governing = _governing(judgements, verdicts, urgency, owners)
-    return Survey(points, judgements, owners, doubts, verdicts, governing, worst, varies)
+    return Survey(points, judgements, owners, sensitivities, verdicts, governing, worst, varies)
 
 
 def _size(judgements: list[Judgement]) -> int:
@@ -94,18 +98,23 @@ def _standing(
     return rank, urgency
 
 
-def _at_worst_point(doubt: Doubt, owners: Rows, worst: Rows) -> Doubt:
+def _at_worst_point(sensitivity: Sensitivity, owners: Rows, worst: Rows) -> Sensitivity:
     is_worst = worst[owners] == np.arange(len(owners))
-    marginal = doubt.marginal[owners] & is_worst
-    return Doubt(marginal, doubt.worst_margin[owners], doubt.most_important[owners])
+    marginal = sensitivity.marginal[owners] & is_worst
+    return Sensitivity(
+        marginal, sensitivity.worst_margin[owners], sensitivity.most_important[owners]
+    )
 
 
 def _verdicts(
-    judgements: list[Judgement], doubts: Mapping[str, Doubt], case: Case, policy: Policy
+    judgements: list[Judgement],
+    sensitivities: Mapping[str, Sensitivity],
+    case: Case,
+    policy: Policy,
 ) -> NDArray[np.int8]:
     verdicts = np.full(_size(judgements), VERDICTS.index("invalid"), dtype=np.int8)
     for judgement in judgements:
-        verdicts[judgement.solution.rows] = verdicts_of(judgement, doubts, case, policy)
+        verdicts[judgement.solution.rows] = verdicts_of(judgement, sensitivities, case, policy)
     return verdicts
 
 

@@ -11,7 +11,7 @@ from pumpcheck.review.findings import Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.ranges import outcomes_of
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.trial import Rows
+from pumpcheck.solver.residuals import Rows
 
 MAX_UNCERTAIN = 12
 ROWS_AT_ONCE = 100_000
@@ -20,7 +20,7 @@ SHARES = (-1.0, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1.0)
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Sensitivity:
     """One check, over every row of a batch."""
 
     marginal: Mask
@@ -28,7 +28,7 @@ class Doubt:
     most_important: NDArray[np.object_]  # the input that moves the margin most, or ""
 
 
-def find_doubts(batch: Batch) -> dict[str, Doubt]:
+def find_sensitivities(batch: Batch) -> dict[str, Sensitivity]:
     names = sorted(batch.spreads)
     if not names:
         return {}
@@ -36,27 +36,29 @@ def find_doubts(batch: Batch) -> dict[str, Doubt]:
         raise refuse(f"{len(names)} inputs have a ±, and the limit is {MAX_UNCERTAIN}.")
     alone = np.kron(np.eye(len(names)), np.array(SHARES)[:, None])
     shifts = np.vstack([np.zeros(len(names)), alone, list(product((-1, 1), repeat=len(names)))])
-    doubts: dict[str, Doubt] = {}
+    sensitivities: dict[str, Sensitivity] = {}
     step = max(1, ROWS_AT_ONCE // len(shifts))
     for start in range(0, batch.size, step):
         rows = np.arange(start, min(start + step, batch.size))
         for check, outcomes in outcomes_of(_shifted(batch, rows, shifts)).items():
-            doubt = doubts.setdefault(check, _no_doubt(batch.size))
+            sensitivity = sensitivities.setdefault(check, _no_doubt(batch.size))
             status = outcomes.status.reshape(len(rows), -1)
             margin = outcomes.margin.reshape(len(rows), -1)
             passes, fails = status[:, 0] == Status.PASS, status[:, 0] == Status.FAIL
             # A pass that may run off the end of a curve is as doubtful as one that may fail.
             may_not_pass = np.isin(status, (Status.FAIL, Status.UNDETERMINED)).any(axis=1)
             may_pass = (status == Status.PASS).any(axis=1)
-            doubt.marginal[rows] = (passes & may_not_pass) | (fails & may_pass)
-            doubt.worst_margin[rows] = np.fmin.reduce(margin, axis=1)
+            sensitivity.marginal[rows] = (passes & may_not_pass) | (fails & may_pass)
+            sensitivity.worst_margin[rows] = np.fmin.reduce(margin, axis=1)
             swings = np.nan_to_num(
                 np.abs(margin[:, 1 : 1 + len(alone)] - margin[:, :1]), nan=np.inf
             )
             by_input = swings.reshape(len(rows), len(names), -1).max(axis=2)
             matters = (by_input.max(axis=1) > 0) & (passes | fails)
-            doubt.most_important[rows] = np.where(matters, np.array(names)[by_input.argmax(1)], "")
-    return doubts
+            sensitivity.most_important[rows] = np.where(
+                matters, np.array(names)[by_input.argmax(1)], ""
+            )
+    return sensitivities
 
 
 def _shifted(batch: Batch, rows: Rows, shifts: Array) -> Batch:
@@ -72,5 +74,7 @@ def _shifted(batch: Batch, rows: Rows, shifts: Array) -> Batch:
     return batch.varied(copies, numbers, highs)
 
 
-def _no_doubt(size: int) -> Doubt:
-    return Doubt(np.zeros(size, dtype=bool), np.full(size, np.nan), np.full(size, "", dtype=object))
+def _no_doubt(size: int) -> Sensitivity:
+    return Sensitivity(
+        np.zeros(size, dtype=bool), np.full(size, np.nan), np.full(size, "", dtype=object)
+    )

@@ -104,7 +104,7 @@ def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basi
     """The formulas behind the checks, as they applied here. Their prose is no part of it."""
     if plan is None:
         return {}
-    items = [item for item in plan.agenda.checks if item.applies is not nodes.FALSE]
+    items = [item for item in plan.checklist.checks if item.applies is not nodes.FALSE]
     items = [item for item in items if checks is None or item.check.id in checks]
     names = {name for item in items for name in item.names}
     basis = {f"check {it.check.id}": [_shape(it.require), _shape(it.applies)] for it in items}

@@ -34,7 +34,7 @@ class Roots:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TornBlock:
     step: Step
     known: Values
 
@@ -72,7 +72,7 @@ def of_rows(value: Any, rows: Any) -> Any:
 
 
 def spread_over(limits: Range, per_decade: int) -> Array:
-    """Trial values across a range: evenly spaced, and also by ratio, as ranges span decades."""
+    """TornBlock values across a range: evenly spaced, and also by ratio, as ranges span decades."""
     low = limits.low if math.isfinite(limits.low) else min(-FAR, limits.high - FAR)
     high = limits.high if math.isfinite(limits.high) else max(FAR, limits.low + FAR)
     parts = [np.linspace(low, high, 4 * per_decade + 1)]

@@ -34,7 +34,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Agenda:
+class Checklist:
     packs: tuple[Pack, ...]
     checks: tuple[Item, ...]
     constraints: tuple[Item, ...]
@@ -48,14 +48,14 @@ class Agenda:
         return names.union(*(PLACEHOLDER.findall(note.text) for note in self.notes))
 
 
-def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
+def checklist_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Checklist:
     rulebook = setup.rulebook
     if setup.checks is not None:
         own, *repeated = (rulebook.checks[name] for name in setup.checks)
         # Whether the point's own check applies was decided at the duty.
         at_point = [_applying(own, "", facts, TRUE)]
         at_point += [_item(check, "", facts, is_due=True) for check in repeated]
-        return Agenda((), tuple(at_point), (), ())
+        return Checklist((), tuple(at_point), (), ())
     coverage = coverage_of(setup, facts)
     checks = []
     for name, pack in coverage.listed.items():
@@ -76,7 +76,7 @@ def agenda_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Agenda:
         for note in rulebook.notes.values()
         if note.topic in topics and is_triggered(note.when, facts)
     ]
-    return Agenda(
+    return Checklist(
         packs=coverage.packs,
         checks=tuple(checks),
         constraints=tuple(item for item in constraints if item.applies is not FALSE),
