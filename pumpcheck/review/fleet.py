@@ -21,11 +21,11 @@ from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.rows.survey import Survey, survey
-from pumpcheck.review.verdicts import beyond_the_rules
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
     Verdict,
+    beyond_the_rules,
     final_status,
     severity_of,
 )

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 from pytest import approx
+from random_pumps import random_pump
 from support import EXAMPLES, SUMP, SUMP_NPSH, checked, notes, without
-from test_properties import random_pump
 
 import pumpcheck
 

@@ -85,8 +85,8 @@ def test_the_fleet_report_says_when_only_the_rule_of_thumb_fails(write):
 
 
 @pytest.mark.parametrize("format", ["html", "markdown", "text"])
-def test_a_row_of_totals_is_kept_and_pointed_out(write, format):
-    result = pumpcheck.check(write("in.csv", HEADER + "P-1,,,18,3,0.6,2.8\nTotal,,,18,3,0.6,2.8"))
+def test_a_total_that_is_not_the_sum_is_kept_and_pointed_out(write, format):
+    result = pumpcheck.check(write("in.csv", HEADER + "P-1,,,18,3,0.6,2.8\nTotal,,,25,4,0.9,3.1"))
     assert len(result.cases) == 2
     assert "was checked as a pump" in result.render(format)
 

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 from support import SUMP, checked, statuses
 
+import pumpcheck
 from pumpcheck.documents import Document
 from pumpcheck.errors import InputError
 from pumpcheck.inputs.case import Overrides
