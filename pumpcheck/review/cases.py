@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
@@ -21,6 +22,7 @@ from pumpcheck.review.messages import (
 from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
 from pumpcheck.review.range_messages import with_point, with_ranges_noted
 from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.break_even import BreakEvens
 from pumpcheck.review.rows.remedies import find_remedies
 from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
@@ -77,6 +79,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         for question in questions_for(finding, row)
     ]
     remedies = find_remedies(found.points, batch.varied(found.owners), questions)
+    break_evens = BreakEvens(found.points, found.owners, policy)
     for index, findings in enumerate(worst):
         checks, at_worst = {}, {}
         for id, (finding, row) in findings.items():
@@ -90,8 +93,10 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         unread = judgement.unchecked_of(row.case)
         unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
         result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
-        working = replace(result.working, at_worst=at_worst)
+        find_break_even = partial(break_evens.of, index)
+        working = replace(result.working, at_worst=at_worst, find_break_even=find_break_even)
         result = replace(result, verdict=VERDICTS[found.verdicts[row.in_batch]], working=working)
+        break_evens.results[index] = result
         yield index, with_gaps(result, (at.plan for _, at in findings.values()))
 
 

@@ -1,6 +1,6 @@
 """The result of checking one case. Every format renders this, and computes nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
@@ -61,6 +61,17 @@ class Remedy:
     rounded: str  # to the safe side, in the unit that the input was typed in, and verified
     is_increase: bool
     breaks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """The nearest value of an assumed quantity at which an error check fails."""
+
+    quantity: str
+    value: float
+    unit: str
+    check: str
+    other_side: "BreakEven | None" = None  # where it fails in the other direction too
 
 
 @dataclass(frozen=True)
@@ -127,6 +138,7 @@ class Working:
     plan: Plan | None = None
     values: Mapping[str, Any] = field(default_factory=dict)  # in SI
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
+    find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
 
 
 @dataclass(frozen=True)
@@ -148,6 +160,11 @@ class CaseResult:
     def warnings(self) -> int:
         """The number of failed checks that are only warnings."""
         return sum((it.status, it.severity) == ("fail", "warning") for it in self.checks.values())
+
+    @property
+    def break_even(self) -> tuple[BreakEven, ...]:
+        """How far each assumed site or liquid value holds. It is worked out when first asked."""
+        return self.working.find_break_even()
 
     def place_of(self, name: str | None) -> Place:
         """Where an input was written, or else where the case was."""

@@ -78,6 +78,8 @@ class Quantity:
     measurable: bool | None = None
     headline: bool = False
     lever: int | None = None
+    break_even_within: Range | None = None  # where its default is tried, to see how far it holds
+    assumed_as: str = ""
     role: Role | None = None
     turns_on: tuple[str, ...] = ()
     source: str = ""

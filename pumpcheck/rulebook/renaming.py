@@ -25,8 +25,18 @@ from pumpcheck.rulebook.shadowing import (
 )
 from pumpcheck.rulebook.sources import Source
 
-PROSE = ("title", "why", "text", "source", "note", "if_missing", "leaves_out", "symbol")
-UNITS = ("unit", "show", "range")
+PROSE = (
+    "title",
+    "why",
+    "text",
+    "source",
+    "note",
+    "if_missing",
+    "leaves_out",
+    "symbol",
+    "assumed_as",
+)
+UNITS = ("unit", "show", "range", "break_even_within")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {
     **dict.fromkeys(("topic", "uses"), "topics"),

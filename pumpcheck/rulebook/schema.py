@@ -43,6 +43,8 @@ class QuantitySpec(Spec):
     headline: bool = False
     lever: int | None = None
     fixed_when: str | None = None
+    break_even_within: str | None = None
+    assumed_as: str = ""
     role: Role | None = None
     turns_on: list[Id] = []
     source: str = ""

@@ -1,5 +1,6 @@
 """Building what formulas are made of: quantities, tables and functions."""
 
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -48,6 +49,8 @@ def build_quantity(
         measurable=True if spec.lever is not None else spec.measurable,
         headline=spec.headline,
         lever=spec.lever,
+        break_even_within=_sweep(spec, unit),
+        assumed_as=spec.assumed_as,
         role=spec.role,
         turns_on=tuple(spec.turns_on),
         source=spec.source,
@@ -70,6 +73,15 @@ def _range(text: str, unit: Unit) -> Range:
     if not bounds[0] < bounds[1]:
         raise UnreadableError(f"the range {quoted(text)} is empty.")
     return Range(*bounds, includes_low=opening == "[", includes_high=closing == "]")
+
+
+def _sweep(spec: QuantitySpec, unit: Unit) -> Range | None:
+    if spec.break_even_within is None:
+        return None
+    sweep = _range(spec.break_even_within, unit)
+    if spec.type != "number" or spec.default is None or not math.isfinite(sweep.high - sweep.low):
+        raise UnreadableError("`break_even_within` needs two finite ends, a number and a default.")
+    return sweep
 
 
 def _choices(spec: QuantitySpec, tables: dict[str, TableSpec]) -> dict[str, str]:

@@ -40,6 +40,10 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "ranges": _ranges(case),
         "curves": curves_of(case),
         "checks": [_check_data(check) for check in case.checks.values()],
+        "break_even": [
+            {key: getattr(found, key) for key in ("quantity", "value", "unit", "check")}
+            for found in case.break_even
+        ],
         "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
         "notes": [str(note) for note in case.notes],
         "signatures": [_signature_data(signature) for signature in case.signatures],
