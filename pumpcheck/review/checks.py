@@ -117,5 +117,6 @@ def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResul
     # A margin is a difference: 5 K of it is 5 °C, not -268 °C.
     difference = Amount(margin, replace(shown_in, offset=0.0))
     sign = nodes.COMPARISONS[operator(comparison)]
-    shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference)
+    is_count = operator(comparison.args[0]) == "solutions"
+    shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference, is_count)
     return replace(result, margin=margin / unit.factor, comparison=shown)

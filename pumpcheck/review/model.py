@@ -80,6 +80,7 @@ class Comparison:
     sign: str
     limit: Amount
     margin: Amount
+    is_count_of_solutions: bool = False  # so the check asks yes or no, and has no amount
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from pumpcheck.errors import Place, listed
-from pumpcheck.review.model import Amount, CaseResult, CheckResult, Comparison, Conflict, Remedy
+from pumpcheck.output.wording.titles import with_titles
+from pumpcheck.review.model import (
+    Amount,
+    CaseResult,
+    CheckResult,
+    Comparison,
+    Conflict,
+    Remedy,
+    Signature,
+)
 from pumpcheck.review.verdicts import severity_of, usual_severity
+from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Series
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.units.showing import System
@@ -22,6 +32,7 @@ LABELS = {
 }
 MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
 MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
+FROM_CURVE = "-from-curve"  # how the id of such a relation ends
 URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "not_applicable")
 
 
@@ -39,6 +50,10 @@ def standing(check: CheckResult) -> str:
 def is_minor(check: CheckResult) -> bool:
     """An undetermined warning holds nothing up, and takes a line at most."""
     return (check.status, check.severity) == ("undetermined", "warning")
+
+
+def is_finding(check: CheckResult) -> bool:
+    return standing(check) not in ("pass", "not_applicable") and not is_minor(check)
 
 
 def by_urgency(case: CaseResult) -> list[CheckResult]:
@@ -76,6 +91,39 @@ def verdict_reason(case: CaseResult) -> str:
     return reason + (f" {counted(minor, 'warning')} could not be checked." if minor else "")
 
 
+def verdict_sentence(case: CaseResult) -> str:
+    """Why the verdict is what it is."""
+    if case.verdict == "invalid":
+        return verdict_reason(case)
+    standings = [standing(check) for check in case.checks.values() if not is_minor(check)]
+    made = len(standings) - standings.count("not_applicable")
+    verbs = {
+        "fail": ("fails", "fail"),
+        "undetermined": ("could not be decided", "could not be decided"),
+        "warning": ("gives a warning", "give a warning"),
+        "waived": ("is waived", "are waived"),
+        "marginal": ("passes only marginally", "pass only marginally"),
+        "pass": ("passes", "pass"),
+    }
+    counts = {key: standings.count(key) for key in verbs if key in standings}
+    if not made:
+        sentence = "No check could be decided."
+    elif made == counts.get("pass"):
+        sentence = f"All {made} checks pass." if made > 1 else "The one check passes."
+    else:
+        parts = [f"{count} {verbs[key][count > 1]}" for key, count in counts.items()]
+        sentence = f"Of {counted(made, 'check')}, {listed(parts)}."
+    if made and case.verdict == "incomplete" and "undetermined" not in counts:
+        sentence += " That is not enough for a pass."
+    return f"The inputs contradict each other. {sentence}" if case.conflicts else sentence
+
+
+def signed_phrase(signature: Signature) -> str:
+    who = f"{signature.by} ({signature.role})" if signature.role else signature.by
+    state = "" if signature.valid else ": stale, as the case has changed since"
+    return f"{who}, {signature.at:%Y-%m-%d}{state}"
+
+
 def unchecked_phrase(case: CaseResult) -> str:
     return f"Given, but not checked: {', '.join(case.unchecked)}." if case.unchecked else ""
 
@@ -107,7 +155,17 @@ def compared(comparison: Comparison, system: System) -> tuple[str, str]:
     return value, limit
 
 
+def yes_or_no(check: CheckResult) -> str:
+    """The answer of a decided check that has no amount to show. For any other, nothing."""
+    has_amount = check.comparison is not None and not check.comparison.is_count_of_solutions
+    if has_amount or check.status in ("undetermined", "not_applicable"):
+        return ""
+    return "yes" if check.status == "pass" else "no"
+
+
 def finding(check: CheckResult, system: System) -> str:
+    if answer := yes_or_no(check):
+        return answer
     if check.comparison:
         value, limit = compared(check.comparison, system)
         return f"{value}, must be {check.comparison.sign} {limit}"
@@ -122,10 +180,11 @@ def needs_phrase(check: CheckResult) -> str:
     return f"needs {'; or '.join(options)}" if options else ""
 
 
-def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
+def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
     verb = "raise" if remedy.is_increase else "reduce"
     now = case.working.case.inputs[remedy.quantity].typed
-    side_effect = f" (then {listed(remedy.breaks)} would not pass)" if remedy.breaks else ""
+    broken = [_check_name(id, case, by_title) for id in remedy.breaks]
+    side_effect = f" (then {listed(broken)} would not pass)" if broken else ""
     title = case.working.case.rulebook.title_of(remedy.quantity)
     if remedy.quantity in case.working.case.highs:
         end = "lowest" if remedy.is_increase else "highest"
@@ -133,9 +192,20 @@ def remedy_phrase(remedy: Remedy, case: CaseResult) -> str:
     return f"{title}: {verb} from {now} to {remedy.rounded}{side_effect}"
 
 
-def remarks(check: CheckResult, system: System) -> list[str]:
+def _check_name(id: str, case: CaseResult, by_title: bool) -> str:
+    checks = case.working.case.rulebook.checks
+    return f"“{checks[id].title}”" if by_title and id in checks else id
+
+
+def remarks(
+    check: CheckResult, system: System, titles: Rulebook | None = None, with_no_remedy: bool = True
+) -> list[str]:
     """What there is to say of a check, apart from its numbers, remedies and advice."""
-    lines = [check.where.show(system)] if check.where else []
+
+    def named(text: str) -> str:
+        return with_titles(text, titles) if titles else text
+
+    lines = [named(check.where.show(system))] if check.where else []
     if check.waiver:
         until = f", until {check.waiver.expires}" if check.waiver.expires else ""
         lines.append(f"Waived by {check.waiver.approved_by}{until}: {check.waiver.reason}")
@@ -143,10 +213,11 @@ def remarks(check: CheckResult, system: System) -> list[str]:
         outcome = "may not pass" if check.status == "pass" else "may pass"
         lines.append(
             f"Marginal: within the stated uncertainties it {outcome}. The worst margin is "
-            f"{check.worst_margin.show(system, 3)}, and {check.key_input} matters most."
+            f"{check.worst_margin.show(system, 3)}, and {named(str(check.key_input))} matters most."
         )
-    if check.no_remedy:
-        lines.append(f"No value of {listed(check.no_remedy, 'or')} alone would make it pass.")
+    if check.no_remedy and with_no_remedy:
+        tried = named(listed(check.no_remedy, "or"))
+        lines.append(f"No value of {tried} alone would make it pass.")
     return lines
 
 
@@ -163,7 +234,14 @@ def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
     return [name for name in names if name in behind_checks], others
 
 
-def changed_settings(case: CaseResult, system: System) -> list[str]:
+def read_from_curve(case: CaseResult) -> list[str]:
+    """The estimates that only read the maker's curve. A reader is not told that they are assumed."""
+    plan = case.working.plan
+    estimates = plan.estimates.items() if plan else ()
+    return [name for name, it in estimates if it.relation.id.endswith(FROM_CURVE)]
+
+
+def changed_settings(case: CaseResult, system: System, by_title: bool = False) -> list[str]:
     """Limits and severities that this case has made its own."""
     plan, stated = case.working.plan, case.working.case
     if plan is None:
@@ -172,16 +250,19 @@ def changed_settings(case: CaseResult, system: System) -> list[str]:
     for name, value in case.quantities.items():
         quantity = stated.rulebook.quantities[name]
         by_pack = [pack.id for pack in plan.checklist.packs if name in pack.limits]
+        called = quantity.title if by_title else name
         if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
-            lines.append(f"{name} = {value_of(case, name, system)}, set by the case")
+            lines.append(f"{called} = {value_of(case, name, system)}, set by the case")
         elif by_pack and value.origin != "given":
-            lines.append(f"{name} = {value_of(case, name, system)}, set by the pack {by_pack[0]}")
+            pack = f"“{stated.rulebook.packs[by_pack[0]].title}”" if by_title else by_pack[0]
+            lines.append(f"{called} = {value_of(case, name, system)}, set by the pack {pack}")
     for check in case.checks.values():
         severity = severity_of(check.id, plan, stated)
         if severity != stated.rulebook.checks[check.id].severity:
             by = "a pack" if severity == usual_severity(check.id, plan) else "the case"
             article = "an" if severity == "error" else "a"
-            lines.append(f"{check.id} is {article} {severity}, set by {by}")
+            called = _check_name(check.id, case, by_title)
+            lines.append(f"{called} is {article} {severity}, set by {by}")
     return lines
 
 
