@@ -7,14 +7,14 @@ from markupsafe import Markup
 
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.output.pictures.sweep import sweep
-from pumpcheck.output.wording.phrases import value_of
+from pumpcheck.output.wording.phrases import origin_of, value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.units.showing import System, in_system
 
-WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 66.0, 34.0
+WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 60.0, 30.0
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Panel:
 
 
 PANELS = (
-    Panel("Head", "curve_head", "head", 220),
-    Panel("Efficiency", "curve_efficiency", "efficiency", 90),
-    Panel("Shaft power", "curve_shaft_power", "shaft_power", 90),
-    Panel("NPSH", "curve_npsh_required", "npsh_required", 90),
+    Panel("Head", "curve_head", "head", 170),
+    Panel("Efficiency", "curve_efficiency", "efficiency", 60),
+    Panel("Shaft power", "curve_shaft_power", "shaft_power", 60),
+    Panel("NPSH", "curve_npsh_required", "npsh_required", 60),
 )
 
 
@@ -40,9 +40,13 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
     if not chart.panels:
         return None
     rows = tuple(
-        (case.working.case.rulebook.title_of(name), value_of(case, name, system), value.origin)
+        (
+            case.working.case.rulebook.title_of(name),
+            value_of(case, name, system),
+            origin_of(case, name),
+        )
         for name in ("flow", *(panel.at_duty for panel in PANELS), "npsh_available")
-        if (value := case.quantities.get(name))
+        if name in case.quantities
     )
     caption = (
         "The maker's points (dots), at the pump's speed, diameter and liquid, joined by monotone "
@@ -61,7 +65,7 @@ class _Chart:
         self.swept, self.is_point = sweep(case)
         self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
         self.legend: dict[str, str] = {}
-        height = TOP + sum(panel.height + GAP for panel in self.panels) + 8
+        height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
         flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
         self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)

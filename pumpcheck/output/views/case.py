@@ -11,15 +11,18 @@ from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
 from pumpcheck.output.views.graph import graph_behind
+from pumpcheck.output.views.summary import Summary, summary_of
 from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.formulas import Formula, formula
+from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
 from pumpcheck.review.signing.basis import digests
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
 
-PICTURES = (npsh_budget, pump_chart, velocity_triangles, volute)
+# The first that can be drawn follows the summary.
+PICTURES = (pump_chart, npsh_budget, velocity_triangles, volute)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,9 @@ class CheckView:
     mark: str
     severity: str
     is_brief: bool
+    is_finding: bool
     finding: str
+    answer: str
     value: str
     limit: str
     margin: str
@@ -53,6 +58,7 @@ class CheckView:
     remarks: list[str]
     advice: list[str]
     assumes: list[str]
+    assumed_titles: list[str]
     graph: Markup | None
 
 
@@ -76,12 +82,15 @@ class CaseView:
     verdict_reason: str
     mark: str
     errors: list[str]
+    summary: Summary
     unchecked: list[Entry] = field(default_factory=list)
     packs: list[Entry] = field(default_factory=list)
     packs_not_run: list[str] = field(default_factory=list)
+    titles_not_run: list[str] = field(default_factory=list)
     changed_settings: list[str] = field(default_factory=list)
     assumptions: list[Entry] = field(default_factory=list)
     other_assumptions: list[Entry] = field(default_factory=list)
+    from_curve: list[Entry] = field(default_factory=list)
     conflicts: list[Entry] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     checks: list[CheckView] = field(default_factory=list)
@@ -107,11 +116,16 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         verdict_reason=phrases.verdict_reason(case),
         mark=phrases.MARKS[case.verdict],
         errors=list(case.errors),
+        summary=summary_of(case, system),
     )
     if plan is None:
         return view
     steps, other_steps = trace(case, plan, system)
-    assumed, also_assumed = phrases.assumptions(case)
+    from_curve = phrases.read_from_curve(case)
+    assumed, also_assumed = (
+        [name for name in names if name not in from_curve] for names in phrases.assumptions(case)
+    )
+    not_run = phrases.packs_not_run(case)
     input_digest, rules_digest = digests(case)
     return replace(
         view,
@@ -120,15 +134,17 @@ def case_view(case: CaseResult, system: System) -> CaseView:
             for name in case.unchecked
         ],
         packs=[Entry(pack.id, pack.title, "", pack.leaves_out) for pack in plan.checklist.packs],
-        packs_not_run=phrases.packs_not_run(case),
-        changed_settings=phrases.changed_settings(case, system),
+        packs_not_run=not_run,
+        titles_not_run=[stated.rulebook.packs[id].title for id in not_run],
+        changed_settings=view.summary.changed,
         assumptions=[_assumption(case, plan, name, system) for name in assumed],
         other_assumptions=[_assumption(case, plan, name, system) for name in also_assumed],
+        from_curve=[_assumption(case, plan, name, system) for name in from_curve],
         conflicts=[
             Entry(it.rule, it.message.show(system), "", phrases.involved(it))
             for it in case.conflicts
         ],
-        notes=[note.show(system) for note in case.notes],
+        notes=[with_titles(note.show(system), stated.rulebook) for note in case.notes],
         checks=[_check_view(case, plan, check, system) for check in phrases.by_urgency(case)],
         pictures=[picture for draw in PICTURES if (picture := draw(case, system))],
         steps=steps,
@@ -165,6 +181,12 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
     item = next(item for item in plan.checklist.checks if item.check.id == check.id)
     rule, standing, comparison = item.check, phrases.standing(check), check.comparison
     value, limit = phrases.compared(comparison, system) if comparison else ("", "")
+    limit = f"{comparison.sign} {limit}" if comparison else ""
+    margin = comparison.margin.show(system, 3) if comparison else ""
+    if answer := phrases.yes_or_no(check):
+        value, limit, margin = answer, "yes", ""
+    rulebook = plan.setup.rulebook
+    assumed = [name for name in check.assumes if name not in phrases.read_from_curve(case)]
     is_brief = phrases.is_minor(check) or check.status == "not_applicable"
     graph = None
     if not is_brief and (check.severity == "error" or check.status == "fail"):
@@ -179,19 +201,22 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
         mark=phrases.MARKS[standing],
         severity=check.severity,
         is_brief=is_brief,
-        finding=phrases.finding(check, system),
+        is_finding=phrases.is_finding(check),
+        finding=with_titles(phrases.finding(check, system), rulebook),
+        answer=answer,
         value=value,
-        limit=f"{comparison.sign} {limit}" if comparison else "",
-        margin=comparison.margin.show(system, 3) if comparison else "",
+        limit=limit,
+        margin=margin,
         bar=_bar(comparison) if comparison else None,
         requirement=formula(item.require, plan.setup.rulebook.quantities),
         why=rule.why,
         source=rule.source
         + (f" ({rule.basis})" if rule.basis not in (None, "own default") else ""),
-        remedies=[phrases.remedy_phrase(remedy, case) for remedy in check.remedies],
-        remarks=phrases.remarks(check, system),
+        remedies=[phrases.remedy_phrase(remedy, case, by_title=True) for remedy in check.remedies],
+        remarks=phrases.remarks(check, system, rulebook),
         advice=[advice.show(system) for advice in check.advice],
         assumes=list(check.assumes),
+        assumed_titles=[in_sentence(rulebook.title_of(name)) for name in assumed],
         graph=graph,
     )
 

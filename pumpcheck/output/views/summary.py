@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from pumpcheck.errors import listed
 from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.units.showing import System
@@ -19,7 +20,6 @@ DUTY = (
     ("npsh_available",),
     ("npsh_required",),
 )
-ORIGINS = {"given": "given", "derived": "calculated"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def summary_of(case: CaseResult, system: System) -> Summary:
         signed=[phrases.signed_phrase(signature) for signature in case.signatures],
         duty=_duty(case, system),
         findings=_findings(case, system),
-        assumptions=[],
+        assumptions=assumptions_that_matter(case, system),
         changed=phrases.changed_settings(case, system, by_title=True),
         not_checked=_not_checked(case, system),
         passed=sum(phrases.standing(check) == "pass" for check in case.checks.values()),
@@ -88,7 +88,6 @@ def summary_of(case: CaseResult, system: System) -> Summary:
 def _duty(case: CaseResult, system: System) -> list[Fact]:
     """Every figure, known or not, so that the reader sees a gap. With no duty at all, none."""
     rulebook = case.working.case.rulebook
-    from_curve = phrases.read_from_curve(case)
     facts = []
     for options in DUTY:
         name = next((it for it in options if it in case.quantities), options[0])
@@ -98,8 +97,7 @@ def _duty(case: CaseResult, system: System) -> list[Fact]:
         elif name in case.working.case.highs:
             facts.append(Fact(name, title, case.working.case.inputs[name].typed, "given"))
         else:
-            origin = case.quantities[name].origin
-            remark = "from the curve" if name in from_curve else ORIGINS.get(origin, origin)
+            remark = phrases.origin_of(case, name)
             facts.append(Fact(name, title, phrases.value_of(case, name, system), remark))
     return facts if any(fact.value and fact.remark != "assumed" for fact in facts) else []
 

@@ -20,6 +20,7 @@ class TraceStep:
     name: str
     title: str
     origin: str
+    is_from_curve: bool
     left: Formula
     sign: str
     formula: Formula
@@ -47,6 +48,7 @@ def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> Trace
         name=name,
         title=quantities[name].title,
         origin=plan.origins[name],
+        is_from_curve=name in phrases.read_from_curve(case),
         left=formula(left, quantities),
         sign="≈" if relation.kind == "estimate" else "=",
         formula=formula(right, quantities),
@@ -63,9 +65,7 @@ def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
         return ""
     others = len(step.names) - 1
     together = f", together with the next {phrases.counted(others, 'step')}" if others else ""
-    return (
-        f"{name} = {phrases.value_of(case, name, system)} is the root of this equation{together}."
-    )
+    return f"{phrases.value_of(case, name, system)} is the root of this equation{together}."
 
 
 def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep], list[TraceStep]]:

@@ -115,6 +115,8 @@ def verdict_sentence(case: CaseResult) -> str:
         sentence = f"Of {counted(made, 'check')}, {listed(parts)}."
     if made and case.verdict == "incomplete" and "undetermined" not in counts:
         sentence += " That is not enough for a pass."
+    if case.verdict == "fail" and "fail" not in counts and not case.conflicts:
+        sentence += " Under strict checking, that is a failure."
     return f"The inputs contradict each other. {sentence}" if case.conflicts else sentence
 
 
@@ -235,10 +237,17 @@ def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
 
 
 def read_from_curve(case: CaseResult) -> list[str]:
-    """The estimates that only read the maker's curve. A reader is not told that they are assumed."""
+    """The estimates that only read the maker's curve. They are not shown as assumed."""
     plan = case.working.plan
     estimates = plan.estimates.items() if plan else ()
     return [name for name, it in estimates if it.relation.id.endswith(FROM_CURVE)]
+
+
+def origin_of(case: CaseResult, name: str) -> str:
+    if name in read_from_curve(case):
+        return "from the curve"
+    origin = case.quantities[name].origin
+    return "calculated" if origin == "derived" else origin
 
 
 def changed_settings(case: CaseResult, system: System, by_title: bool = False) -> list[str]:
