@@ -76,7 +76,7 @@ def summary_of(case: CaseResult, system: System) -> Summary:
             if name in identity
         ],
         signed=[phrases.signed_phrase(signature) for signature in case.signatures],
-        duty=_duty(case, system),
+        duty=_duty(case, system) if case.quantities else [],
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
         changed=phrases.changed_settings(case, system, by_title=True),
