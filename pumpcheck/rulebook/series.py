@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.rulebook.pchip import Pchip
 from pumpcheck.units.registry import Unit
 
 Array: TypeAlias = NDArray[np.float64]
@@ -44,10 +45,8 @@ class Series:
         return np.where(inside, self._spline(clipped), np.nan)
 
     @cached_property
-    def _spline(self) -> Any:
-        from scipy.interpolate import PchipInterpolator
-
-        return PchipInterpolator(self.keys, self.values)
+    def _spline(self) -> Pchip:
+        return Pchip(self.keys, self.values)
 
     def key_at(self, value: Any) -> Any:
         """The highest key at which the series comes down to `value`."""
@@ -58,9 +57,10 @@ class Series:
         found = (row >= 0) & (value >= self.values[-1])
         row = np.clip(row, 0, len(self.keys) - 2)
         low, high = self.keys[row], self.keys[row + 1]
+        value_at = self._spline.piece(row) if self.method == "pchip" else self.at
         for _ in range(50):
             middle = (low + high) / 2
-            above = self.at(middle) >= value
+            above = value_at(middle) >= value
             low, high = np.where(above, middle, low), np.where(above, high, middle)
         return np.where(found, low, np.nan)
 

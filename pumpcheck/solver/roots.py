@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.bracketed import root_between
 from pumpcheck.solver.residuals import Roots, Rows, TornBlock, spread_over
 
 PER_DECADE = 24
@@ -99,13 +100,8 @@ def _crossings(residual: Residual, x: Array, y: Array, rows: Rows) -> tuple[Rows
     row, column = np.nonzero(crosses)
     if not len(row):
         return row, np.empty(0), np.empty(0, dtype=bool)
-    from scipy.optimize.elementwise import find_root
-
-    found = find_root(
-        lambda trial, at: residual(trial, at.astype(np.intp)),
-        (x[row, column], x[row, column + 1]),
-        args=(rows[row],),
-        tolerances={"xrtol": 1e-13, "xatol": 1e-20},
-        maxiter=100,
+    sides = np.array([column, column + 1])
+    roots = root_between(
+        lambda trial, which: residual(trial, rows[row[which]]), x[row, sides], y[row, sides]
     )
-    return row, found.x, positive[row, column]
+    return row, roots, positive[row, column]

@@ -1,17 +1,14 @@
-"""Units as pump people type them. Pint does the arithmetic, from our own definitions."""
+"""Units as pump people type them."""
 
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import Any, Literal
 
-import pint
-
 from pumpcheck.errors import UnreadableError, quoted
+from pumpcheck.units.definitions import definitions, product
 
-BASES = ("[length]", "[mass]", "[time]", "[temperature]", "[angle]", "[current]")
 BASE_UNITS = ("m", "kg", "s", "K", "rad", "A")
 
 Dimension = tuple[float, ...]
@@ -88,14 +85,8 @@ class Unit:
 
 
 @cache
-def _registry() -> Any:
-    return pint.UnitRegistry(str(Path(__file__).with_name("definitions.txt")))
-
-
-@cache
 def _names_by_spelling() -> dict[str, str]:
-    registry = _registry()
-    return {spelling.lower(): registry.get_name(spelling) for spelling in registry}
+    return {spelling.lower(): unit.name for spelling, unit in definitions().items()}
 
 
 @lru_cache(maxsize=1024)
@@ -124,20 +115,18 @@ def _parse(spelling: str, wanted: Dimension | None) -> Unit | None:
     if terms is None:
         return None
     scale, powers = terms
-    registry = _registry()
+    known = definitions()
     is_water_column = False
     if len(powers) == 1 and scale == 1 and set(powers.values()) == {1}:
         (name,) = powers
         if wanted == LENGTH and name in WATER_COLUMNS:
             powers, is_water_column = {WATER_COLUMNS[name]: 1}, True
-        offset = float(registry.Quantity(0.0, name).to_root_units().magnitude)
+        offset = known[name].offset
     else:
         offset = 0.0
-    units = registry.UnitsContainer(powers)
-    factor, _ = registry.get_root_units(units, check_nonmult=False)
-    dimensions = registry.get_dimensionality(units)
-    dimension = tuple(dimensions[base] for base in BASES)
-    return Unit("", dimension, scale * float(factor), offset, is_water_column=is_water_column)
+    unit = product((known[name], power) for name, power in powers.items())
+    factor = scale * float(unit.factor)
+    return Unit("", unit.dimension, factor, offset, is_water_column=is_water_column)
 
 
 def _terms(spelling: str) -> tuple[float, dict[str, int]] | None:

@@ -118,7 +118,8 @@ def test_colour_on_a_terminal(cli, monkeypatch, no_color, coloured):
     ("arguments", "unwanted"),
     [
         (["--help"], {"sympy", "numpy", "pydantic", "rich"}),
-        (["check", str(EXAMPLES / "cavitating.toml")], {"scipy.optimize", "polars", "CoolProp"}),
+        (["check", str(EXAMPLES / "cavitating.toml")], {"scipy", "pint", "polars", "CoolProp"}),
+        (["check", str(EXAMPLES / "field-audit.toml")], {"scipy", "pint", "CoolProp"}),
     ],
 )
 def test_heavy_libraries_are_imported_only_where_needed(arguments, unwanted):
