@@ -91,8 +91,13 @@ def test_the_python_example_and_the_template(write, in_a_clone, capsys):
     page = ROOT / "docs" / "commands.md"
     exec(blocks(page, "python")[0], {})
     assert "P-202" in capsys.readouterr().out
-    template = write("own.html.j2", blocks(page, "jinja")[0])
-    assert "1 case(s): pass" in pumpcheck.check(SUMP).render("html", template=template)
+    letterhead, first_page = (
+        pumpcheck.check(SUMP).render("html", template=write("own.html.j2", text))
+        for text in blocks(ROOT / "docs" / "templates.md", "jinja")
+    )
+    assert "1 case(s): pass" in letterhead
+    assert "Duty" in first_page
+    assert "Appendix" not in first_page
 
 
 @pytest.mark.parametrize(("lift", "code"), [("3 m", 0), ("8 m", 1)])

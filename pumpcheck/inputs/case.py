@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.money import split_currency
 from pumpcheck.rulebook.schema import Severity, Words
 from pumpcheck.rulebook.series import Items, Series
 from pumpcheck.units.registry import Unit
@@ -102,6 +103,18 @@ class Case:
         """Choices, lists and curves: the inputs that are not a column of numbers."""
         items = self.inputs.items()
         return {name: it.value for name, it in items if isinstance(it.value, str | tuple | Series)}
+
+    @property
+    def currencies(self) -> list[str]:
+        """Each that the case names. The first counts: a cost is in the currency of its price."""
+        quantities = self.rulebook.quantities
+        named = [
+            split_currency(quantities[name], given.typed)[1]
+            for name, given in self.inputs.items()
+            if name in quantities and quantities[name].money
+        ]
+        named.append(self.identity.get(self.rulebook.built_in("currency"), ""))
+        return list(dict.fromkeys(filter(None, named)))
 
     @property
     def asked(self) -> frozenset[str]:

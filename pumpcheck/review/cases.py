@@ -128,6 +128,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         *solver_notes(solution, row.in_solution, row.values),
         *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
+        *_currency_notes(row.case),
         *source_notes(plan, row.values),
         *filled_notes([*plan.checklist.notes, *_notes_on_points(judgement, row)], plan, row.values),
     )
@@ -138,9 +139,16 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         working=Working(row.case, plan, row.values),
         quantities=dict(_quantities(row)),
         conflicts=tuple(conflicts_of(judgement.disputes, solution, row.in_solution)),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys(note.in_currency_of(row.case) for note in notes)),
         packs=tuple(pack.id for pack in plan.checklist.packs),
     )
+
+
+def _currency_notes(case: Case) -> Iterator[Message]:
+    # A sign and a code, such as € and EUR, may well be one currency.
+    codes = [currency for currency in case.currencies if currency.isalpha() and currency.isupper()]
+    if len(codes) > 1:
+        yield message(f"Money is in {codes[0]}, as the price is. It is not converted to {codes[1]}.")
 
 
 def _notes_on_points(judgement: Judgement, row: Row) -> Iterator[Note]:

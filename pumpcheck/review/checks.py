@@ -119,4 +119,6 @@ def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResul
     sign = nodes.COMPARISONS[operator(comparison)]
     is_count = operator(comparison.args[0]) == "solutions"
     shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference, is_count)
+    if site.check.limit_first:
+        shown = shown.turned_round()
     return replace(result, margin=margin / unit.factor, comparison=shown)

@@ -32,7 +32,8 @@ def message(*parts: str | Amount) -> Message:
 
 
 def amount(plan: Plan, name: str, value: float) -> Amount:
-    return Amount(float(value), plan.setup.rulebook.quantities[name].shown_in)
+    quantity = plan.setup.rulebook.quantities[name]
+    return Amount(float(value), quantity.shown_in, quantity.money)
 
 
 def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[Message]:

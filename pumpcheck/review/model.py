@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pumpcheck.errors import Place
 from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.verdicts import Verdict
+from pumpcheck.rulebook.money import money_unit
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.steps import Origin
@@ -22,9 +23,15 @@ STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applic
 class Amount:
     value: float  # in SI
     unit: Unit
+    money: str = ""  # as its quantity has it, such as "currency/kWh"
+    currency: str = ""
 
     def show(self, system: System, digits: int = 4) -> str:
-        return show(self.value, in_system(self.unit, system), digits)
+        shown = show(self.value, in_system(self.unit, system), digits)
+        return f"{shown} {money_unit(self.money, self.currency)}".rstrip()
+
+    def in_currency_of(self, case: Case) -> "Amount":
+        return replace(self, currency=next(iter(case.currencies), "")) if self.money else self
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,9 @@ class Message:
 
     def show(self, system: System) -> str:
         return "".join(part if isinstance(part, str) else part.show(system) for part in self.parts)
+
+    def in_currency_of(self, case: Case) -> "Message":
+        return Message(tuple(x if isinstance(x, str) else x.in_currency_of(case) for x in self.parts))
 
     def __str__(self) -> str:
         return self.show("si")
@@ -81,6 +91,10 @@ class Comparison:
     limit: Amount
     margin: Amount
     is_count_of_solutions: bool = False  # so the check asks yes or no, and has no amount
+
+    def turned_round(self) -> "Comparison":
+        sign = self.sign.translate(str.maketrans("<>≤≥", "><≥≤"))
+        return replace(self, value=self.limit, sign=sign, limit=self.value)
 
 
 @dataclass(frozen=True)

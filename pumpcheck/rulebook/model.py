@@ -77,6 +77,7 @@ class Quantity:
     aliases: tuple[str, ...] = ()
     measurable: bool | None = None
     headline: bool = False
+    money: str = ""  # "currency", or a price such as "currency/kWh"
     lever: int | None = None
     break_even_within: Range | None = None  # where its default is tried, to see how far it holds
     assumed_as: str = ""
@@ -167,6 +168,7 @@ class Check:
     basis: Basis | None = None
     advice: tuple[Note, ...] = ()
     levers: tuple[str, ...] | None = None
+    limit_first: bool = False  # as in `rating >= load`, which is shown the other way round
     at: tuple[str, ...] = ()  # operating points; with none, the duty alone
     repeats: tuple[str, ...] = ()  # other checks, to be made again at those points
     if_undetermined: Severity | None = None

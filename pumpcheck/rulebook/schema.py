@@ -41,6 +41,7 @@ class QuantitySpec(Spec):
     aliases: list[str] = []
     measurable: bool | None = None
     headline: bool = False
+    money: str = Field("", pattern=r"^(currency(/\w+)?)?$")
     lever: int | None = None
     fixed_when: str | None = None
     break_even_within: str | None = None
@@ -160,6 +161,7 @@ class CheckSpec(Spec):
     basis: Basis | None = None
     advice: list[NoteSpec] = []
     levers: list[Name] | None = None
+    limit_first: bool = False
     packs: list[Id] = []
     passes: Example
     fails: Example

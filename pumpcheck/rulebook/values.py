@@ -7,6 +7,7 @@ from datetime import date
 
 from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
+from pumpcheck.rulebook.money import money_unit, split_currency
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
@@ -41,6 +42,8 @@ def read_number(quantity: Quantity, typed: object, column_unit: Unit | None = No
     """Read a value such as `"3.2 ± 0.3 m"`. A bare number takes the unit of its column."""
     if isinstance(typed, bool) or not isinstance(typed, int | float | str):
         raise UnreadableError(f"{quantity.name} must be one value, such as {_sample(quantity)}.")
+    if quantity.money:
+        typed, _ = split_currency(quantity, str(typed))
     text, *uncertainty = PLUS_OR_MINUS.split(str(typed), maxsplit=1)
     if quantity.type == "whole":
         text = _count_in(quantity, text)
@@ -144,6 +147,8 @@ def _reading_in_range(quantity: Quantity, readings: list[float], unit: Unit, tex
 
 
 def _sample(quantity: Quantity, number: str = "2.5") -> str:
+    if quantity.money:
+        return f'{number} or "{number} {money_unit(quantity.money, "EUR")}"'
     if quantity.shown_in.text == "%":
         return '"25 %"'
     if not quantity.unit.text:

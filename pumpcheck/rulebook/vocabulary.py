@@ -48,6 +48,7 @@ def build_quantity(
         aliases=tuple(spec.aliases),
         measurable=True if spec.lever is not None else spec.measurable,
         headline=spec.headline,
+        money=spec.money,
         lever=spec.lever,
         break_even_within=_sweep(spec, unit),
         assumed_as=spec.assumed_as,

@@ -1,8 +1,11 @@
+import io
 import os
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
+from pypdf import PdfReader
 from support import EXAMPLES, HOSTILE, SUMP
 
 import pumpcheck
@@ -37,6 +40,19 @@ def test_the_examples_fit_a_desktop_a_phone_and_paper(page):
         assert page.locator(".verdict").first.is_visible()
     assert page.pdf(format="A4").startswith(b"%PDF")
     assert requests == []
+
+
+def test_the_first_printed_page_of_the_field_audit_has_the_answer(page):
+    page.set_content(pumpcheck.check(EXAMPLES / "field-audit.toml").render("html"))
+    printed = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
+    # A ligature, or a gap between letters, must not hide a word.
+    first, *others = (re.sub(r"\s", "", it.extract_text()).replace("ﬁ", "fi") for it in printed)
+    assert len(printed) <= 7
+    duty = ["86m³/h", "Head", "2950rpm", "water", "Shaftpower", "NPSHavailable", "NPSHrequired"]
+    findings = ["Cavitationcoefficient:", "Pumpefficiency:", "Wear:"]
+    assert [it for it in (*duty, *findings, "Pumpandsystemcurves") if it not in first] == []
+    assert not re.search("gravity|friction", first, re.I)
+    assert "Gravity" in "".join(others)
 
 
 def test_a_name_runs_no_script(page):

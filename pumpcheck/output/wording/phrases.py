@@ -145,7 +145,8 @@ def value_of(case: CaseResult, name: str, system: System) -> str:
     quantity = case.working.case.rulebook.quantities[name]
     if not quantity.is_numeric:
         return show_words(value)
-    return Amount(float(value), quantity.shown_in).show(system)
+    amount = Amount(float(value), quantity.shown_in, quantity.money)
+    return amount.in_currency_of(case.working.case).show(system)
 
 
 def compared(comparison: Comparison, system: System) -> tuple[str, str]:

@@ -1,0 +1,25 @@
+"""The currency of a price. It is a label: nothing is ever converted."""
+
+import re
+
+from pumpcheck.rulebook.model import Quantity
+
+# A code or a sign. Cents and pence are left out, as a cost in them would be a hundred times off.
+CURRENCY = r"(?:[A-Z]{3}|[A-Z]{0,2}\$|[€£¥₹])"
+
+
+def split_currency(quantity: Quantity, text: str) -> tuple[str, str]:
+    """`0.15 EUR/kWh` or `€0.15` as its number and its currency. Other text stays whole."""
+    _, _, per = quantity.money.partition("/")
+    ending = rf"(?:\s*(?:/|per )\s*(?i:{per}))?" if per else ""
+    number = r"(?P<number>[\d.,][\d.,\s±to]{0,40}?)"
+    currency = rf"(?P<currency>{CURRENCY})"
+    for pattern in (rf"{number}\s*{currency}", rf"{currency}\s*{number}"):
+        match = re.fullmatch(pattern + ending, text.strip())
+        if match and match["currency"].lower() != per.lower():
+            return match["number"], match["currency"]
+    return text, ""
+
+
+def money_unit(money: str, currency: str) -> str:
+    return money.replace("currency", currency, 1) if currency else ""

@@ -1,0 +1,65 @@
+"""The manual's list of what a template sees is true."""
+
+import re
+from dataclasses import fields
+
+import pytest
+from support import ROOT, SUMP
+
+import pumpcheck
+from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.views import case, fleet, scenarios, summary
+from pumpcheck.output.views.trace import TraceStep
+from pumpcheck.output.wording.formulas import Formula
+from pumpcheck.review.model import Signature
+
+MANUAL = (ROOT / "docs" / "templates.md").read_text("utf-8")
+ROWS = dict(re.findall(r"^\| ([a-z' ]+) \| (.*) \|$", MANUAL, re.M))
+OF_A_CASE = [
+    ("case", case.CaseView),
+    ("summary", summary.Summary),
+    ("finding", summary.Finding),
+    ("entry", case.Entry),
+    ("entry", summary.Fact),
+    ("check", case.CheckView),
+    ("bar", case.Bar),
+    ("step", TraceStep),
+    ("formula", Formula),
+    ("picture", Picture),
+    ("signature", Signature),
+]
+OF_MANY = [
+    ("fleet", fleet.FleetView),
+    ("fleet's check", fleet.CheckCount),
+    ("fleet's pump", fleet.PumpLine),
+    ("scenario table", scenarios.ScenarioTable),
+    ("cell", scenarios.ScenarioCell),
+]
+
+
+def listed(item):
+    return set(re.findall(r"`(\w+)`", ROWS[item]))
+
+
+def test_each_listed_field_exists():
+    assert set(ROWS) == {item for item, _ in OF_A_CASE + OF_MANY}
+    for item, view in OF_A_CASE + OF_MANY:
+        assert listed(item) <= {*dir(view), *(it.name for it in fields(view))}, item
+
+
+def test_each_field_of_a_case_is_listed():
+    for item, view in OF_A_CASE:
+        assert {it.name for it in fields(view)} <= listed(item), item
+
+
+@pytest.mark.parametrize(
+    ("format", "file", "call"),
+    [
+        ("html", "case.html.j2", "show_check(case.checks[0]) ~ ours.show_step(case.steps[0])"),
+        ("markdown", "case.md.j2", "show_steps(case.steps)"),
+    ],
+)
+def test_the_macros_of_the_first_release_can_be_imported(write, format, file, call):
+    text = f'{{% set case = cases[0] %}}{{% import "pumpcheck/{file}" as ours with context %}}'
+    template = write(file.replace("case", "own"), text + "{{ ours." + call + " }}")
+    assert "NPSH" in pumpcheck.check(SUMP).render(format, template=template)
