@@ -148,7 +148,9 @@ def _currency_notes(case: Case) -> Iterator[Message]:
     # A sign and a code, such as € and EUR, may well be one currency.
     codes = [currency for currency in case.currencies if currency.isalpha() and currency.isupper()]
     if len(codes) > 1:
-        yield message(f"Money is in {codes[0]}, as the price is. It is not converted to {codes[1]}.")
+        yield message(
+            f"Money is in {codes[0]}, as the price is. It is not converted to {codes[1]}."
+        )
 
 
 def _notes_on_points(judgement: Judgement, row: Row) -> Iterator[Note]:

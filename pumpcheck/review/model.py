@@ -44,7 +44,9 @@ class Message:
         return "".join(part if isinstance(part, str) else part.show(system) for part in self.parts)
 
     def in_currency_of(self, case: Case) -> "Message":
-        return Message(tuple(x if isinstance(x, str) else x.in_currency_of(case) for x in self.parts))
+        return Message(
+            tuple(x if isinstance(x, str) else x.in_currency_of(case) for x in self.parts)
+        )
 
     def __str__(self) -> str:
         return self.show("si")

@@ -66,7 +66,9 @@ def test_the_makers_figure_is_not_listed_as_assumed(audit):
 
 
 def test_titles_replace_names_but_not_what_is_to_be_typed(audit):
-    text = with_titles("needs npsh_required or suction_lift; `suction_lift`", audit.working.case.rulebook)
+    text = with_titles(
+        "needs npsh_required or suction_lift; `suction_lift`", audit.working.case.rulebook
+    )
     assert text == "needs NPSH required or suction lift; `suction_lift`"
 
 
