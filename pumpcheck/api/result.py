@@ -44,9 +44,10 @@ class Result:
         *,
         units: SystemName | None = None,
         template: str | PathLike[str] | None = None,
+        verbose: bool = False,
     ) -> str:
         """The result in one of the formats of `pumpcheck check --format`."""
-        return b"".join(pieces(self._run, format, _style(units, template))).decode()
+        return b"".join(pieces(self._run, format, _style(units, template, verbose))).decode()
 
     def write(
         self,
@@ -54,12 +55,13 @@ class Result:
         *,
         units: SystemName | None = None,
         template: str | PathLike[str] | None = None,
+        verbose: bool = False,
     ) -> None:
         """Write the format that the file's extension names: whole, and never over an input."""
-        write_file(self._run, Path(path), _style(units, template))
+        write_file(self._run, Path(path), _style(units, template, verbose))
 
 
-def _style(units: SystemName | None, template: str | PathLike[str] | None) -> Style:
+def _style(units: SystemName | None, template: str | PathLike[str] | None, verbose: bool) -> Style:
     if units not in ("si", "us", None):
         raise refuse(f'units must be "si" or "us", not "{units}".')
-    return Style(units, Path(template) if template else None)
+    return Style(units, Path(template) if template else None, verbose)

@@ -37,6 +37,7 @@ ERRORS_SHOWN = 100
     metavar="FILE",
     help="Also write this file: .html, .md, .json, .xlsx, .csv, .parquet, .xml, .sarif or .txt.",
 )
+@click.option("-v", "--verbose", is_flag=True, help="List every check, remedy and assumption.")
 @options.units
 @click.option("--template", type=options.FILE, metavar="FILE", help="Your own Jinja2 report.")
 def check(
@@ -47,6 +48,7 @@ def check(
     as_of: datetime | None,
     format: str,
     outputs: tuple[Path, ...],
+    verbose: bool,
     units: Any,
     template: Path | None,
     **additions: Any,
@@ -81,12 +83,12 @@ def check(
     problems: list[Problem] = []
     with _collecting(problems):
         if format == "text":
-            show(run_lines(run, units))
+            show(run_lines(run, units, verbose=verbose))
         else:
             emit(pieces(run, format, Style(units, templates.get(format))))
     for path, its_format in zip(outputs, formats, strict=True):
         with _collecting(problems), progress_bar(f"Writing {path.name}", run.size > 20_000):
-            write_file(run, path, Style(units, templates.get(its_format)))
+            write_file(run, path, Style(units, templates.get(its_format), verbose))
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return EXIT_CODES[run.verdict]

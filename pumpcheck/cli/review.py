@@ -27,7 +27,7 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
 
     results = results_to_sign(case, overrides_from(None, **additions))
     run = Run(results, Policy())
-    show(run_lines(run, None))
+    show(run_lines(run, None, verbose=True))
     if run.verdict != "pass":
         complain([*run.errors, f"{case} was not signed: its verdict is {run.verdict}."])
         return EXIT_CODES[run.verdict]

@@ -37,6 +37,7 @@ BY_SUFFIX = {
 class Style:
     system: System | None = None  # as each case was typed
     template: Path | None = None
+    verbose: bool = False  # for text; every other format is whole anyway
 
 
 def format_of(path: Path) -> str:
@@ -57,7 +58,7 @@ def pieces(run: Run, format: str, style: Style) -> Iterator[bytes]:
 
 def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
     if format == "text":
-        return [plain(run_lines(run, style.system, with_errors=True))]
+        return [plain(run_lines(run, style.system, with_errors=True, verbose=style.verbose))]
     if format == "json":
         return json_pieces(run.cases(), run.verdict, run.skipped)
     if format == "summary":
@@ -116,4 +117,5 @@ def _write_binary(run: Run, format: str, path: Path, style: Style) -> None:
     if format == "parquet":
         write_parquet(table, path)
     else:
-        write_xlsx(table, path, about=plain(run_lines(run, style.system)).splitlines()[:500])
+        about = plain(run_lines(run, style.system, verbose=True))
+        write_xlsx(table, path, about=about.splitlines()[:500])

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pumpcheck.output.formats.templates import escape_markdown
-from pumpcheck.output.views.fleet import fleet_view, tally, verdict_counts
+from pumpcheck.output.views.fleet import fleet_view, tally
+from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import clipped, one_line

@@ -3,31 +3,32 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pumpcheck.output.views.fleet import fleet_view, tally, verdict_counts
+from pumpcheck.output.formats.fleet_text import fleet_lines
+from pumpcheck.output.views.fleet import tally
+from pumpcheck.output.views.fleet_summary import verdict_counts
+from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.views.scenarios import scenario_tables
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.output.wording.layout import STYLES, WIDTH, paragraph, table
+from pumpcheck.output.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
 from pumpcheck.plaintext import Line
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
 
-PUMPS_LISTED = 10
 
-
-def run_lines(run: Run, system: System | None, with_errors: bool = False) -> Iterator[Line]:
+def run_lines(run: Run, system: System | None, with_errors: bool = False, verbose: bool = False) -> Iterator[Line]:
     verdicts: Counter[str] = Counter()
     for position, entry in enumerate(run.entries):
         if position:
             yield []
         if isinstance(entry, FleetResult):
             verdicts += verdict_counts(entry)
-            yield from _fleet_lines(entry, system_for(entry, system))
+            yield from fleet_lines(entry, system_for(entry, system), verbose)
         else:
             verdicts[entry.verdict] += 1
-            yield from case_lines(entry, system_for(entry, system))
+            yield from case_lines(entry, system_for(entry, system), verbose)
         yield from ([("  ", ""), (error, "")] for error in (entry.errors if with_errors else ()))
     cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
     for scenarios in scenario_tables(cases, system):
@@ -46,49 +47,15 @@ def run_lines(run: Run, system: System | None, with_errors: bool = False) -> Ite
         yield from ([], [(summary, "bold"), (run.verdict, f"bold {STYLES[run.verdict]}")])
 
 
-def _fleet_lines(result: FleetResult, system: System) -> Iterator[Line]:
-    view = fleet_view(result, system, PUMPS_LISTED, in_full=False)
-    yield [(view.name, "bold"), (f"  {view.file}", "dim")]
-    headings = ("check", "severity", "fail", "undetermined", "waived", "pass", "not applicable")
-    counts = [[check.id, check.severity, *map(str, check.counts)] for check in view.checks]
-    yield from table(
-        [[(it, "bold") for it in headings], *([(it, "") for it in row] for row in counts)]
-    )
-    yield []
-    yield from table(
-        [
-            (f"{it.mark} {it.verdict}", STYLES[it.verdict]),
-            (it.name, "bold"),
-            ("; ".join(it.findings), ""),
-        ]
-        for it in view.pumps
-    )
-    if view.pumps_left_out:
-        yield [
-            (f"  and {view.pumps_left_out:,} more that do not pass; -o FILE.xlsx lists all", "dim")
-        ]
-    yield from [[]] if view.pumps else []
-    for label, texts in (
-        ("Measure next: ", view.measurements[:1]),
-        ("Packs: ", list(result.packs)),
-        ("For all rows: ", view.shared),
-        ("Assumed: ", view.assumptions),
-        ("Columns not used: ", view.unused_columns),
-        ("Note: ", view.notes),
-        ("Not checked: ", view.unchecked),
-    ):
-        yield from paragraph(", ".join(texts), 2, "dim", label)
-    yield [(f"  {view.tally}. Verdict: ", "bold"), (view.verdict, f"bold {STYLES[view.verdict]}")]
-
-
-def case_lines(case: CaseResult, system: System) -> Iterator[Line]:
+def case_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
     if case.verdict != "invalid" or case.checks:
-        yield from conflict_lines(case, system)
-        yield from _check_lines(case, system)
-        yield []
-        yield from _basis_lines(case, system)
+        findings = [*conflict_lines(case, system), *_check_lines(case, system, verbose)]
+        yield from [*findings, []] if findings else []
+        yield from _basis_lines(case, system, verbose)
     yield from paragraph(", ".join(case.unchecked), 2, STYLES["warning"], "Not checked: ")
+    if not verbose:
+        yield from not_shown(_left_out(case))
     verdict = phrases.verdict_phrase(case)
     yield [("  Verdict: ", "bold"), (verdict, f"bold {STYLES[case.verdict]}")]
 
@@ -99,18 +66,26 @@ def conflict_lines(case: CaseResult, system: System) -> Iterator[Line]:
         yield from paragraph(text, 2, STYLES["fail"], label="✗ conflict  ")
 
 
-def _check_lines(case: CaseResult, system: System) -> Iterator[Line]:
-    checks = [check for check in phrases.by_urgency(case) if check.status != "not_applicable"]
+def _check_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
+    checks = [
+        check
+        for check in phrases.by_urgency(case)
+        if phrases.is_finding(check) or (verbose and check.status != "not_applicable")
+    ]
     for check, row in zip(checks, table(_cells(check) for check in checks), strict=True):
         found = phrases.finding(check, system)
         fits = sum(len(text) for text, _ in row) + len(found) <= WIDTH
         yield [*row, (found if fits else "", "")]
         if not fits:
             yield from paragraph(found, 6)
-        for remedy in check.remedies:
+        best = phrases.best_remedy(check)
+        for remedy in (it for it in check.remedies if verbose or it is best):
             yield from paragraph(phrases.remedy_phrase(remedy, case), 6, label="→ ")
-        advice = [advice.show(system) for advice in check.advice]
-        for remark in (*phrases.remarks(check, system), *advice):
+        remarks = phrases.remarks(check, system, with_no_remedy=verbose or not best)
+        # Where a warning has a remedy, that is advice enough.
+        if verbose or not best or check.severity == "error":
+            remarks += [advice.show(system) for advice in check.advice]
+        for remark in remarks:
             yield from paragraph(remark, 6, "dim")
 
 
@@ -122,17 +97,13 @@ def _cells(check: CheckResult) -> Line:
     ]
 
 
-def _basis_lines(case: CaseResult, system: System) -> Iterator[Line]:
-    behind_checks, _ = phrases.assumptions(case)
-    assumed = [f"{name} {phrases.value_of(case, name, system)}" for name in behind_checks]
-    not_run = phrases.packs_not_run(case)
-    packs = ", ".join(case.packs) or "none"
-    inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]
+def _basis_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
+    for sentence in assumptions_that_matter(case, system):
+        yield from paragraph(sentence, 2)
     for label, text in (
-        ("Packs: ", f"{packs} (not run: {', '.join(not_run)})" if not_run else packs),
-        ("Not applicable: ", ", ".join(inapplicable)),
+        *(_whole_basis(case, system) if verbose else _short_basis(case)),
+        *(("Left out: ", text) for text in _left_out_by_packs(case)),
         ("Changed: ", "; ".join(phrases.changed_settings(case, system))),
-        ("Assumed: ", ", ".join(assumed)),
         *(("Note: ", note.show(system)) for note in case.notes),
     ):
         yield from paragraph(text, 2, "dim", label)
@@ -141,6 +112,47 @@ def _basis_lines(case: CaseResult, system: System) -> Iterator[Line]:
         state = "" if signature.valid else f", but STALE: {'; '.join(signature.changes)}"
         style = "dim" if signature.valid else STYLES["warning"]
         yield from paragraph(f"{who} on {signature.at:%Y-%m-%d}{state}", 2, style, "Signed: ")
+
+
+def _short_basis(case: CaseResult) -> Iterator[tuple[str, str]]:
+    yield "Packs: ", ", ".join(case.packs) or "none"
+    minor = [check.id for check in case.checks.values() if phrases.is_minor(check)]
+    yield "Undetermined warnings: ", ", ".join(minor)
+
+
+def _whole_basis(case: CaseResult, system: System) -> Iterator[tuple[str, str]]:
+    packs, not_run = ", ".join(case.packs) or "none", phrases.packs_not_run(case)
+    yield "Packs: ", f"{packs} (not run: {', '.join(not_run)})" if not_run else packs
+    inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]
+    yield "Not applicable: ", ", ".join(inapplicable)
+    for label, names in (
+        ("Assumed: ", _assumed(case)),
+        ("Read from the curve: ", phrases.read_from_curve(case)),
+    ):
+        yield label, ", ".join(f"{name} {phrases.value_of(case, name, system)}" for name in names)
+
+
+def _assumed(case: CaseResult) -> list[str]:
+    behind_checks, _ = phrases.assumptions(case)
+    from_curve = phrases.read_from_curve(case)
+    return [name for name in behind_checks if name not in from_curve]
+
+
+def _left_out_by_packs(case: CaseResult) -> list[str]:
+    packs = case.working.plan.checklist.packs if case.working.plan else ()
+    return [f"{pack.id}. {pack.leaves_out}" for pack in packs if pack.leaves_out]
+
+
+def _left_out(case: CaseResult) -> dict[str, int]:
+    checks = case.checks.values()
+    standings = [phrases.standing(check) for check in checks]
+    shown = {found.quantity for found in case.break_even}
+    return {
+        "passed check": standings.count("pass"),
+        "inapplicable check": standings.count("not_applicable"),
+        "other remedy": sum(len(check.remedies[1:]) for check in checks),
+        "other assumption" if shown else "assumption": len(set(_assumed(case)) - shown),
+    }
 
 
 def value_lines(case: CaseResult, asked: System | None) -> Iterator[Line]:

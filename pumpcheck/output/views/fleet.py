@@ -10,6 +10,8 @@ import numpy as np
 from pumpcheck.errors import listed, quoted
 from pumpcheck.output.pictures.scatter import npsh_scatter
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.views.fleet_pumps import PumpLine, pump_line
+from pumpcheck.output.views.fleet_summary import FleetSummary, default_of, fleet_summary, measurements, shared_settings, verdict_counts
 from pumpcheck.output.wording import phrases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
@@ -21,7 +23,6 @@ from pumpcheck.units.showing import System
 TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
 LISTED_PUMPS = 50
 LISTED_ERRORS = 20
-LISTED_MEASUREMENTS = 5
 COUNTED = (Status.FAIL, Status.UNDETERMINED, Status.WAIVED, Status.PASS, Status.NOT_APPLICABLE)
 
 
@@ -31,15 +32,7 @@ class CheckCount:
     title: str
     severity: str
     counts: list[int]  # failed, undetermined, waived, passed, not applicable
-
-
-@dataclass(frozen=True)
-class PumpLine:
-    name: str
-    line: int
-    verdict: str
-    mark: str
-    findings: list[str]
+    marginal: int  # of those that passed
 
 
 @dataclass(frozen=True)
@@ -66,6 +59,7 @@ class FleetView:
     errors: list[str]
     errors_left_out: int
     picture: Picture | None
+    summary: FleetSummary
 
 
 def tally(verdicts: Counter[str]) -> str:
@@ -73,11 +67,6 @@ def tally(verdicts: Counter[str]) -> str:
         f"{verdicts[it]:,} {it}" for it in ("fail", "invalid", "incomplete", "pass") if verdicts[it]
     )
 
-
-def verdict_counts(result: FleetResult) -> Counter[str]:
-    return Counter(
-        dict(zip(VERDICTS, np.bincount(result.verdicts, minlength=4).tolist(), strict=True))
-    )
 
 
 def fleet_view(
@@ -87,6 +76,7 @@ def fleet_view(
     verdicts = verdict_counts(result)
     troubled = fleet.size - verdicts["pass"]
     errors = result.errors
+    worst = result.worst_first(min(pumps, troubled)).tolist()
     return FleetView(
         name=fleet.title,
         file=fleet.layout.grid.file,
@@ -100,9 +90,9 @@ def fleet_view(
             for pack in result.packs
         ],
         packs_not_run=[pack for pack in rulebook.packs if pack not in result.packs],
-        shared=_shared(result),
+        shared=shared_settings(result),
         assumptions=[
-            name + _default(result, name, system) + ("" if count == fleet.size else f" ({count:,})")
+            name + default_of(result, name, system) + ("" if count == fleet.size else f" ({count:,})")
             for name, count in sorted(result.assumed.items())
         ],
         unchecked=[
@@ -116,41 +106,28 @@ def fleet_view(
             *_notes(result),
             *_offers(result),
         ],
-        checks=[
-            CheckCount(id, rulebook.checks[id].title, column.severity, counts)
-            for id, column in result.checks.items()
-            if any((counts := [int(np.count_nonzero(column.status == it)) for it in COUNTED])[:-1])
-        ],
+        checks=list(_check_counts(result)),
         advice=list(_advice(result)) if in_full else [],
-        measurements=_measurements(result),
-        pumps=[
-            _pump_line(result, int(row), system) for row in result.worst_first(min(pumps, troubled))
-        ],
+        measurements=measurements(result),
+        pumps=[pump_line(result, row, system) for row in worst],
         pumps_left_out=max(0, troubled - pumps),
         errors=errors[:LISTED_ERRORS],
         errors_left_out=max(0, len(errors) - LISTED_ERRORS),
         picture=npsh_scatter(result, system) if in_full else None,
+        summary=fleet_summary(result, system, worst),
     )
 
 
-def _default(result: FleetResult, name: str, system: System) -> str:
-    quantity = result.fleet.shared.rulebook.quantities[name]
-    if isinstance(quantity.default, float):
-        return f" = {Amount(quantity.default, quantity.shown_in).show(system)}"
-    return f" = {quantity.default}" if quantity.default else ""
 
 
-def _shared(result: FleetResult) -> list[str]:
-    fleet = result.fleet
-    shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
-    lines = [f"{name} = {given.typed}" for name, given in shared.inputs.items()]
-    if marks := [f"{it:g}" if isinstance(it, float) else quoted(it) for it in fleet.missing]:
-        lines.append(f"{listed(marks, 'or')} in a cell means unknown")
-    lines += [f"severity of {check} = {severity}" for check, severity in shared.severity.items()]
-    for waiver in shared.waivers:
-        state = "waived" if is_in_force(waiver, result.policy) else "no longer waived"
-        lines.append(f"{waiver.check} is {state}: {waiver.reason} ({waiver.approved_by})")
-    return lines
+def _check_counts(result: FleetResult) -> Iterator[CheckCount]:
+    """Of the checks that apply to any pump."""
+    for id, column in result.checks.items():
+        counts = {status: int(np.count_nonzero(column.status == status)) for status in COUNTED}
+        if sum(counts.values()) > counts[Status.NOT_APPLICABLE]:
+            title = result.fleet.shared.rulebook.checks[id].title
+            marginal = int(np.count_nonzero(column.marginal & (column.status == Status.PASS)))
+            yield CheckCount(id, title, column.severity, list(counts.values()), marginal)
 
 
 def _notes(result: FleetResult) -> list[str]:
@@ -181,35 +158,8 @@ def _advice(result: FleetResult) -> Iterator[str]:
             (case,) = result.cases([mildest])
             offered = case.checks[id].advice if id in case.checks else ()
             general = (it for it in offered if len(it.parts) == 1)
-            yield from (f"On {id}, as for {case.name}: {advice}" for advice in general)
+            title = result.fleet.shared.rulebook.checks[id].title
+            yield from (f"On “{title}”, as for {case.name}: {advice}" for advice in general)
 
 
-def _measurements(result: FleetResult) -> list[str]:
-    """Single measurements first, and of those the one that decides the most pumps."""
-    ways = sorted(result.decided_by.items(), key=lambda way: (len(way[0]) > 1, -way[1], way[0]))
-    return [
-        f"{listed(names)} would decide {phrases.counted(count, 'incomplete pump')}"
-        for names, count in ways[:LISTED_MEASUREMENTS]
-    ]
 
-
-def _pump_line(result: FleetResult, row: int, system: System) -> PumpLine:
-    fleet, verdict = result.fleet, VERDICTS[result.verdicts[row]]
-    row_notes = list(result.row_notes)[result.note_codes[row]]
-    findings = [problem.message for problem in fleet.faults.get(row, ())]
-    findings += [f"{listed(row_notes.conflict)} are in conflict"] if row_notes.conflict else []
-    for id, column in result.checks.items():
-        if column.status[row] == Status.FAIL and (
-            column.severity == "error" or result.policy.strict
-        ):
-            margin = float(column.margin[row])
-            has_margin = column.unit is not None and np.isfinite(margin)
-            unit = replace(column.unit, offset=0.0) if column.unit and has_margin else None
-            findings.append(f"{id} by {Amount(abs(margin), unit).show(system, 3)}" if unit else id)
-        elif column.marginal[row] and result.policy.strict:
-            findings.append(f"{id} is marginal")
-    findings += row_notes.out_of_scope
-    findings += [f"needs {listed(row_notes.needs)}"] if row_notes.needs else []
-    return PumpLine(
-        fleet.names[row], fleet.place(row).line or 0, verdict, phrases.MARKS[verdict], findings
-    )

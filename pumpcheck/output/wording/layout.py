@@ -1,8 +1,9 @@
 """Laying out text for the terminal."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
+from pumpcheck.output.wording.phrases import counted
 from pumpcheck.plaintext import Line, one_line
 
 WIDTH = 100
@@ -27,6 +28,12 @@ def paragraph(text: str, indent: int = 0, style: str = "", label: str = "") -> I
     )
     for position, piece in enumerate(pieces):
         yield [(margin if position else " " * indent + label, "bold"), (piece, style)]
+
+
+def not_shown(counts: Mapping[str, int]) -> Iterator[Line]:
+    """One line in the place of all that only `--verbose` lists."""
+    parts = [counted(count, noun) for noun, count in counts.items() if count]
+    yield from paragraph(", ".join(parts), 2, "dim", "With --verbose: ")
 
 
 def table(rows: Iterable[Line], indent: int = 2) -> list[Line]:
