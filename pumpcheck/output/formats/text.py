@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pumpcheck.output.formats.fleet_text import fleet_lines
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
-from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.views.scenarios import scenario_tables
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
+from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
 from pumpcheck.plaintext import Line
 from pumpcheck.review.fleet import FleetResult
@@ -18,7 +18,9 @@ from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
 
 
-def run_lines(run: Run, system: System | None, with_errors: bool = False, verbose: bool = False) -> Iterator[Line]:
+def run_lines(
+    run: Run, system: System | None, with_errors: bool = False, verbose: bool = False
+) -> Iterator[Line]:
     verdicts: Counter[str] = Counter()
     for position, entry in enumerate(run.entries):
         if position:

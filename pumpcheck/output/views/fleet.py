@@ -3,21 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.errors import listed, quoted
 from pumpcheck.output.pictures.scatter import npsh_scatter
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.views.fleet_pumps import PumpLine, pump_line
-from pumpcheck.output.views.fleet_summary import FleetSummary, default_of, fleet_summary, measurements, shared_settings, verdict_counts
+from pumpcheck.output.views.fleet_summary import (
+    FleetSummary,
+    default_of,
+    fleet_summary,
+    measurements,
+    shared_settings,
+    verdict_counts,
+)
 from pumpcheck.output.wording import phrases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.gaps import unread_note
-from pumpcheck.review.model import Amount
-from pumpcheck.review.verdicts import VERDICTS, is_in_force
 from pumpcheck.units.showing import System
 
 TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
@@ -68,7 +72,6 @@ def tally(verdicts: Counter[str]) -> str:
     )
 
 
-
 def fleet_view(
     result: FleetResult, system: System, pumps: int = LISTED_PUMPS, in_full: bool = True
 ) -> FleetView:
@@ -92,7 +95,9 @@ def fleet_view(
         packs_not_run=[pack for pack in rulebook.packs if pack not in result.packs],
         shared=shared_settings(result),
         assumptions=[
-            name + default_of(result, name, system) + ("" if count == fleet.size else f" ({count:,})")
+            name
+            + default_of(result, name, system)
+            + ("" if count == fleet.size else f" ({count:,})")
             for name, count in sorted(result.assumed.items())
         ],
         unchecked=[
@@ -116,8 +121,6 @@ def fleet_view(
         picture=npsh_scatter(result, system) if in_full else None,
         summary=fleet_summary(result, system, worst),
     )
-
-
 
 
 def _check_counts(result: FleetResult) -> Iterator[CheckCount]:
@@ -160,6 +163,3 @@ def _advice(result: FleetResult) -> Iterator[str]:
             general = (it for it in offered if len(it.parts) == 1)
             title = result.fleet.shared.rulebook.checks[id].title
             yield from (f"On “{title}”, as for {case.name}: {advice}" for advice in general)
-
-
-

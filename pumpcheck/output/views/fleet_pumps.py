@@ -36,7 +36,8 @@ def pump_line(result: FleetResult, row: int, system: System, by_title: bool = Fa
     for id, column in result.checks.items():
         check = f"“{rulebook.checks[id].title}”" if by_title else id
         if column.status[row] == Status.FAIL and (column.severity == "error" or is_strict):
-            findings.append(check + " fails" * by_title + _by_how_much(column, row, system))
+            failure = f"{check} fails" if by_title else check
+            findings.append(failure + _by_how_much(column, row, system))
         elif column.marginal[row] and is_strict:
             findings.append(f"{check} is marginal")
     findings += row_notes.out_of_scope

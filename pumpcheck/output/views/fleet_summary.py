@@ -121,6 +121,8 @@ def _sentence(result: FleetResult) -> str:
     counts, size = verdict_counts(result), result.fleet.size
     if counts["pass"] == size:
         return f"All {size:,} pumps pass." if size > 1 else "The one pump passes."
+    if counts["incomplete"] == size > 1:
+        return f"None of the {size:,} pumps could be decided."
     parts = [f"{counts[it]:,} {VERBS[it][counts[it] > 1]}" for it in VERBS if counts[it]]
     return f"Of {counted(size, 'pump')}, {listed(parts)}."
 

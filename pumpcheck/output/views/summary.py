@@ -126,7 +126,7 @@ def _findings(case: CaseResult, system: System) -> list[Finding]:
 def _finding(case: CaseResult, check: CheckResult, system: System) -> Finding:
     rulebook = case.working.case.rulebook
     standing = phrases.standing(check)
-    best = min(check.remedies, key=lambda remedy: bool(remedy.breaks), default=None)
+    best = phrases.best_remedy(check)
     # Where no single input would do, the list of those that were tried is no answer.
     remarks = phrases.remarks(check, system, rulebook, with_no_remedy=False)
     return Finding(

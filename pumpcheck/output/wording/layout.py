@@ -32,8 +32,8 @@ def paragraph(text: str, indent: int = 0, style: str = "", label: str = "") -> I
 
 def not_shown(counts: Mapping[str, int]) -> Iterator[Line]:
     """One line in the place of all that only `--verbose` lists."""
-    parts = [counted(count, noun) for noun, count in counts.items() if count]
-    yield from paragraph(", ".join(parts), 2, "dim", "With --verbose: ")
+    if parts := [counted(count, noun) for noun, count in counts.items() if count]:
+        yield from paragraph(", ".join(parts), 2, "dim", "More with --verbose: ")
 
 
 def table(rows: Iterable[Line], indent: int = 2) -> list[Line]:

@@ -37,7 +37,8 @@ URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "not
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+    plural = noun[:-1] + "ies" if noun.endswith("dy") else noun + "s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def standing(check: CheckResult) -> str:
@@ -181,6 +182,11 @@ def needs_phrase(check: CheckResult) -> str:
     shown = check.needs[: 3 if check.severity == "error" else 1]
     options = [listed(option) for option in shown]
     return f"needs {'; or '.join(options)}" if options else ""
+
+
+def best_remedy(check: CheckResult) -> Remedy | None:
+    """The first that breaks no other check, or else the first."""
+    return min(check.remedies, key=lambda remedy: bool(remedy.breaks), default=None)
 
 
 def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
