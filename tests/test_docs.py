@@ -68,8 +68,9 @@ def test_the_main_job_from_nothing(tmp_path):
     assert "NPSH budget" in (tmp_path / "clone" / "report.html").read_text("utf-8")
 
 
-def test_the_readme_shows_what_its_command_prints(cli, in_a_clone):
-    assert cli("check", "examples/irrigation.toml").out == blocks(PAGES[0], "text")[0]
+def test_the_readme_shows_what_its_commands_print(cli, in_a_clone):
+    printed = [cli("check", f"examples/{it}.toml").out for it in ("irrigation", "cavitating")]
+    assert printed == blocks(PAGES[0], "text")
 
 
 def test_ci_runs_the_readmes_test_command():

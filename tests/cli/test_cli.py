@@ -102,7 +102,7 @@ def test_a_console_that_is_not_utf8():
         "check", EXAMPLES / "cavitating.toml", env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )
     assert (done.returncode, done.stderr) == (1, b"")
-    assert b"must be <= 5 m" in done.stdout
+    assert b"must be >= 0.5 m" in done.stdout
     assert b"\x1b" not in done.stdout
 
 
@@ -111,7 +111,7 @@ def test_colour_on_a_terminal(cli, monkeypatch, no_color, coloured):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     monkeypatch.setenv("NO_COLOR", no_color)
     monkeypatch.setenv("TERM", "xterm")
-    assert ("\x1b[32m" in cli("check", IRRIGATION).out) == coloured
+    assert ("\x1b[32m" in cli("check", IRRIGATION, "--verbose").out) == coloured
 
 
 @pytest.mark.parametrize(

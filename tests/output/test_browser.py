@@ -55,6 +55,12 @@ def test_the_first_printed_page_of_the_field_audit_has_the_answer(page):
     assert "Gravity" in "".join(others)
 
 
+def test_a_fleet_fits_a_phone(page):
+    page.set_content(pumpcheck.check(EXAMPLES / "register.csv").render("html"))
+    page.set_viewport_size({"width": 360, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
 def test_a_name_runs_no_script(page):
     dialogs = []
     page.on("dialog", dialogs.append)

@@ -62,10 +62,37 @@ def test_cases_and_tables_share_one_table_of_results():
 @pytest.mark.parametrize("format", ["html", "markdown", "text"])
 def test_the_fleet_report_says_whom_to_visit_and_what_to_measure(format):
     report = pumpcheck.check(REGISTER).render(format)
-    assert "suction_loss would decide 2 incomplete pumps" in report
+    name = "suction_loss" if format == "text" else "Suction loss"
+    assert f"{name} would decide 2 incomplete pumps" in report
     assert report.index("P-202") < report.index("P-102") < report.index("P-401")
     assert "P-101" not in report
     assert "Installed" in report
+
+
+@pytest.mark.parametrize("format", ["html", "markdown"])
+def test_the_fleet_report_answers_first_and_in_titles(format):
+    report = pumpcheck.check(REGISTER).render(format)
+    answer, rest = report.split("Pumps counted by check")
+    assert "Of 8 pumps, 2 fail, 3 could not be decided and 3 pass." in answer
+    assert "“Suction lift” fails by 0.5 m" in answer  # 5.5 m, where 5 m is allowed
+    assert "Columns not used: Installed" in answer
+    assert not any(word in answer for word in ("gravity", "suction_loss", "suction-lift"))
+    assert "gravity" in rest
+
+
+@pytest.mark.parametrize("format", ["html", "markdown", "text"])
+def test_a_fleet_says_for_how_many_the_site_and_the_liquid_were_assumed(write, format):
+    header = HEADER.replace("\n", ",temperature [degC]\n")
+    rows = "A,,,18,3,0.6,2.8,25\nB,,,18,3,0.6,2.8,\nC,,,18,3,0.6,2.8,"
+    report = pumpcheck.check(write("in.csv", header + rows)).render(format)
+    assert "For 2 pumps, the temperature was assumed to be 20 °C." in report
+    assert "For every pump, the altitude was assumed to be 0 m." in report
+
+
+def test_a_template_still_sees_a_fleet_by_its_ids(write):
+    own = "{% for f in fleets %}{{ f.pumps[1].findings[0] }}; {{ f.measurements[0] }}{% endfor %}"
+    text = pumpcheck.check(REGISTER).render("markdown", template=write("own.md.j2", own))
+    assert text == "suction-lift by 0.5 m; suction_loss would decide 2 incomplete pumps"
 
 
 def test_the_report_of_a_large_fleet_stays_small(write):

@@ -172,7 +172,7 @@ def test_phases_are_asked_for_at_a_low_voltage():
 def test_the_answer_is_in_the_units_of_the_case():
     case = {"flow": "500 gpm", "head": "60 ft", "npsh_available": "20 ft", "npsh_required": "9 ft"}
     result = pumpcheck.check(case)
-    assert "20 ft" in result.render("text")
+    assert "20 ft" in result.render("text", verbose=True)
     assert "6.1 m" in result.render("text", units="si")
     assert "npsh margin [m]" in result.render("csv")
     metric = pumpcheck.check(SUMP | {"flow": "10 L/s", "minimum_flow": "4 L/s"})
