@@ -173,8 +173,8 @@ def test_the_answer_is_in_the_units_of_the_case():
     case = {"flow": "500 gpm", "head": "60 ft", "npsh_available": "20 ft", "npsh_required": "9 ft"}
     result = pumpcheck.check(case)
     assert "20 ft" in result.render("text", verbose=True)
-    assert "6.1 m" in result.render("text", units="si")
+    assert "6.1 m" in result.render("text", units="si", verbose=True)
     assert "npsh margin [m]" in result.render("csv")
     metric = pumpcheck.check(SUMP | {"flow": "10 L/s", "minimum_flow": "4 L/s"})
     assert "10 L/s" in metric.render("markdown")
-    assert "m³/h" not in metric.render("text")
+    assert "m³/h" not in metric.render("text", verbose=True)
