@@ -14,7 +14,7 @@ from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.units.showing import System, in_system
 
-WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 60.0, 30.0
+WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 64.0, 30.0
 
 
 @dataclass(frozen=True)

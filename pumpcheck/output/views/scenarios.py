@@ -22,6 +22,7 @@ class ScenarioTable:
     name: str
     scenarios: list[str]
     rows: dict[str, list[ScenarioCell]]  # by check
+    titles: dict[str, str]  # of those checks
 
 
 def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[ScenarioTable]:
@@ -44,7 +45,9 @@ def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:
         governing = min(due, key=_badness) if len(set(map(_badness, due))) > 1 else None
         rows[id] = [_cell(check, bool(check) and check is governing, system) for check in checks]
     names = [case.working.case.scenario or "base case" for case in family]
-    return ScenarioTable(family[0].name, names, rows)
+    rulebook = family[0].working.case.rulebook
+    titles = {id: rulebook.checks[id].title for id in rows}
+    return ScenarioTable(family[0].name, names, rows, titles)
 
 
 def _badness(check: CheckResult) -> tuple[int, float]:

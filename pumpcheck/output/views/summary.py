@@ -7,6 +7,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.review.verdicts import beyond_the_rules
 from pumpcheck.units.showing import System
 
 # Each figure of the duty, as the quantities that may state it. The first that is known is shown.
@@ -57,6 +58,7 @@ class Summary:
     findings: list[Finding]
     assumptions: list[str]  # those that could turn the verdict
     changed: list[str]
+    checked: list[str]  # the packs that ran
     not_checked: list[str]
     passed: int
 
@@ -80,6 +82,7 @@ def summary_of(case: CaseResult, system: System) -> Summary:
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
         changed=phrases.changed_settings(case, system, by_title=True),
+        checked=[rulebook.packs[id].title for id in case.packs],
         not_checked=_not_checked(case, system),
         passed=sum(phrases.standing(check) == "pass" for check in case.checks.values()),
     )
@@ -143,7 +146,7 @@ def _finding(case: CaseResult, check: CheckResult, system: System) -> Finding:
 
 def _not_checked(case: CaseResult, system: System) -> list[str]:
     rulebook, plan = case.working.case.rulebook, case.working.plan
-    lines = []
+    lines = list(beyond_the_rules(plan, case.working.values)) if plan else []
     if case.unchecked:
         titles = [in_sentence(rulebook.title_of(name)) for name in case.unchecked]
         lines.append(f"Given, but used by no check: {listed(titles)}.")
