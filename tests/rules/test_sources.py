@@ -89,7 +89,8 @@ def test_an_npsh_audit_says_nothing_of_other_topics():
     result = pumpcheck.check(EXAMPLES / "irrigation.toml")
     topics = {load_rulebook().topic_of(name) for name in result.cases[0].quantities}
     assert topics == {"basics", "suction", "suction-pipe"}
-    report = result.render("markdown").split("## Checks")[1].split("## Sources")[0].lower()
+    body, _, appendix = result.render("markdown").lower().partition("## appendix b")
+    report = body + appendix.partition("## appendix c")[2]
     assert [word for word in ("volute", "blade", "motor", "discharge") if word in report] == []
 
 
