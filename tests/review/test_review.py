@@ -84,7 +84,9 @@ def test_scenarios_follow_the_base_case_and_the_worst_governs():
         ("P / hot", "fail"),
     ]
     (row,) = [
-        line for line in result.render("markdown").splitlines() if line.startswith("| NPSH available against")
+        line
+        for line in result.render("markdown").splitlines()
+        if line.startswith("| NPSH available against")
     ]
     assert "governs" in row.split("|")[3]
 
