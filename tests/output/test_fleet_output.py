@@ -89,6 +89,12 @@ def test_a_fleet_says_for_how_many_the_site_and_the_liquid_were_assumed(write, f
     assert "For every pump, the altitude was assumed to be 0 m." in report
 
 
+def test_a_pumps_name_stays_text_in_the_markdown_report(write):
+    table = write("in.csv", HEADER + f'"{HOSTILE}",,,10,5.5,0.3,2')
+    report = pumpcheck.check(table).render("markdown")
+    assert r"| \<script\>alert(1)\</script\> \| \*x\* {{7\*7}} | 2 |" in report
+
+
 def test_a_template_still_sees_a_fleet_by_its_ids(write):
     own = "{% for f in fleets %}{{ f.pumps[1].findings[0] }}; {{ f.measurements[0] }}{% endfor %}"
     text = pumpcheck.check(REGISTER).render("markdown", template=write("own.md.j2", own))

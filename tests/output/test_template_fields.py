@@ -30,6 +30,7 @@ OF_A_CASE = [
 ]
 OF_MANY = [
     ("fleet", fleet.FleetView),
+    ("fleet's summary", fleet.FleetSummary),
     ("fleet's check", fleet.CheckCount),
     ("fleet's pump", fleet.PumpLine),
     ("scenario table", scenarios.ScenarioTable),
