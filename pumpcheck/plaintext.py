@@ -19,6 +19,8 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
+    if text.isprintable():
+        return text
     return re.sub(r"[\n\t\u2028\u2029]+", " ", printable(text))
 
 

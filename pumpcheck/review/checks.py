@@ -10,7 +10,8 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, Status, circular_names, units_of
 from pumpcheck.review.messages import filled_notes, site_phrase
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
-from pumpcheck.review.rows.remedies import Question, levers_of
+from pumpcheck.review.rows.remedies import levers_of
+from pumpcheck.review.rows.trials import Question
 from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.rulebook import nodes

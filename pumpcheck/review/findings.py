@@ -73,6 +73,8 @@ class Finding:
 
     @property
     def trusted_status(self) -> Any:
+        if self.disputed is np.False_:
+            return np.asarray(self.status)
         return np.where(
             self.disputed & (self.status == Status.PASS), Status.UNDETERMINED, self.status
         )
@@ -105,19 +107,24 @@ def finding_of(item: Item, solution: Solution, disputes: list[Dispute]) -> Findi
     if circular := circular_names(plan, item):
         hidden = circular | set(map(solutions_key, circular))
         values = {name: value for name, value in values.items() if name not in hidden}
-    applies, holds = evaluate(item.applies, values), evaluate(item.require, values)
-    decided = np.where(
-        holds == 1, Status.PASS, np.where(holds == 0, Status.FAIL, Status.UNDETERMINED)
-    )
-    otherwise = np.where(applies == 0, Status.NOT_APPLICABLE, Status.UNDETERMINED)
-    status = np.where(applies == 1, decided, otherwise).astype(np.int8)
-
+    status = _status(evaluate(item.applies, values), evaluate(item.require, values))
     disputed = disputed_rows(item, plan, disputes)
     sites = sites_of(item)
     parts = [_measure(site.comparison, values) for site in sites]
     if len(parts) == 1:
         return Finding(item, status, sites, disputed, np.True_, 0, *parts[0])
     return Finding(item, status, sites, disputed, *_nearest_to_failing(parts))
+
+
+def _status(applies: Any, holds: Any) -> Any:
+    """By sums of bytes, which take a fraction of the time of choosing row by row."""
+    unknown = np.int8(Status.UNDETERMINED)
+    status = unknown + (holds == 1) * (Status.PASS - unknown)
+    status += (holds == 0) * (Status.FAIL - unknown)
+    if np.ndim(applies) == 0 and applies == 1:
+        return np.asarray(status)
+    otherwise = np.where(applies == 0, np.int8(Status.NOT_APPLICABLE), unknown)
+    return np.where(applies == 1, status, otherwise)
 
 
 def disputed_rows(item: Item, plan: Plan, disputes: list[Dispute]) -> Any:
@@ -128,6 +135,7 @@ def disputed_rows(item: Item, plan: Plan, disputes: list[Dispute]) -> Any:
     return disputed
 
 
+@lru_cache(maxsize=4096)
 def sites_of(item: Item) -> tuple[Site, ...]:
     return tuple(Site(part, item.check) for part in nodes.comparisons_in(item.require))
 

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from pumpcheck.units.registry import BASE_UNITS, Dimension, Unit, parse_unit
@@ -98,6 +99,7 @@ def describe(dimension: Dimension) -> str:
     return f"a value in {coherent_unit(dimension).text}"
 
 
+@lru_cache(maxsize=1024)
 def show_unit(text: str) -> str:
     raised = str.maketrans("2345", "²³⁴⁵")
     text = re.sub(r"(?<=[a-z])[2-5](?![\dO])", lambda power: power[0].translate(raised), text)

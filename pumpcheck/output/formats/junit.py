@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from xml.etree import ElementTree
+from html import escape
 
 from pumpcheck.output.views.outcomes import Outcome, outcomes_of
 from pumpcheck.plaintext import one_line
@@ -27,31 +27,38 @@ class _Names:
 
 
 def junit_pieces(cases: Iterable[CaseResult], strict: bool, system: System | None) -> Iterator[str]:
+    """Written as text: for a fleet, ElementTree would take longer than the checks do."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="pumpcheck">\n'
     suites = _Names()
     for case in cases:
         name = suites.distinct(case.name, str(case.place_of(None)))
-        suite, tests = ElementTree.Element("testsuite", name=name), _Names()
-        for outcome in outcomes_of(case, strict, system):
-            _add_test(suite, tests.distinct(outcome.id), outcome)
-        suite.set("tests", str(len(suite)))
-        for attribute, tag in COUNTS.items():
-            suite.set(attribute, str(len(suite.findall(f"testcase/{tag}"))))
-        ElementTree.indent(suite)
-        yield ElementTree.tostring(suite, encoding="unicode") + "\n"
+        yield _suite(_quoted(name), outcomes_of(case, strict, system))
     yield "</testsuites>\n"
 
 
-def _add_test(suite: ElementTree.Element, name: str, outcome: Outcome) -> None:
-    test = ElementTree.SubElement(suite, "testcase", name=name, classname=suite.get("name", ""))
-    if outcome.path:
-        test.attrib |= {"file": one_line(outcome.path), "line": str(outcome.place.line or 1)}
-    # JUnit has no warnings. What neither passed nor blocks is skipped, so it is never a success.
+def _suite(quoted_name: str, outcomes: list[Outcome]) -> str:
+    tags = [_tag(outcome) for outcome in outcomes]
+    counts = " ".join(f'{attribute}="{tags.count(tag)}"' for attribute, tag in COUNTS.items())
+    start = f'<testsuite name={quoted_name} tests="{len(outcomes)}" {counts}'
+    if not outcomes:
+        return f"{start} />\n"
+    lines, tests = [f"{start}>"], _Names()
+    for tag, outcome in zip(tags, outcomes, strict=True):
+        test = f"name={_quoted(tests.distinct(outcome.id))} classname={quoted_name}"
+        if path := outcome.path:
+            test += f' file={_quoted(one_line(path))} line="{outcome.place.line or 1}"'
+        message = "" if tag == "system-out" else f" message={_quoted(outcome.message)}"
+        text = escape(one_line(f"{outcome.message} {outcome.help}").strip(), quote=False)
+        lines.append(f"  <testcase {test}>\n    <{tag}{message}>{text}</{tag}>\n  </testcase>")
+    return "\n".join([*lines, "</testsuite>\n"])
+
+
+def _tag(outcome: Outcome) -> str:
+    """JUnit has no warnings. What neither passed nor blocks is skipped, so is never a success."""
     if outcome.blocks:
-        tag = "error" if outcome.state == "undetermined" else "failure"
-    else:
-        tag = "system-out" if outcome.state == "pass" else "skipped"
-    detail = ElementTree.SubElement(test, tag)
-    detail.text = one_line(f"{outcome.message} {outcome.help}").strip()
-    if tag != "system-out":
-        detail.set("message", outcome.message)
+        return "error" if outcome.state == "undetermined" else "failure"
+    return "system-out" if outcome.state == "pass" else "skipped"
+
+
+def _quoted(line: str) -> str:
+    return '"' + escape(line, quote=False).replace('"', "&quot;") + '"'

@@ -1,7 +1,9 @@
 """What the formats for CI report: one outcome for each check, conflict or error of each case."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from pumpcheck.errors import Place
@@ -36,10 +38,7 @@ class Outcome:
     @property
     def path(self) -> str:
         """Relative to the working folder where it can be, as a repository's tools expect."""
-        path = Path(self.place.file)
-        if path.is_absolute() and path.is_relative_to(Path.cwd()):
-            path = path.relative_to(Path.cwd())
-        return path.as_posix() if self.place.file else ""
+        return _relative(self.place.file, os.getcwd()) if self.place.file else ""  # noqa: PTH109
 
     @property
     def is_remark(self) -> bool:
@@ -49,6 +48,12 @@ class Outcome:
     @property
     def needs_attention(self) -> bool:
         return self.blocks or self.is_marginal or self.state in ("fail", "undetermined")
+
+
+@lru_cache(maxsize=256)
+def _relative(file: str, folder: str) -> str:
+    path = Path(file)
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Outcome]:

@@ -39,7 +39,8 @@ def tabulate(judgements: Iterable[Judgement], size: int) -> dict[str, Outcomes]:
     """Every check is undetermined in a row that was left out."""
     found: dict[str, Outcomes] = defaultdict(lambda: Outcomes.undetermined(size))
     for judgement in judgements:
-        rows, rulebook = judgement.solution.rows, judgement.solution.plan.setup.rulebook
+        solution, rulebook = judgement.solution, judgement.solution.plan.setup.rulebook
+        rows = slice(None) if len(solution.rows) == size else solution.rows
         for check, finding in judgement.findings.items():
             outcomes, trusted = found[check], finding.trusted_status
             outcomes.status[rows] = finding.status

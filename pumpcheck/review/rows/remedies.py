@@ -7,21 +7,24 @@ of relations, and is verified by the very solver that found the failure.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
+from pumpcheck.parallel import in_parallel
+from pumpcheck.review.rows.trials import Question, Trials, by_lever
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import Outcomes
 from pumpcheck.review.rows.ranges import outcomes_of
-from pumpcheck.rulebook.model import Quantity
+from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.residuals import spread_over
+from pumpcheck.solver.residuals import Rows, spread_over
 from pumpcheck.units.registry import Unit
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
@@ -29,20 +32,8 @@ NEARBY = np.geomspace(0.2, 5, 32)
 ZOOM = np.linspace(0, 1, 34)
 ROUNDS = 4
 SHOWN_DIGITS = (3, 4, 5, 6, 12)
-
-# A value that fails and, further from the present one, a value that passes.
-Bracket = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Question:
-    """Which value of this lever would make this check pass, in this row?"""
-
-    row: int
-    check: str
-    lever: Quantity
-    unit: Unit
-    present: float  # the lever's value, at the point where the check is worst
+# Their trial values are about as many rows as the processor's cache holds.
+QUESTIONS_AT_ONCE = 1000
 
 
 @lru_cache(maxsize=4096)
@@ -64,146 +55,144 @@ def find_remedies(
     at_worst: Batch, in_full: Batch, questions: Sequence[Question]
 ) -> dict[Question, Remedy]:
     """The batches have the same rows: at one point of their ranges, and with their ranges."""
-    if not questions:
-        return {}
-    brackets = _brackets(at_worst, questions)
+    starts = range(0, len(questions), QUESTIONS_AT_ONCE)
+    parts = [questions[start : start + QUESTIONS_AT_ONCE] for start in starts]
+    search = partial(_remedies, at_worst, in_full)
+    found = in_parallel(search, parts) if len(parts) > 1 else map(search, parts)
+    return dict(chain.from_iterable(found))
+
+
+def _remedies(
+    at_worst: Batch, in_full: Batch, questions: Sequence[Question]
+) -> list[tuple[Question, Remedy]]:
+    values = _passing_values(at_worst, questions)
     if in_full.highs:
         # What mends the worst point mostly mends all, and is far quicker to find.
-        trials = {question: np.array([it[1]]) for question, it in brackets.items()}
-        outcomes, spans = _try(in_full, trials)
-        unmended = [
-            question
-            for question, span in zip(trials, spans, strict=True)
-            if outcomes[question.check].trusted_status[span][0] != Status.PASS
-        ]
-        brackets = {question: it for question, it in brackets.items() if question not in unmended}
-        brackets |= _brackets(in_full, unmended)
-    return dict(_verified(in_full, brackets))
+        passes = Trials(in_full, questions, values[:, None]).passes[:, 0]
+        unmended = np.flatnonzero(~np.isnan(values) & ~passes)
+        values[unmended] = _passing_values(in_full, [questions[it] for it in unmended])
+    found = np.flatnonzero(~np.isnan(values))
+    return list(_verified(in_full, [questions[it] for it in found], values[found].tolist()))
 
 
-def _brackets(batch: Batch, questions: Sequence[Question]) -> dict[Question, Bracket]:
-    brackets: dict[Question, Bracket] = {}
-    trials = {question: _first_trials(question) for question in questions}
+def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
+    """For each question, the passing value that is nearest to the present one, or else NaN."""
+    found = np.full(len(questions), np.nan)
+    present = np.array([question.present for question in questions])
+    is_whole = np.array([question.lever.type == "whole" for question in questions])
+    searching, values = np.arange(len(questions)), _first_trials(questions, present)
     for _ in range(ROUNDS):
-        outcomes, spans = _try(batch, trials)
-        closer = {}
-        for (question, values), span in zip(trials.items(), spans, strict=True):
-            outcome = outcomes[question.check]
-            passes = outcome.trusted_status[span] == Status.PASS
-            if passes.any():
-                brackets[question] = _bracket(values, passes, question.present)
-                closer[question] = _between(question, *brackets[question])
-            elif window := _around_best(values, outcome.margin[span]):
-                closer[question] = _between(question, *window)
-        trials = closer
-    return brackets
+        if not len(searching):
+            break
+        trials = Trials(batch, [questions[it] for it in searching], values)
+        has_pass = trials.passes.any(axis=1)
+        failing, passing = _bracket(trials, present[searching])
+        found[searching[has_pass]] = passing[has_pass]
+        start, end = np.where(has_pass, (failing, passing), _around_best(trials))
+        goes_on = ~np.isnan(start)
+        searching = searching[goes_on]
+        values = _between(start[goes_on], end[goes_on], is_whole[searching])
+    return found
 
 
-def _first_trials(question: Question) -> Array:
-    lever, present = question.lever, question.present
-    values = np.concatenate([spread_over(lever.range, 2), present * NEARBY, [0.0, present]])
-    if lever.type == "whole":
-        values = np.concatenate([np.round(values), present + np.arange(-12, 13)])
-    return np.unique(values[lever.range.holds(values)])
+def _first_trials(questions: Sequence[Question], present: Array) -> Array:
+    lines = {}
+    for lever, asked in by_lever(questions).items():
+        now, across = present[asked, None], _across(lever.range)
+        values = np.hstack([np.tile(across, (len(now), 1)), now * NEARBY, now])
+        if lever.type == "whole":
+            values = np.hstack([np.round(values), now + np.arange(-12, 13)])
+        lines[lever] = asked, np.where(lever.range.holds(values), values, np.nan)
+    width = max((values.shape[1] for _, values in lines.values()), default=0)
+    trials = np.full((len(questions), width), np.nan)
+    for asked, values in lines.values():
+        trials[asked, : values.shape[1]] = values
+    return _distinct(trials)
 
 
-def _between(question: Question, failing: float, passing: float) -> Array:
-    values = failing + (passing - failing) * ZOOM
-    values[-1] = passing
-    return np.unique(np.round(values) if question.lever.type == "whole" else values)
+@lru_cache(maxsize=256)
+def _across(limits: Range) -> Array:
+    return np.append(spread_over(limits, 2), 0.0)
 
 
-def _try(batch: Batch, trials: Mapping[Question, Array]) -> tuple[dict[str, Outcomes], list[slice]]:
-    """Solve every trial value in one go. Questions that try the same values share their rows."""
-    starts: dict[tuple[int, str, bytes], int] = {}
-    rows: list[int] = []
-    spans = []
-    for question, values in trials.items():
-        key = (question.row, question.lever.name, values.tobytes())
-        if key not in starts:
-            starts[key] = len(rows)
-            rows += [question.row] * len(values)
-        spans.append(slice(starts[key], starts[key] + len(values)))
-    copies = np.array(rows, dtype=np.intp)
-    levers = {question.lever.name for question in trials}
-    numbers = {name: batch.numbers[name][copies] for name in levers}
-    highs = {name: batch.highs[name][copies] for name in levers & batch.highs.keys()}
-    for (question, values), span in zip(trials.items(), spans, strict=True):
-        name = question.lever.name
-        if name in highs:
-            numbers[name][span], highs[name][span] = _cut_short(batch, question, values)
-        else:
-            numbers[name][span] = values
-    return (outcomes_of(batch.varied(copies, numbers, highs)) if rows else {}), spans
+def _distinct(values: Array) -> Array:
+    """Each line in rising order, with NaN at its end in place of what it repeats."""
+    values = np.sort(values, axis=1)
+    values[:, 1:][values[:, 1:] == values[:, :-1]] = np.nan
+    return np.sort(values, axis=1)
 
 
-def _cut_short(batch: Batch, question: Question, values: Array) -> tuple[Array, Array]:
-    """A lever's range, ending at each value so as to leave out its worst point."""
-    name, row, present = question.lever.name, question.row, question.present
-    lows = np.where(values > present, values, np.minimum(batch.numbers[name][row], values))
-    highs = np.where(values < present, values, np.maximum(batch.highs[name][row], values))
-    return lows, highs
+def _between(failing: Array, passing: Array, is_whole: Mask) -> Array:
+    values = failing[:, None] + (passing - failing)[:, None] * ZOOM
+    values[:, -1] = passing
+    return _distinct(np.where(is_whole[:, None], np.round(values), values))
 
 
-def _bracket(values: Array, passes: Mask, present: float) -> tuple[float, float]:
-    passing = np.flatnonzero(passes)
-    nearest = passing[np.argmin(np.abs(values[passing] - present))]
-    towards = nearest - 1 if values[nearest] > present else nearest + 1
-    return float(values[np.clip(towards, 0, len(values) - 1)]), float(values[nearest])
+def _bracket(trials: Trials, present: Array) -> tuple[Array, Array]:
+    """A value that fails and, further from the present one, the nearest that passes."""
+    distance = np.abs(trials.values - present[:, None])
+    nearest = np.argmin(np.where(trials.passes, distance, np.inf), axis=1)
+    passing = trials.value_at(nearest)
+    return trials.value_at(np.where(passing > present, nearest - 1, nearest + 1)), passing
 
 
-def _around_best(values: Array, margins: Array) -> tuple[float, float] | None:
+def _around_best(trials: Trials) -> Array:
     """Where nothing passed, a narrow window may yet lie beside the value that came nearest."""
-    best = int(np.argmax(np.nan_to_num(margins, nan=-np.inf)))
-    if best in (0, len(values) - 1):
-        return None
-    return float(values[best - 1]), float(values[best + 1])
+    best = np.argmax(np.nan_to_num(trials.margins, nan=-np.inf), axis=1)
+    is_inside = (best > 0) & (best < trials.counts - 1)
+    return np.where(is_inside, (trials.value_at(best - 1), trials.value_at(best + 1)), np.nan)
 
 
-def _roundings(question: Question, value: float, present: float) -> list[str]:
-    """Ever longer spellings of a value, each rounded away from the present one."""
-    shown, now = question.unit.from_si(value), question.unit.from_si(present)
+def _roundings(question: Question, value: float) -> list[float]:
+    """A value in the question's unit, to ever more digits, rounded away from the present one."""
+    shown, now = question.unit.from_si(value), question.unit.from_si(question.present)
     magnitude = math.floor(math.log10(max(abs(shown), abs(now) / 100, 1e-30)))
     away = math.ceil if shown > now else math.floor
-    spellings = []
+    roundings = []
     for digits in SHOWN_DIGITS:
-        decimals = max(0, digits - 1 - magnitude)
-        scaled = shown * 10**decimals
+        scale = 10 ** max(0, digits - 1 - magnitude)
         # The nearest comes first: it passes only where it is the limit itself, as 5 m may be.
-        for whole in (round(scaled), away(scaled)):
-            spellings.append(np.format_float_positional(whole / 10**decimals, trim="-"))
-    return list(dict.fromkeys(spellings))
+        roundings += [round(shown * scale) / scale, away(shown * scale) / scale]
+    return list(dict.fromkeys(roundings))
 
 
 def _verified(
-    batch: Batch, brackets: Mapping[Question, Bracket]
+    batch: Batch, questions: Sequence[Question], passing: Sequence[float]
 ) -> Iterator[tuple[Question, Remedy]]:
-    spellings, trials = {}, {}
-    for question, (_, passing) in brackets.items():
-        present = question.present
-        spellings[question] = _roundings(question, passing, present)
-        rounded = question.unit.to_si(np.array(spellings[question], dtype=float))
-        trials[question] = np.append(rounded, present)
-    outcomes, spans = _try(batch, trials)
-    for (question, values), span in zip(trials.items(), spans, strict=True):
-        passes = outcomes[question.check].trusted_status[span] == Status.PASS
-        passes &= question.lever.range.holds(values)
-        if not passes[:-1].any():
-            continue
-        best = int(np.argmax(passes))
-        breaks = [
-            check
-            for check, other in outcomes.items()
-            if other.trusted_status[span][-1] in (Status.PASS, Status.NOT_APPLICABLE)
-            and other.trusted_status[span][best] in (Status.FAIL, Status.UNDETERMINED)
-        ]
-        lever, value = question.lever, brackets[question][1]
+    if not questions:
+        return
+    roundings = [_roundings(it, value) for it, value in zip(questions, passing, strict=True)]
+    # Each line starts with the present value, to show what the remedy would break.
+    values = np.full((len(questions), 1 + max(map(len, roundings))), np.nan)
+    is_allowed = np.zeros(values.shape, dtype=bool)
+    for line, question, shown in zip(values, questions, roundings, strict=True):
+        line[: 1 + len(shown)] = question.present, *map(question.unit.to_si, shown)
+    for lever, asked in by_lever(questions).items():
+        is_allowed[asked, 1:] = lever.range.holds(values[asked, 1:])
+    trials = Trials(batch, questions, values)
+    passes = trials.passes & is_allowed
+    best = np.argmax(passes, axis=1)
+    broken = _broken(trials, best)
+    for line in np.flatnonzero(passes.any(axis=1)).tolist():
+        question, value = questions[line], passing[line]
+        spelling = np.format_float_positional(roundings[line][best[line] - 1], trim="-")
         remedy = Remedy(
-            quantity=lever.name,
-            value=lever.unit.from_si(value),
-            unit=lever.unit.text,
-            rounded=f"{spellings[question][best]} {question.unit.text}".strip(),
-            is_increase=bool(value > values[-1]),
-            breaks=tuple(breaks),
+            quantity=question.lever.name,
+            value=question.lever.unit.from_si(value),
+            unit=question.lever.unit.text,
+            rounded=f"{spelling} {question.unit.text}".strip(),
+            is_increase=value > question.present,
+            breaks=tuple(check for check, lines in broken.items() if line in lines),
         )
         yield question, remedy
+
+
+def _broken(trials: Trials, chosen: Rows) -> dict[str, set[int]]:
+    """For each check, the lines where it holds at the first value and not at the chosen one."""
+    before, after = trials.rows[:, 0], trials.rows[np.arange(len(chosen)), chosen]
+    broken = {}
+    for check, outcomes in trials.outcomes.items():
+        held = np.isin(outcomes.trusted_status[before], (Status.PASS, Status.NOT_APPLICABLE))
+        lost = np.isin(outcomes.trusted_status[after], (Status.FAIL, Status.UNDETERMINED))
+        broken[check] = set(np.flatnonzero(held & lost).tolist())
+    return broken
