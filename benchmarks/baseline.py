@@ -1,46 +1,39 @@
-"""The loop that an engineer would write: python benchmarks/baseline.py FLEET.csv RESULT.csv"""
+"""The loop that an engineer would write: python benchmarks/baseline.py FLEET.csv RESULT.csv
+
+It is kept lean, so that it flatters nobody: columns go by position, and the formulas are explicit.
+"""
 
 import csv
 import math
 import sys
 from pathlib import Path
 
-from chemicals import iapws95_Psat, iapws95_rhol_sat, mu_IAPWS
-from fluids import ATMOSPHERE_1976, Reynolds, friction_factor
-from fluids.constants import g
+from chemicals import Psat_IAPWS, iapws92_rhol_sat, mu_IAPWS
+from fluids import friction_factor
+from fluids.constants import atm, g, zero_Celsius
+
+RESULTS = ["npsha", "sigma", "npsh_ok", "sigma_ok", "lift_ok"]
 
 
-def npsh_available(pump: dict[str, str]) -> float:
-    kelvin = float(pump["temperature [degC]"]) + 273.15
-    density = iapws95_rhol_sat(kelvin)
-    bore = float(pump["suction_pipe_diameter [mm]"]) / 1000
-    velocity = float(pump["flow [m3/h]"]) / 3600 / (math.pi * bore**2 / 4)
-    reynolds = Reynolds(V=velocity, D=bore, rho=density, mu=mu_IAPWS(kelvin, density))
-    darcy = friction_factor(reynolds, eD=float(pump["suction_pipe_roughness [mm]"]) / 1000 / bore)
-    k = darcy * float(pump["suction_pipe_length [m]"]) / bore + float(
-        pump["suction_loss_coefficient"]
-    )
-    pressure = ATMOSPHERE_1976(float(pump["altitude [m]"])).P - iapws95_Psat(kelvin)
-    return float(
-        pressure / (density * g) - float(pump["suction_lift [m]"]) - k * velocity**2 / (2 * g)
-    )
+def results_of(cells: list[str]) -> list[float | bool]:
+    """The cells are in the order of make_fleet.py."""
+    flow, head, celsius, altitude, lift, mm, length, roughness, fittings, npshr = map(float, cells)
+    kelvin, bore = celsius + zero_Celsius, mm / 1000
+    density = iapws92_rhol_sat(kelvin)
+    velocity = flow / (900 * math.pi * bore * bore)
+    darcy = friction_factor(density * velocity * bore / mu_IAPWS(kelvin, density), roughness / mm)
+    loss = (darcy * length / bore + fittings) * velocity * velocity / 2
+    barometer = atm * (1 - altitude / 44330.8) ** 5.25588
+    npsha = ((barometer - Psat_IAPWS(kelvin)) / density - loss) / g - lift
+    sigma = npsha / head
+    return [npsha, sigma, npsha > npshr, sigma > 0.3, lift <= 5]
 
 
 def check_fleet(source: Path, target: Path) -> None:
     with source.open(newline="") as given, target.open("w", newline="") as results:
-        pumps, writer = csv.DictReader(given), csv.writer(results)
-        writer.writerow(
-            [*(pumps.fieldnames or ()), "npsha", "sigma", "npsh", "sigma_ok", "lift_ok"]
-        )
-        for pump in pumps:
-            npsh = npsh_available(pump)
-            sigma = npsh / float(pump["head [m]"])
-            checks = (
-                npsh > float(pump["npsh_required [m]"]),
-                sigma > 0.3,
-                float(pump["suction_lift [m]"]) <= 5,
-            )
-            writer.writerow([*pump.values(), f"{npsh:.4f}", f"{sigma:.4f}", *checks])
+        pumps, writer = csv.reader(given), csv.writer(results)
+        writer.writerow(next(pumps) + RESULTS)
+        writer.writerows([*pump, *results_of(pump[1:])] for pump in pumps)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
@@ -34,6 +34,7 @@ from pumpcheck.review.verdicts import (
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
+from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
 
 
@@ -159,13 +160,18 @@ def _notes_on_points(judgement: Judgement, row: Row) -> Iterator[Note]:
             yield from (note for move in finding.item.moves for note in move.notes)
 
 
+@lru_cache(maxsize=1024)
+def _derivations(plan: Plan) -> list[tuple[str, str | None, tuple[str, ...]]]:
+    """Each quantity of a result, with the relation that gives it and that relation's inputs."""
+    relations = {name: step.equation_of(name).id for name, step in plan.step_of.items()}
+    return [(it, relations.get(it), tuple(plan.graph.predecessors(it))) for it in plan.shown_names]
+
+
 def _quantities(row: Row) -> Iterator[tuple[str, Value]]:
     plan = row.plan
-    for name in plan.shown_names:
+    for name, relation, inputs in _derivations(plan):
         quantity, value = row.case.rulebook.quantities[name], row.values[name]
         value = float(quantity.unit.from_si(value)) if quantity.is_numeric else show_words(value)
-        relation = plan.step_of[name].equation_of(name).id if name in plan.step_of else None
-        inputs = tuple(plan.graph.predecessors(name))
         yield name, Value(value, quantity.unit.text, plan.origins[name], relation, inputs)
     for name, text in row.case.identity.items():
         yield name, Value(text, "", "given", None, ())

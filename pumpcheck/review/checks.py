@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any
 
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
@@ -44,32 +45,30 @@ def check_result(
     status = int(of_rows(final_status(finding, case, policy), row.in_solution))
     id = item.check.id
     severity = severity_of(id, plan, case, is_undetermined=status == Status.UNDETERMINED)
-    result = CheckResult(id, item.pack, STATUSES[status], severity)
+    result = partial(CheckResult, id, item.pack, STATUSES[status], severity)
     if status == Status.NOT_APPLICABLE:
-        return result
-    result = replace(_with_numbers(result, finding, row), assumes=_assumptions(plan, item))
-    inputs = [lever.name for lever in levers_of(item, plan)]
-    inputs += sorted(plan.rests_on(item.names) & plan.setup.given)
+        return result()
+    fields = _numbers(finding, row, is_decided=status != Status.UNDETERMINED)
+    fields |= {"assumes": _assumptions(plan, item), "key_input": _first_input(plan, item)}
     if status == Status.UNDETERMINED:
-        needed, reason = finding.needs(plan), _reason(finding, row)
-        return replace(result, needs=needed, reason=reason, key_input=next(iter(inputs), None))
+        return result(**fields, needs=finding.needs(plan), reason=_reason(finding, row))
 
     if status == Status.WAIVED:
-        result = replace(result, waiver=waiver_for(id, case, policy))
+        fields["waiver"] = waiver_for(id, case, policy)
     if status == Status.FAIL:
-        asked = questions_for(finding, row)
-        found = tuple(remedies[question] for question in asked if question in remedies)
-        no_remedy = tuple(question.lever.name for question in asked if question not in remedies)
-        advice = tuple(filled_notes(item.check.advice, plan, row.values))
-        result = replace(result, remedies=found, no_remedy=no_remedy, advice=advice)
-    key_input = next(iter([*(it.quantity for it in result.remedies), *inputs]), None)
-    if sensitivity and sensitivity.most_important[row.in_batch] and result.comparison:
-        marginal = bool(sensitivity.marginal[row.in_batch])
-        worst = Amount(float(sensitivity.worst_margin[row.in_batch]), result.comparison.margin.unit)
-        result = replace(result, marginal=marginal, worst_margin=worst)
-        if marginal or status == Status.PASS:
-            key_input = str(sensitivity.most_important[row.in_batch])
-    return replace(result, key_input=key_input)
+        answers = {it.lever.name: remedies.get(it) for it in questions_for(finding, row)}
+        fields["remedies"] = found = tuple(filter(None, answers.values()))
+        fields["no_remedy"] = tuple(name for name, remedy in answers.items() if remedy is None)
+        fields["advice"] = tuple(filled_notes(item.check.advice, plan, row.values))
+        if found:
+            fields["key_input"] = found[0].quantity
+    if sensitivity and sensitivity.most_important[row.in_batch] and "comparison" in fields:
+        worst = float(sensitivity.worst_margin[row.in_batch])
+        fields["worst_margin"] = Amount(worst, fields["comparison"].margin.unit)
+        fields["marginal"] = bool(sensitivity.marginal[row.in_batch])
+        if fields["marginal"] or status == Status.PASS:
+            fields["key_input"] = str(sensitivity.most_important[row.in_batch])
+    return result(**fields)
 
 
 def questions_for(finding: Finding, row: Row) -> list[Question]:
@@ -88,6 +87,13 @@ def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
     return tuple(plan.assumptions(item.names))
 
 
+@lru_cache(maxsize=4096)
+def _first_input(plan: Plan, item: Item) -> str | None:
+    """Of those that a check rests on: its first lever, if it has any."""
+    levers = (lever.name for lever in levers_of(item, plan))
+    return next(levers, min(plan.rests_on(item.names) & plan.setup.given, default=None))
+
+
 def _reason(finding: Finding, row: Row) -> str:
     is_missing = bool(finding.needs(row.plan))
     has_void = any(failed_step.is_conflict for failed_step in row.plan.failed_steps)
@@ -98,7 +104,8 @@ def _reason(finding: Finding, row: Row) -> str:
     return "" if is_missing else "its data or method does not reach this far"
 
 
-def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResult:
+def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
+    """The fields of a result that say what was compared."""
     site = finding.sites[of_rows(finding.part, row.in_solution)]
     comparison = site.comparison
     unit, shown_in = units_of(comparison, row.case.rulebook)
@@ -106,20 +113,19 @@ def _with_numbers(result: CheckResult, finding: Finding, row: Row) -> CheckResul
         float(of_rows(array, row.in_solution))
         for array in (finding.value, finding.limit, finding.margin)
     )
-    result = replace(
-        result,
-        value=unit.from_si(value) if math.isfinite(value) else None,
-        limit=unit.from_si(limit) if math.isfinite(limit) else None,
-        unit=unit.text,
-        where=site_phrase(site, finding.item.check, row.in_solution),
-    )
-    if result.status == "undetermined" or not math.isfinite(margin):
-        return result
+    fields = {
+        "value": unit.from_si(value) if math.isfinite(value) else None,
+        "limit": unit.from_si(limit) if math.isfinite(limit) else None,
+        "unit": unit.text,
+        "where": site_phrase(site, finding.item.check, row.in_solution),
+    }
+    if not is_decided or not math.isfinite(margin):
+        return fields
     # A margin is a difference: 5 K of it is 5 °C, not -268 °C.
-    difference = Amount(margin, replace(shown_in, offset=0.0))
+    difference = Amount(margin, replace(shown_in, offset=0.0) if shown_in.offset else shown_in)
     sign = nodes.COMPARISONS[operator(comparison)]
     is_count = operator(comparison.args[0]) == "solutions"
     shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference, is_count)
     if site.check.limit_first:
         shown = shown.turned_round()
-    return replace(result, margin=margin / unit.factor, comparison=shown)
+    return fields | {"margin": margin / unit.factor, "comparison": shown}

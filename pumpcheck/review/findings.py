@@ -86,7 +86,7 @@ def circular_names(plan: Plan, item: Item) -> frozenset[str]:
     if not item.at_duty:
         return frozenset()
     circular = presumed_by(plan, item.check.id) & item.names
-    subjects = {name for part in nodes.comparisons_in(item.require) for name in _subjects(part)}
+    subjects = _subjects(item.require)
     is_known = subjects <= plan.facts.known
     is_only_assumed = is_known and plan.rests_on(subjects).isdisjoint(plan.setup.given)
     return circular | subjects if is_only_assumed else circular
@@ -96,8 +96,10 @@ def missing_for(plan: Plan, item: Item, excluded: frozenset[str] = frozenset()) 
     return needs(plan, item.names, item.check.id, circular_names(plan, item), excluded)
 
 
-def _subjects(comparison: Node) -> list[str]:
-    return nodes.names_in(comparison.args[0]) if comparison.args else []
+@lru_cache(maxsize=1024)
+def _subjects(require: Node) -> frozenset[str]:
+    sides = [part.args[0] for part in nodes.comparisons_in(require) if part.args]
+    return frozenset(name for side in sides for name in nodes.names_in(side))
 
 
 def finding_of(item: Item, solution: Solution, disputes: list[Dispute]) -> Finding:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Set
+from functools import lru_cache
 
 import numpy as np
 
@@ -60,13 +61,20 @@ def site_phrase(site: Site, check: Check, row: int) -> Message | None:
     return message(*parts, f"{repeated}.")
 
 
+@lru_cache(maxsize=1024)
+def _with_several_sources(plan: Plan) -> list[tuple[Equation, list[str]]]:
+    sources = {
+        equation: [source.name for source in equation.right.args if source.is_Symbol]
+        for equation in plan.equations_behind(plan.checklist.names)
+        if nodes.operator(equation.right) in nodes.SOURCES
+    }
+    return [(equation, names) for equation, names in sources.items() if len(names) > 1]
+
+
 def source_notes(plan: Plan, values: Values) -> Iterator[Message]:
     """Where a check rests on the worst of several sources, which of them that was."""
     rulebook = plan.setup.rulebook
-    for equation in plan.equations_behind(plan.checklist.names):
-        names = [str(source) for source in equation.right.args if source.is_Symbol]
-        if nodes.operator(equation.right) not in nodes.SOURCES or len(names) < 2:
-            continue
+    for equation, names in _with_several_sources(plan):
         result = values[equation.target]
         governing, *others = sorted(names, key=lambda name: abs(values[name] - result))
         if all(math.isclose(values[name], result, rel_tol=NEGLIGIBLE) for name in others):
@@ -91,7 +99,7 @@ def unit_notes(case: Case, values: Values) -> Iterator[Message]:
 
 
 def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> Iterator[Conflict]:
-    plan, values = solution.plan, solution.at(row)
+    plan = solution.plan
     reported: list[frozenset[str]] = []
     for dispute in sorted(disputes, key=lambda dispute: len(dispute.rests_on)):
         given = dispute.rests_on & plan.setup.given
@@ -101,7 +109,7 @@ def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> I
             # What this plan has left out, because only the failed step used it, was assumed too.
             origins = {name: plan.origins.get(name, "assumed") for name in dispute.rests_on}
             assumed = sorted(name for name, origin in origins.items() if origin == "assumed")
-            rule, text, name, shown = _account(dispute.cause, solution, row, values)
+            rule, text, name, shown = _account(dispute.cause, solution, row, solution.at(row))
             unit = plan.setup.rulebook.quantities[name].unit if name else None
             yield Conflict(
                 inputs=(*sorted(given), *assumed),

@@ -40,12 +40,12 @@ class Checklist:
     constraints: tuple[Item, ...]
     notes: tuple[Note, ...]
 
-    @property
-    def names(self) -> set[str]:
+    @cached_property
+    def names(self) -> frozenset[str]:
         """What has to be worked out, even if from defaults alone."""
         names = set[str]().union(*(item.names for item in (*self.checks, *self.constraints)))
         names.update(*(move.reads for item in self.checks for move in item.moves))
-        return names.union(*(PLACEHOLDER.findall(note.text) for note in self.notes))
+        return frozenset(names).union(*(PLACEHOLDER.findall(note.text) for note in self.notes))
 
 
 def checklist_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Checklist:
@@ -91,10 +91,14 @@ def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> Item:
 def _applying(check: Check, pack: str, facts: Facts, condition: Node) -> Item:
     applies = settle(condition, facts)
     if applies.node is FALSE:
-        return Item(check, pack, FALSE, check.require, applies.choices)
+        return _shared_item(check, pack, FALSE, check.require, applies.choices)
     require = settle(check.require, facts)
     narrowed = _with_known_sources(require.node, facts)
-    return Item(check, pack, applies.node, narrowed, applies.choices | require.choices)
+    return _shared_item(check, pack, applies.node, narrowed, applies.choices | require.choices)
+
+
+# Plans that fill a check in alike share it, and with it all that was worked out about it.
+_shared_item = lru_cache(maxsize=4096)(Item)
 
 
 def _with_known_sources(node: Node, facts: Facts) -> Node:

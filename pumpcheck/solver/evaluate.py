@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,13 @@ class Solution:
     evidence: Mapping[FailedStep, Evidence] = field(default_factory=dict)
 
     def at(self, position: int) -> dict[str, Any]:
-        return {name: of_rows(value, position) for name, value in self.values.items()}
+        return {**self.values, **{name: it[position] for name, it in self._columns.items()}}
+
+    @cached_property
+    def _columns(self) -> dict[str, Any]:
+        """The values that differ from row to row."""
+        values = self.values.items()
+        return {name: it for name, it in values if isinstance(it, np.ndarray) and it.ndim}
 
 
 def solve(
@@ -175,7 +181,7 @@ class _Run:
             yield "inapplicable", equation, name, ~equation.applies(self.values), ()
         limits = equation.quantities[name].range
         is_forwards = name == equation.target
-        if is_forwards and limits.holds(np.min(value)) and limits.holds(np.max(value)):
+        if is_forwards and all(map(limits.holds, _extremes(value))):
             return
         is_finite = np.isfinite(value)
         if is_forwards:
@@ -225,6 +231,10 @@ class _Run:
             self.values[other_root_key(name)] = np.where(count > 1, other, np.nan)
         else:
             yield "several roots", equation, name, count > 1, (other, tears[0])
+
+
+def _extremes(value: Any) -> tuple[Any, ...]:
+    return (value.min(), value.max()) if isinstance(value, np.ndarray) else (value,)
 
 
 def _in_batches(rows: Mask) -> Iterator[Rows]:

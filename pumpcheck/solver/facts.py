@@ -48,15 +48,16 @@ class Setup:
     @cached_property
     def choices(self) -> dict[str, str | Items]:
         """Every choice that has a value, given or by default."""
-        defaults = {
-            name: quantity.default
-            for name, quantity in self.rulebook.quantities.items()
-            if isinstance(quantity.default, str | tuple)
-        }
-        return defaults | dict(self.words)
+        return _default_choices(self.rulebook) | dict(self.words)
 
     def with_twins(self, names: frozenset[str]) -> frozenset[str]:
         return names.union(*(self.rulebook.twins.get(name, ()) for name in names))
+
+
+@lru_cache(maxsize=16)
+def _default_choices(rulebook: Rulebook) -> dict[str, str | Items]:
+    defaults = {name: quantity.default for name, quantity in rulebook.quantities.items()}
+    return {name: it for name, it in defaults.items() if isinstance(it, str | tuple)}
 
 
 @dataclass(frozen=True)

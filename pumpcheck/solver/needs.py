@@ -1,6 +1,7 @@
 """What to measure next: the small sets of inputs that would make an unknown quantity known."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
@@ -14,6 +15,7 @@ MAX_OPTIONS = 4
 KEPT_WHILE_SEARCHING = 6
 
 Option = frozenset[str]
+Routes = tuple[frozenset[str], ...]  # each is the unknowns that would give a quantity
 
 
 @lru_cache(maxsize=2048)
@@ -30,35 +32,51 @@ def needs(
     `excluded` quantities are never themselves the answer.
     """
     known = plan.obtainable - presumed_by(plan, tested) - doubted
-    search = _Search(plan, tested, known, plan.setup.rulebook.measurable - excluded)
-    options = search.for_all(names, frozenset(), MAX_DEPTH)
+    giving = _giving(plan.open_equations, tested)
+    # Only what is unknown on the way to these names matters, and many plans agree in that.
+    routes: dict[str, Routes] = {}
+    pending = set(names - known)
+    while pending:
+        name = pending.pop()
+        routes[name] = tuple(reads - known for reads in giving.get(name, ()))
+        pending.update(*(reads - routes.keys() for reads in routes[name]))
+    measurable = frozenset(routes.keys() & plan.setup.rulebook.measurable) - excluded
+    return _options(names - known, frozenset(routes.items()), measurable)
+
+
+@lru_cache(maxsize=256)
+def _giving(equations: tuple[Equation, ...], tested: str) -> dict[str, list[frozenset[str]]]:
+    giving: dict[str, list[frozenset[str]]] = {}
+    for equation in equations:
+        if tested not in equation.relation.presumes:
+            giving.setdefault(equation.target, []).extend(_routes(equation))
+    return giving
+
+
+@lru_cache(maxsize=2048)
+def _options(
+    names: frozenset[str], routes: frozenset[tuple[str, Routes]], measurable: Option
+) -> tuple[tuple[str, ...], ...]:
+    options = _Search(dict(routes), measurable).for_all(names, frozenset(), MAX_DEPTH)
     return tuple(tuple(sorted(option)) for option in options[:MAX_OPTIONS] if option)
 
 
 def presumed_by(plan: Plan, check: str) -> frozenset[str]:
     """The quantities that rest on a relation which takes this check for granted."""
-    presuming = {
-        step.names[0]
-        for step in plan.steps
-        if any(check in equation.relation.presumes for equation in step.equations)
-    }
+    presuming = {step.names[0] for step in plan.steps if check in step.presumes}
     if not presuming:
         return frozenset()
     return frozenset(name for name, above in plan.ancestors.items() if above & presuming)
 
 
+@dataclass(frozen=True)
 class _Search:
-    def __init__(self, plan: Plan, tested: str, known: Option, measurable: Option) -> None:
-        self.known = known
-        self.measurable = measurable
-        self.giving: dict[str, list[frozenset[str]]] = {}
-        for equation in plan.open_equations:
-            if tested not in equation.relation.presumes:
-                self.giving.setdefault(equation.target, []).extend(_routes(equation))
+    giving: dict[str, Routes]
+    measurable: Option
 
     def for_all(self, names: Iterable[str], visiting: frozenset[str], depth: int) -> list[Option]:
         options = [Option()]
-        for name in sorted(set(names) - self.known):
+        for name in sorted(names):
             own = self.for_one(name, visiting, depth)
             options = _shortest(first | second for first, second in product(options, own))
         return options

@@ -1,6 +1,7 @@
 """Putting equations in solving order: exact ones first, then estimates, one at a time."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from pumpcheck.rulebook.nodes import TRUE
 from pumpcheck.solver.blocks import find_blocks, tear
@@ -10,6 +11,13 @@ from pumpcheck.solver.selection import Selection
 from pumpcheck.solver.steps import Assignment, FailedStep, Step
 
 LATE_KINDS = ("estimate", "otherwise")
+
+
+@lru_cache(maxsize=8192)
+def _step_for(name: str, equation: Equation) -> Step | None:
+    """Plans share their steps: a table with empty cells may need a thousand plans."""
+    formula = equation.formula_for(name)
+    return None if formula is None else Step((Assignment(name, equation, formula),))
 
 
 class Ordering:
@@ -108,8 +116,7 @@ class Ordering:
         (name,) = unknown
         if self.reserved.get(name, equation) is not equation:
             return None
-        formula = equation.formula_for(name)
-        return None if formula is None else Step((Assignment(name, equation, formula),))
+        return _step_for(name, equation)
 
     def _is_usable(self, equation: Equation, unknown: frozenset[str]) -> bool:
         relation = equation.relation

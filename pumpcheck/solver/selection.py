@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pumpcheck.errors import listed, refuse
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Check, Pack, Rulebook
+from pumpcheck.rulebook.model import Check, Pack, Relation, Rulebook
 from pumpcheck.rulebook.points import DUTY
 from pumpcheck.solver.coverage import coverage_of
 from pumpcheck.solver.equation import Equation, equation_for
@@ -38,10 +38,15 @@ def select(setup: Setup) -> Selection:
     topics |= {name for name, topic in rulebook.topics.items() if topic.runs in modes}
     topics = _with_those_used(topics, rulebook)
 
-    relations = [relation for relation in rulebook.relations.values() if relation.topic in topics]
-    relations.sort(key=lambda relation: (relation.priority, relation.id))
+    relations = _relations_of(frozenset(topics), rulebook)
     equations = (equation_for(relation, facts, rulebook) for relation in relations)
     return Selection(facts, frozenset(topics), tuple(filter(None, equations)))
+
+
+@lru_cache(maxsize=256)
+def _relations_of(topics: frozenset[str], rulebook: Rulebook) -> list[Relation]:
+    relations = (relation for relation in rulebook.relations.values() if relation.topic in topics)
+    return sorted(relations, key=lambda relation: (relation.priority, relation.id))
 
 
 def _topics_of(check: Check, rulebook: Rulebook, facts: Facts) -> set[str]:

@@ -44,6 +44,10 @@ class Step:
         reads = (equation.reads | equation.context for equation in self.equations)
         return frozenset().union(*reads) - set(self.names)
 
+    @cached_property
+    def presumes(self) -> frozenset[str]:
+        return frozenset().union(*(equation.relation.presumes for equation in self.equations))
+
     def equation_of(self, name: str) -> Equation:
         if name in self.tears:
             return self.residuals[self.tears.index(name)]

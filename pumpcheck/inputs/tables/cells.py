@@ -47,7 +47,7 @@ class Cells:
     spreads: Array | None = None
     words: list[str | Items] = field(default_factory=list)
     faults: Mapping[int, str] = field(default_factory=dict)  # by row
-    is_plain: bool = False  # it holds nothing but plain numbers
+    is_plain: bool = False  # it holds nothing but plain numbers, with no comma or space
     highs: Array | None = None  # of the cells that hold a range
 
 
@@ -168,7 +168,7 @@ def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Ce
     else:
         text = typed if typed.dtype == pl.String else _as_text(typed)
         plain, is_filled = _plain_numbers(text)
-        if "," in marks or plain.count() < is_filled.sum():
+        if "," in marks or plain.count() < np.count_nonzero(is_filled):
             text = _with_decimal_points(text.str.strip_chars(), marks)
             plain, is_filled = _plain_numbers(text)
     bare = plain.to_numpy()
@@ -179,7 +179,7 @@ def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Ce
     is_read = quantity.range.holds(numbers) & (not needs_unit)
     if quantity.type == "whole":
         is_read &= np.isfinite(numbers) & (np.floor(numbers) == numbers)
-    codes = np.where(is_read, GIVEN, ABSENT).astype(np.int32)
+    codes = np.where(is_read, np.int32(GIVEN), np.int32(ABSENT))
     others = np.flatnonzero(is_filled & ~is_read)
     spreads, faults = np.zeros(len(numbers) if len(others) else 0), {}
     highs = spreads.copy()
@@ -192,14 +192,18 @@ def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Ce
             faults[row] = fault.replace(f'"{spelling}"', f'"{str(typed[row]).strip()}"')
     stated = spreads if spreads.any() else None
     ends = highs if np.any(codes[others] == RANGE) else None
+    is_plain = (text is typed or typed.dtype.is_numeric()) and not len(others)
     return Cells(
-        column, typed, codes, numbers, stated, faults=faults, is_plain=not len(others), highs=ends
+        column, typed, codes, numbers, stated, faults=faults, is_plain=is_plain, highs=ends
     )
 
 
 def _plain_numbers(text: pl.Series) -> tuple[pl.Series, Mask]:
     """The cells that are plain numbers, and which cells hold anything at all."""
-    return text.cast(pl.Float64, strict=False), (text.str.len_bytes().fill_null(0) > 0).to_numpy()
+    numbers = text.cast(pl.Float64, strict=False)
+    if not numbers.null_count():
+        return numbers, np.ones(len(text), dtype=bool)
+    return numbers, (text != "").fill_null(False).to_numpy()
 
 
 def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float, float, str]:
@@ -217,6 +221,8 @@ def _read_one(column: Column, spelling: str | float) -> tuple[int, float, float,
 
 
 def _require_clear_unit(column: Column, bare: Array, is_filled: Mask) -> None:
+    if column.unit is not None and column.unit.text != "%":
+        return
     quantity, numbers = column.quantity, bare[np.isfinite(bare)]
     if not len(numbers):
         return
@@ -224,8 +230,7 @@ def _require_clear_unit(column: Column, bare: Array, is_filled: Mask) -> None:
         sample = f"{quantity.name} [{quantity.shown_in.text}]"
         raise UnreadableError(f'it has no unit. Head it like "{sample}", or add a row of units.')
     # A spreadsheet shows 0.72 as 72 %, and a header with [%] would then make it 0.72 %.
-    is_percent = column.unit is not None and column.unit.text == "%"
-    if is_percent and quantity.range.high == 1 and 0 < numbers.max() <= 1:
+    if column.unit is not None and quantity.range.high == 1 and 0 < numbers.max() <= 1:
         raise UnreadableError(
             "it is headed %, but no value is above 1. If they are fractions, take out the %."
         )

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from pumpcheck.code_pages import WESTERN
@@ -60,7 +61,8 @@ def _grid(text: str, separator: str, file: str) -> Grid:
         spill = pl.col(SPILL).str.strip_chars(separator + " ")
         return without_empty_rows(rows.with_columns(spill))
 
-    return Grid(file, head, body)
+    has_commas = '"' in text if separator == "," else "," in text
+    return Grid(file, head, body, may_have_commas=has_commas)
 
 
 def _names(width: int) -> list[str]:
@@ -68,9 +70,11 @@ def _names(width: int) -> list[str]:
 
 
 def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataFrame:
-    """Split by hand, as Polars' reader cuts off or refuses a row that has too many cells."""
+    """Ragged rows are split by hand, as Polars' reader cuts off or refuses one that is too long."""
 
     def split(part: str) -> pl.DataFrame:
+        if (rows := _even_rows(part, separator, width)) is not None:
+            return rows
         lines = pl.Series([part]).str.split("\n").explode()
         cells = lines.str.splitn(separator, width + 1).struct.rename_fields(_names(width))
         return cells.struct.unnest()
@@ -78,12 +82,29 @@ def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataF
     return pl.concat(in_parallel(split, _parts(text))).with_row_index(LINE, offset=skipped + 1)
 
 
+def _even_rows(text: str, separator: str, width: int) -> pl.DataFrame | None:
+    """None unless every line has just `width` cells."""
+    header = separator.join(map(str, range(width)))
+    data = f"{header}\n{text}".encode()
+    characters = np.frombuffer(data, dtype=np.uint8)
+    lines = np.count_nonzero(characters == ord("\n"))
+    if width < 2 or np.count_nonzero(characters == ord(separator)) != (lines + 1) * (width - 1):
+        return None
+    try:
+        rows = pl.read_csv(data, separator=separator, quote_char=None, infer_schema=False)
+    except (pl.exceptions.PolarsError, ValueError):
+        return None
+    if rows.shape != (lines, width):
+        return None
+    return rows.fill_null("").with_columns(pl.lit(None, pl.String).alias(SPILL))
+
+
 def _parts(text: str) -> Iterator[str]:
     start = 0
     while (end := text.find("\n", start + CHARACTERS_AT_ONCE)) >= 0:
         yield text[start:end]
         start = end + 1
-    yield text[start:]
+    yield text[start:].removesuffix("\n")
 
 
 def _quoted_rows(

@@ -61,8 +61,12 @@ class Fleet:
             numbered = pl.when(own.str.len_bytes() > 0).then(own).otherwise(numbered)
         return self.rows.select(numbered).to_series()
 
+    @cached_property
+    def _lines(self) -> NDArray[np.uint32]:
+        return self.rows[LINE].to_numpy()
+
     def place(self, row: int, cells: Cells | None = None) -> Place:
-        line = self.rows[LINE][row]
+        line = int(self._lines[row])
         if cells is None:
             return self.layout.grid.place(line)
         return self.layout.grid.place(line, cells.column.position, cells.column.header)
@@ -106,13 +110,14 @@ class Fleet:
     def roundings(self, cells: Cells, rows: NDArray[np.intp]) -> Array:
         """`Given.rounding`, for many rows at once."""
         quantity, unit = cells.column.quantity, cells.column.unit
-        if quantity.unit.dimension != DIMENSIONLESS:
+        is_in_per_cent = unit is not None and unit.text == "%"
+        if quantity.unit.dimension != DIMENSIONLESS or (cells.is_plain and not is_in_per_cent):
             return np.zeros(len(rows))
         typed = cells.typed.gather(rows).cast(pl.String)
         if cells.typed.dtype.is_float():
             typed = typed.str.strip_suffix(".0")
         is_whole = typed.str.contains(WHOLE_NUMBER)
-        if unit is None or unit.text != "%":
+        if not is_in_per_cent:
             is_whole &= typed.str.contains("%", literal=True)
         return np.where(is_whole.fill_null(False).to_numpy(), HALF_A_PER_CENT, 0.0)
 
@@ -133,7 +138,7 @@ class Fleet:
         unit = column.unit
         if cells.typed.dtype.is_float():
             typed = typed.removesuffix(".0")
-        if own_unit := unit_typed_in(typed):
+        if not cells.is_plain and (own_unit := unit_typed_in(typed)):
             unit = (
                 unit
                 if own_unit == "%" and unit
@@ -148,11 +153,14 @@ class Fleet:
 
     def groups(self) -> Iterator[NDArray[np.intp]]:
         """The rows that can be checked, grouped by what they know and by their choices."""
-        codes = pl.DataFrame({str(i): cells.codes for i, cells in enumerate(self.cells)})
-        if self.curve_codes is not None:
-            codes = codes.with_columns(curve=self.curve_codes)
+        keys = [cells.codes for cells in self.cells]
+        keys += [] if self.curve_codes is None else [self.curve_codes]
+        codes = pl.DataFrame({str(i): key for i, key in enumerate(keys) if np.ptp(key)})
         is_sound = np.ones(self.size, dtype=bool)
         is_sound[[row for row in self.faults if not self._bad_cells(row)]] = False
+        if not codes.width:
+            yield from [np.flatnonzero(is_sound)] if is_sound.any() else []
+            return
         grouped = (
             codes.with_row_index("row")
             .filter(is_sound)
@@ -204,8 +212,8 @@ def _offering_a_draft(file: CaseFile) -> Iterator[None]:
 
 
 def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:
-    numeric = [column for column in layout.columns if column.quantity.is_numeric]
-    marks = decimal_marks(rows[str(column.position)] for column in numeric)
+    numeric = [rows[str(it.position)] for it in layout.columns if it.quantity.is_numeric]
+    marks = decimal_marks(numeric if layout.grid.may_have_commas else [])
 
     def read(column: Column) -> Cells | Problem:
         try:

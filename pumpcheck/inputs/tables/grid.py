@@ -27,6 +27,7 @@ class Grid:
     body: Callable[[int, int], pl.DataFrame]
     sheet: str | None = None
     notes: tuple[str, ...] = ()  # on how the file was read
+    may_have_commas: bool = True  # within cells
 
     def place(self, line: int, position: int | None = None, header: str = "") -> Place:
         if position is None:

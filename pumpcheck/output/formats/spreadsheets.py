@@ -39,6 +39,10 @@ def _defused(text: pl.Series) -> pl.Series:
     return text.clone().scatter(risky, "'" + text.gather(risky)) if len(risky) else text
 
 
+def _needs_quotes(cells: pl.Series) -> bool:
+    return cells.cast(pl.String).str.contains(r'[,"\r\n]').any()
+
+
 def _flat(table: ResultTable) -> pl.DataFrame:
     """The owner's columns as plain text, wherever a cell could not hold them as they are.
 
@@ -61,18 +65,23 @@ def csv_pieces(table: ResultTable) -> Iterator[bytes]:
         name for name, kind in frame.schema.items() if kind == pl.Float64 and name not in own
     ]
     headers = _defused(pl.Series(table.frame.columns)).to_list()
+    free_texts = [name for name in texts if header_of[name] not in table.plain_columns]
+    our_texts = [name for name in frame.columns if name not in (*own, *figures)]
+    are_ours_plain = not any(_needs_quotes(frame[name].unique()) for name in our_texts)
 
     def written(start: int) -> bytes:
         rows = frame.slice(start, ROWS_AT_ONCE)
         # Single precision gives seven digits, which are plenty, and is quick to print.
         rows = rows.cast(dict.fromkeys(figures, pl.Float32))
-        rows = rows.with_columns(
-            _defused(rows[name]) for name in texts if header_of[name] not in table.plain_columns
-        )
-        # Polars would write an empty text as "".
+        rows = rows.with_columns(_defused(rows[name]) for name in free_texts)
+        buffer = io.BytesIO()
+        # Polars would look for a reason to quote in every cell, which is a third of the work.
+        if start and are_ours_plain and not any(_needs_quotes(rows[it]) for it in free_texts):
+            rows.write_csv(buffer, include_header=False, quote_style="never")
+            return buffer.getvalue()
+        # It would write an empty text as "".
         rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
         rows.columns = headers
-        buffer = io.BytesIO()
         rows.write_csv(buffer, include_header=not start)
         return buffer.getvalue()
 

@@ -5,27 +5,23 @@ of relations, and is verified by the very solver that found the failure.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain
 
 import numpy as np
 
 from pumpcheck.parallel import in_parallel
-from pumpcheck.review.rows.trials import Question, Trials, by_lever
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.outcomes import Outcomes
-from pumpcheck.review.rows.ranges import outcomes_of
+from pumpcheck.review.rows.trials import Question, Trials, by_lever
 from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.checklist import Item
 from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import Rows, spread_over
-from pumpcheck.units.registry import Unit
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
 NEARBY = np.geomspace(0.2, 5, 32)
