@@ -66,9 +66,9 @@ def _remedies(
         # What mends the worst point mostly mends all, and is far quicker to find.
         passes = Trials(in_full, questions, values[:, None]).passes[:, 0]
         unmended = np.flatnonzero(~np.isnan(values) & ~passes)
-        values[unmended] = _passing_values(in_full, [questions[it] for it in unmended])
+        values[unmended] = _passing_values(in_full, [questions[it] for it in unmended.tolist()])
     found = np.flatnonzero(~np.isnan(values))
-    return list(_verified(in_full, [questions[it] for it in found], values[found].tolist()))
+    return list(_verified(in_full, [questions[it] for it in found.tolist()], values[found].tolist()))
 
 
 def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
@@ -80,7 +80,7 @@ def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
     for _ in range(ROUNDS):
         if not len(searching):
             break
-        trials = Trials(batch, [questions[it] for it in searching], values)
+        trials = Trials(batch, [questions[it] for it in searching.tolist()], values)
         has_pass = trials.passes.any(axis=1)
         failing, passing = _bracket(trials, present[searching])
         found[searching[has_pass]] = passing[has_pass]
@@ -161,8 +161,8 @@ def _verified(
     # Each line starts with the present value, to show what the remedy would break.
     values = np.full((len(questions), 1 + max(map(len, roundings))), np.nan)
     is_allowed = np.zeros(values.shape, dtype=bool)
-    for line, question, shown in zip(values, questions, roundings, strict=True):
-        line[: 1 + len(shown)] = question.present, *map(question.unit.to_si, shown)
+    for slots, question, shown in zip(values, questions, roundings, strict=True):
+        slots[: 1 + len(shown)] = question.present, *map(question.unit.to_si, shown)
     for lever, asked in by_lever(questions).items():
         is_allowed[asked, 1:] = lever.range.holds(values[asked, 1:])
     trials = Trials(batch, questions, values)
