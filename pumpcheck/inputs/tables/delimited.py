@@ -87,7 +87,7 @@ def _even_rows(text: str, separator: str, width: int) -> pl.DataFrame | None:
     header = separator.join(map(str, range(width)))
     data = f"{header}\n{text}".encode()
     characters = np.frombuffer(data, dtype=np.uint8)
-    lines = np.count_nonzero(characters == ord("\n"))
+    lines = int(np.count_nonzero(characters == ord("\n")))
     if width < 2 or np.count_nonzero(characters == ord(separator)) != (lines + 1) * (width - 1):
         return None
     try:

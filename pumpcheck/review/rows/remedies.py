@@ -68,7 +68,9 @@ def _remedies(
         unmended = np.flatnonzero(~np.isnan(values) & ~passes)
         values[unmended] = _passing_values(in_full, [questions[it] for it in unmended.tolist()])
     found = np.flatnonzero(~np.isnan(values))
-    return list(_verified(in_full, [questions[it] for it in found.tolist()], values[found].tolist()))
+    return list(
+        _verified(in_full, [questions[it] for it in found.tolist()], values[found].tolist())
+    )
 
 
 def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
