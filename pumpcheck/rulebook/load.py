@@ -100,11 +100,12 @@ class _Loader:
             self.problems.append(Problem(f"{section}.{name}: {error}", source.place(section, name)))
 
     def scope_of(self, source: Source) -> Scope:
-        """A user's function may have the name of one of the language's, which ours still mean."""
-        if source.document.file in self.own_files or ARITY.keys().isdisjoint(self.book.functions):
+        """A user may define a name that the language has. Our rules still mean the language's."""
+        if source.document.file in self.own_files:
             return self.scope
         functions = {name: it for name, it in self.book.functions.items() if name not in ARITY}
-        return replace(self.scope, functions=functions)
+        definitions = {name: it for name, it in self.definitions.items() if name != "pi"}
+        return replace(self.scope, functions=functions, definitions=definitions)
 
     def is_reserved(self, name: str) -> bool:
         """A key that case files gained after the first release gives way to a user's name."""
@@ -123,7 +124,8 @@ class _Loader:
         for source, name, spec in self.entries("tables"):
             with self.reading(source, "tables", name):
                 _add(self.book.tables, name, spec)
-                self.columns.update(vocabulary.build_columns(name, spec))
+                build = partial(vocabulary.build_columns, name, spec)
+                self.columns.update(source.once("tables", name, build))
 
     def add_quantities(self) -> None:
         book = self.book
@@ -131,7 +133,8 @@ class _Loader:
             with self.reading(source, "quantities", name):
                 if self.is_reserved(name) or name == "pi" or keyword.iskeyword(name):
                     raise UnreadableError("this name is reserved. Choose another.")
-                quantity = vocabulary.build_quantity(name, spec, book.tables, source.topic)
+                build = partial(vocabulary.build_quantity, name, spec, book.tables, source.topic)
+                quantity = source.once("quantities", name, build)
                 _add(book.quantities, name, quantity)
                 if isinstance(quantity.default, float):
                     default = rules.constant_default(quantity, quantity.default, spec.source)
@@ -173,15 +176,20 @@ class _Loader:
     def add_building_blocks(self) -> None:
         for source, name, spec in self.entries("functions"):
             with self.reading(source, "functions", name):
-                _add(self.book.functions, name, vocabulary.build_function(name, spec, self.scope))
+                build = partial(vocabulary.build_function, name, spec, self.scope)
+                _add(self.book.functions, name, source.once("functions", name, build))
         for source, name, text in _in_order_of_use(list(self.entries("definitions"))):
             with self.reading(source, "definitions", name):
                 if name in self.book.quantities:
                     raise UnreadableError("a quantity already has this name.")
-                definition = parse(text, self.scope_of(source))
-                kind_of(definition, self.scope)
-                _add(self.definitions, name, definition)
+                build_definition = partial(self.definition, text, source)
+                _add(self.definitions, name, source.once("definitions", name, build_definition))
                 self.book.definitions[name] = " ".join(text.split())
+
+    def definition(self, text: str, source: Source) -> nodes.Node:
+        definition = parse(text, self.scope_of(source))
+        kind_of(definition, self.scope)
+        return definition
 
     def add_rules(self) -> None:
         builders: dict[str, Any] = {
@@ -190,10 +198,11 @@ class _Loader:
             "checks": rules.build_check,
             "notes": lambda _, *arguments: rules.build_note(*arguments),
         }
+        scopes = {source: self.scope_of(source) for source in self.sources}
         for section, build in builders.items():
             for source, id, spec in self.entries(section):
                 with self.reading(source, section, id):
-                    rule = build(id, spec, source, self.scope_of(source))
+                    rule = source.once(section, id, partial(build, id, spec, source, scopes[source]))
                     _add(getattr(self.book, section), id, rule)
                     self.book.places[section, id] = partial(source.place, section, id)
         for source in self.sources:

@@ -5,7 +5,7 @@ shape that the report shows, and no rule file can make sympy compute.
 """
 
 from collections.abc import Iterator, Set
-from functools import cache
+from functools import cache, lru_cache
 from operator import is_
 from typing import Any, TypeAlias
 
@@ -19,6 +19,7 @@ ONE: Node = sympy.Integer(1)
 MINUS_ONE: Node = sympy.Integer(-1)
 HALF: Node = sympy.Rational(1, 2)
 PI: Node = sympy.pi
+NUMBERS = (sympy.Number, sympy.NumberSymbol)
 
 COMPARISONS = {"lt": "<", "le": "≤", "gt": ">", "ge": "≥", "eq": "=", "ne": "≠"}
 # These ask about the case or the plan, and never read the value of what they name.
@@ -67,26 +68,29 @@ def _constructor(name: str) -> Any:
 
 
 def call(name: str, *arguments: Node) -> Node:
+    # sympy's own constructors spend longer on checks than the parser, which has made them.
+    node = sympy.Expr.__new__(_constructor(name), *arguments)
     if name in ("Add", "Mul", "Pow"):
-        return _constructor(name)(*arguments, evaluate=False)
-    # A function's own constructor spends longer on checks than the parser, which has made them.
-    return sympy.Expr.__new__(_constructor(name), *arguments)
+        node.is_commutative = True
+    return node
 
 
 def operator(node: Node) -> str:
     return type(node).__name__
 
 
+@lru_cache(maxsize=8192)
 def symbol(name: str) -> Node:
     return sympy.Symbol(name)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def number(value: float) -> Node:
     return sympy.Integer(value) if isinstance(value, int) else sympy.Float(value)
 
 
 def is_number(node: Node) -> bool:
-    return isinstance(node, sympy.Number | sympy.NumberSymbol)
+    return isinstance(node, NUMBERS)
 
 
 def add(*terms: Node) -> Node:
@@ -102,7 +106,7 @@ def negated(node: Node) -> Node | None:
     """What `node` is the negative of, if it is written as one."""
     if operator(node) == "Mul" and node.args[0] is MINUS_ONE:
         return multiply(*node.args[1:])
-    return -node if is_number(node) and node < 0 else None
+    return -node if is_number(node) and float(node) < 0 else None
 
 
 def inverted(node: Node) -> Node | None:
@@ -136,9 +140,11 @@ def factors_of(node: Node) -> tuple[Node, ...]:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for argument in node.args:
-        yield from walk(argument)
+    """Each node before its arguments, from left to right."""
+    waiting = [node]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += part.args[::-1]
 
 
 def names_in(node: Node) -> list[str]:

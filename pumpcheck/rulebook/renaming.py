@@ -8,8 +8,8 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.schema import Example, Id, QuantitySpec, RuleFile, Spec, TableSpec
@@ -71,9 +71,14 @@ def make_way(built_in: Sequence[Source], own: Sequence[Source]) -> tuple[list[So
         new_id = generated_id(new_pack, renamed.get(("quantities", name), name))
         if new_id != generated_id(pack, name):
             renamed["relations", generated_id(pack, name)] = new_id
-    renamer = _Renamer(renamed, [source.spec for source in built_in])
-    sources = [renamer.source(source) if renamed else source for source in built_in]
-    return sources, OwnRules([source.spec for source in own], taken, renamed)
+    sources = _moved(tuple(built_in), frozenset(renamed.items())) if renamed else built_in
+    return list(sources), OwnRules([source.spec for source in own], taken, renamed)
+
+
+@lru_cache(maxsize=8)
+def _moved(built_in: tuple[Source, ...], renamed: frozenset[tuple[Key, str]]) -> list[Source]:
+    renamer = _Renamer(dict(renamed), [source.spec for source in built_in])
+    return [renamer.source(source) for source in built_in]
 
 
 def names_in(file: RuleFile) -> Iterator[Key]:
@@ -141,23 +146,21 @@ class _Renamer:
             changes["aliases"] = self.aliases(spec.aliases)
         return spec.model_copy(update=changes)
 
-    def field(self, key: str, value: Any, hint: Any) -> Any:
-        parts = list(_parts_of(hint))
-        is_keyword = any(get_origin(part) is Literal for part in parts)
-        if value is None or key in UNITS:
+    def field(self, key: str, value: Any, hint: "_Hint") -> Any:
+        if not value or key in UNITS:
             return value
         if key in PROSE:
             return self.prose(value)
-        if Example in parts:
+        if hint.has_example:
             return self.example(value)
-        if Id not in parts:
-            return value if is_keyword else self.formulas(value)
+        if not hint.has_id:
+            return value if hint.has_keyword else self.formulas(value)
         sections = [REFERS_TO[key]] if key in REFERS_TO else ID_SECTIONS
         if key == "include":
             sections = [self.section]
         if isinstance(value, dict):
             return {
-                self.name(id, *sections): it if is_keyword else self.formulas(it)
+                self.name(id, *sections): it if hint.has_keyword else self.formulas(it)
                 for id, it in value.items()
             }
         if isinstance(value, list):
@@ -207,11 +210,24 @@ class _Renamer:
         return {self.name(key, *sections): value for key, value in example.items()}
 
 
+class _Hint(NamedTuple):
+    """What a key's type is made of."""
+
+    has_keyword: bool
+    has_example: bool
+    has_id: bool
+
+
 @cache
-def _hints(kind: type) -> dict[str, Any]:
+def _hints(kind: type) -> dict[str, _Hint]:
     assert issubclass(kind, Spec)
-    hints = get_type_hints(kind, include_extras=True)
-    return {key: hints[key] for key in kind.model_fields}
+    types = get_type_hints(kind, include_extras=True)
+    hints = {}
+    for key in kind.model_fields:
+        parts = list(_parts_of(types[key]))
+        has_keyword = any(get_origin(part) is Literal for part in parts)
+        hints[key] = _Hint(has_keyword, Example in parts, Id in parts)
+    return hints
 
 
 def _parts_of(hint: Any) -> Iterator[Any]:

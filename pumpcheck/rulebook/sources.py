@@ -1,10 +1,10 @@
 """Rule files, read, repeated over their lists and validated."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from pydantic import ValidationError
 
@@ -16,8 +16,10 @@ MAY_BE_EMPTY = ("symbol", "unit", "source", "note", "if_missing", "leaves_out")
 MAX_REPEATS = 32
 PLACEHOLDER = re.compile(r"(?<![A-Z])[A-Z]{3,}(?![A-Z])")
 
+Built = TypeVar("Built")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Source:
     """One rule file, or one repeat of it."""
 
@@ -25,9 +27,16 @@ class Source:
     document: Document
     topic: str
     written_keys: dict[str, str]
+    _built: dict[tuple[str, str], Any] = field(default_factory=dict, init=False)
 
     def place(self, *keys: object) -> Place:
         return self.document.place([self.written_keys.get(str(key), key) for key in keys])
+
+    def once(self, section: str, name: str, build: Callable[[], Built]) -> Built:
+        """Built-in rules name only each other, so one build of each serves every rulebook."""
+        if (section, name) not in self._built:
+            self._built[section, name] = build()
+        return cast(Built, self._built[section, name])
 
 
 def sources_in(document: Document) -> Iterator[Source]:

@@ -4,6 +4,7 @@ import os
 import re
 import traceback
 from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -112,9 +113,14 @@ def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Enviro
     return environment
 
 
+@cache
+def _built_in_template(language: Language) -> jinja2.Template:
+    return _environment(language, None).get_template(TEMPLATES[language])
+
+
 def render(language: Language, context: Mapping[str, object], template: Path | None) -> str:
     if template is None:
-        return _environment(language, None).get_template(TEMPLATES[language]).render(context)
+        return _built_in_template(language).render(context)
     return _render_own(language, context, _OwnTemplates(template))
 
 
