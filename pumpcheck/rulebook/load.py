@@ -202,7 +202,9 @@ class _Loader:
         for section, build in builders.items():
             for source, id, spec in self.entries(section):
                 with self.reading(source, section, id):
-                    rule = source.once(section, id, partial(build, id, spec, source, scopes[source]))
+                    rule = source.once(
+                        section, id, partial(build, id, spec, source, scopes[source])
+                    )
                     _add(getattr(self.book, section), id, rule)
                     self.book.places[section, id] = partial(source.place, section, id)
         for source in self.sources:
