@@ -100,3 +100,10 @@ def test_two_currencies_are_pointed_out():
 
 def test_a_note_has_the_currency(audit):
     assert " EUR of that would be saved" in notes(audit)
+
+
+def test_a_price_in_a_table_may_name_its_currency(write):
+    header = "tag,input_power [kW],operating_hours [h],energy_price\n"
+    table = write("pumps.csv", header + "A,10,1000,0.15 EUR/kWh\nB,10,1000,0.2\n")
+    costs = [case.quantities["annual_cost"].value for case in pumpcheck.check(table).cases]
+    assert costs == pytest.approx([1500, 2000])

@@ -138,7 +138,7 @@ class Fleet:
         unit = column.unit
         if cells.typed.dtype.is_float():
             typed = typed.removesuffix(".0")
-        if not cells.is_plain and (own_unit := unit_typed_in(typed)):
+        if not (cells.is_plain or column.quantity.money) and (own_unit := unit_typed_in(typed)):
             unit = (
                 unit
                 if own_unit == "%" and unit

@@ -11,6 +11,8 @@ PROPER_NAMES = ("D'Aubuisson", "Darcy", "Euler", "Joukowsky", "Rankine", "Reynol
 
 def in_sentence(title: str) -> str:
     """A title without its capital, unless that belongs to a name or an abbreviation."""
+    # In a list, the comma of "Inlet pressure, gauge" would make two items of one.
+    title = re.sub(r"^([^,(]+), ([^,(]+)$", r"\1 (\2)", title)
     first_word = re.split(r"[ ,-]", title)[0]
     if title.startswith(PROPER_NAMES) or not (first_word[1:].islower() or first_word == "A"):
         return title
