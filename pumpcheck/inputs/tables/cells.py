@@ -42,7 +42,7 @@ RANGE = 3  # in a column of numbers
 class Cells:
     column: Column
     typed: pl.Series
-    codes: NDArray[np.int32]
+    codes: NDArray[np.signedinteger]
     numbers: Array | None = None
     spreads: Array | None = None
     words: list[str | Items] = field(default_factory=list)
@@ -179,7 +179,7 @@ def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Ce
     is_read = quantity.range.holds(numbers) & (not needs_unit)
     if quantity.type == "whole":
         is_read &= np.isfinite(numbers) & (np.floor(numbers) == numbers)
-    codes = np.where(is_read, np.int32(GIVEN), np.int32(ABSENT))
+    codes = np.where(is_read, np.int8(GIVEN), np.int8(ABSENT))
     others = np.flatnonzero(is_filled & ~is_read)
     spreads, faults = np.zeros(len(numbers) if len(others) else 0), {}
     highs = spreads.copy()

@@ -1,7 +1,7 @@
 """A fleet's results as a table: the owner's columns as they were, and ours after them."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -14,7 +14,7 @@ from pumpcheck.plaintext import printable
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
-from pumpcheck.rulebook.series import Mask
+from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system
 
@@ -97,6 +97,12 @@ def _labels(codes: NDArray[np.integer], labels: Sequence[str]) -> pl.Series:
     )
 
 
+def _figures(in_si: Array, unit: Unit) -> pl.Series:
+    """A column that needs no conversion is not copied, which saves a large fleet memory."""
+    is_si = unit.factor == 1 and not unit.offset and not unit.is_vacuum
+    return pl.Series(in_si if is_si else unit.from_si(in_si), nan_to_null=True)
+
+
 def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
     """In each row, the names whose mask holds there. Few rows differ, so they are coded."""
     codes, labels = np.zeros(size, dtype=np.int32), [""]
@@ -143,15 +149,12 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
             unit = in_system(column.unit, system)
             yield (
                 _header(f"{id} margin", unit),
-                pl.Series(column.margin / unit.factor, nan_to_null=True),
+                _figures(column.margin, replace(unit, offset=0.0, is_vacuum=False)),
             )
     for name, quantity in result.fleet.shared.rulebook.quantities.items():
         if name in result.worked_out:
             unit = in_system(quantity.shown_in, system)
-            yield (
-                _header(name, unit),
-                pl.Series(unit.from_si(result.values[name]), nan_to_null=True),
-            )
+            yield _header(name, unit), _figures(result.values[name], unit)
     if marginal := {id: it.marginal for id, it in result.checks.items() if it.marginal.any()}:
         yield "marginal", _names_by_row(marginal, size)
     for name in ("needs", "conflict", "assumed"):
