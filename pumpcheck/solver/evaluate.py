@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -53,22 +54,41 @@ def solve(
     """
     inputs = setup.choices | dict(inputs)
     solutions = []
-    pending: list[tuple[Rows, dict[FailedStep, Evidence]]] = [(np.arange(size), {})]
+    pending: list[tuple[Rows, dict[FailedStep, Evidence], Values]] = [(np.arange(size), {}, {})]
     while pending:
-        rows, evidence = pending.pop()
+        rows, evidence, found = pending.pop()
         plan = make_plan(setup, tuple(evidence))
         values = inputs if len(rows) == size else _of_rows(inputs, rows)
-        run = _Run(plan, values, len(rows))
+        run = _Run(plan, values, len(rows), found)
         for failed_step, stopped, shown in run.failed_steps():
             if only_possible and failed_step.is_conflict:
                 continue
             carried = _evidence_of_rows(evidence | {failed_step: shown}, stopped)
-            pending.append((rows[stopped], carried))
+            keys = _unaffected(plan, failed_step, make_plan(setup, tuple(carried)))
+            still_good = {key: run.values[key] for key in keys if key in run.values}
+            pending.append((rows[stopped], carried, _of_rows(still_good, np.flatnonzero(stopped))))
         if run.going.any():
             kept = slice(None) if run.going.all() else np.flatnonzero(run.going)
             values = _of_rows(run.values | _counts_from(plan.failed_steps, run.values), kept)
             solutions.append(Solution(plan, rows[kept], values, _evidence_of_rows(evidence, kept)))
     return solutions
+
+
+@lru_cache(maxsize=2048)
+def _unaffected(plan: Plan, failed: FailedStep, next_plan: Plan) -> list[str]:
+    """The keys of the values that came before the failure, and that the next plan finds alike."""
+    passed = takewhile(lambda step: step.names != failed.step.names, plan.steps)
+    alike = {(step.tears, step.names, step.equations) for step in passed}
+    keys: list[str] = []
+    changed: set[str] = set()
+    for step in next_plan.steps:
+        if (step.tears, step.names, step.equations) in alike and changed.isdisjoint(step.inputs):
+            keys += step.names
+            if step.tears:
+                keys += [*map(solutions_key, step.names), *map(other_root_key, step.tears)]
+        else:
+            changed.update(step.names)
+    return keys
 
 
 def tolerance_in(plan: Plan, values: Values) -> Any:
@@ -141,9 +161,11 @@ Stop = tuple[FailedStepKind, Equation, str, Any, Evidence]
 
 
 class _Run:
-    def __init__(self, plan: Plan, inputs: Values, size: int) -> None:
+    def __init__(self, plan: Plan, inputs: Values, size: int, found: Values | None = None) -> None:
+        """`found` has the results of the steps that these rows passed under an earlier plan."""
         self.plan = plan
-        self.values = dict(inputs)
+        self.found = found or {}
+        self.values = {**inputs, **self.found}
         self.size = size
         self.going = np.ones(size, dtype=bool)
 
@@ -166,7 +188,8 @@ class _Run:
     def stages(self) -> Iterator[tuple[Step, Iterable[Stop]]]:
         plan = self.plan
         for step in plan.steps:
-            yield step, self.block(step) if step.tears else self.direct(step.assignments[0])
+            if step.names[0] not in self.found:
+                yield step, self.block(step) if step.tears else self.direct(step.assignments[0])
         # An estimate never causes a conflict: where it would, it is dropped.
         for equation in plan.surplus:
             if estimate := last_estimate(plan.equations_behind(equation.reads)):

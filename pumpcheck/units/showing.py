@@ -78,6 +78,7 @@ def in_system(unit: Unit, system: System) -> Unit:
     return parse_unit(text) if unit.offset else replace(parse_unit(text), offset=0.0)
 
 
+@lru_cache(maxsize=256)
 def coherent_unit(dimension: Dimension) -> Unit:
     for probe, name in COHERENT.items():
         if parse_unit(probe).dimension == dimension:
