@@ -12,7 +12,7 @@ from pumpcheck.documents import read_document
 from pumpcheck.inputs import case_file
 from pumpcheck.inputs.case import Given
 from pumpcheck.review.signing.basis import input_basis
-from pumpcheck.rulebook import fingerprints, first_release, load, shadowing
+from pumpcheck.rulebook import fingerprints, first_release, load, nodes, shadowing
 from pumpcheck.rulebook.renaming import make_way
 from pumpcheck.rulebook.sources import sources_in
 
@@ -309,3 +309,15 @@ def test_a_stored_result_is_not_worse(upgrade, cli, name):
 def test_a_real_worsening_since_a_stored_result_is_worse(stored, cli, file, old, new):
     edit(stored / file, old, new)
     assert cli("diff", stored / "own-names.result.json", stored / "own-names.toml").code == 1
+
+
+def test_an_own_definition_of_pi_does_not_reach_the_built_in_rules(write):
+    book = load.load_rulebook([write("own.toml", '[definitions]\npi = "3"')])
+    sources = [replace(source) for source in load.built_in_sources()]
+    own = list(sources_in(read_document(write("own.toml", '[definitions]\npi = "3"'))))
+    afresh = load._Loader(sources, own).load()
+
+    def with_pi(it):
+        return {id for id, rule in it.relations.items() if nodes.PI in list(nodes.walk(rule.right))}
+
+    assert with_pi(afresh) == with_pi(book) == with_pi(load.load_rulebook()) != set()

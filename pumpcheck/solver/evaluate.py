@@ -230,18 +230,31 @@ class _Run:
     def tolerance(self, rows: Rows) -> Any:
         return of_rows(tolerance_in(self.plan, self.values), rows)
 
+    def first_alike(self, step: Step) -> Rows:
+        """For each row, the first with the same inputs to a step, as many trial rows have."""
+        like, rows = np.arange(self.size), np.flatnonzero(self.going)
+        inputs = [tolerance_in(self.plan, self.values), *(self.values[it] for it in step.inputs)]
+        columns = [it[rows] for it in inputs if isinstance(it, np.ndarray) and it.ndim]
+        if columns and len(rows) > 1:
+            _, first, group = np.unique(columns, axis=1, return_index=True, return_inverse=True)
+            like[rows] = rows[first[group.ravel()]]
+        return like
+
     def block(self, step: Step) -> Iterator[Stop]:
         block = TornBlock(step, self.values)
         tears = np.full((len(step.tears), self.size), np.nan)
         other, count = np.full(self.size, np.nan), np.zeros(self.size)
         dependent, impossible = np.zeros((2, self.size), dtype=bool)
-        for rows in _in_batches(self.going):
+        like = self.first_alike(step)
+        for rows in _in_batches(self.going & (like == np.arange(self.size))):
             if len(step.tears) == 1:
                 roots = find_roots(block, rows, self.tolerance(rows))
             else:
                 roots = find_roots_together(block, rows)
             tears[:, rows], other[rows], count[rows] = roots.tears, roots.other, roots.count
             dependent[rows], impossible[rows] = roots.dependent, roots.impossible
+        tears, other, count = tears[:, like], other[like], count[like]
+        dependent, impossible = dependent[like], impossible[like]
         found = block.values(list(tears), np.arange(self.size))
         self.values |= {name: found[name] for name in step.names}
 
