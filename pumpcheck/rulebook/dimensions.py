@@ -94,7 +94,8 @@ def _shared_dimension(parts: tuple[Node, ...], scope: Scope) -> Dimension:
 
 def _dimension_of_power(base: Node, exponent: Node, scope: Scope) -> Dimension:
     if nodes.is_number(exponent):
-        return tuple(round(power * float(exponent), 9) for power in dimension_of(base, scope))
+        times = float(exponent)
+        return tuple(round(power * times, 9) for power in dimension_of(base, scope))
     require_kind(exponent, DIMENSIONLESS, scope, "an exponent")
     require_kind(base, DIMENSIONLESS, scope, "the base of a variable exponent")
     return DIMENSIONLESS
