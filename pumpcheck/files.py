@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pumpcheck.boundary import is_allowed, require_allowed, unsaved_bytes
 from pumpcheck.code_pages import from_code_page
 from pumpcheck.errors import InputError, quoted, refuse
 
@@ -36,20 +37,33 @@ def shipped(folder: str) -> Path:
 
 
 def read_bytes(path: Path, limit_mb: int) -> bytes:
+    if not is_allowed(path) and not _is_shipped(path):
+        require_allowed(path)
     limit = limit_mb * MEGABYTE
+    data = unsaved_bytes(path)
+    if data is None:
+        data = _read_at_most(path, limit)
+    if data is None or len(data) > limit:
+        raise refuse(f"the file is larger than the limit of {limit_mb} MB.", path)
+    return data
+
+
+def _is_shipped(path: Path) -> bool:
+    return any(path.resolve().is_relative_to(shipped(it).resolve()) for it in ("rules", "reports"))
+
+
+def _read_at_most(path: Path, limit: int) -> bytes | None:
     try:
         if path.is_dir():
             raise refuse("this is a folder, and a file is needed here.", path)
-        too_large = path.stat().st_size > limit
+        if path.stat().st_size > limit:
+            return None
         with path.open("rb") as stream:
-            data = b"" if too_large else stream.read(limit + 1)
+            return stream.read(limit + 1)
     except FileNotFoundError:
         raise refuse("there is no such file. Check the path and its spelling.", path) from None
     except (OSError, ValueError) as error:
         raise refuse(f"the file cannot be read: {_reason(error)}.", path) from None
-    if too_large or len(data) > limit:
-        raise refuse(f"the file is larger than the limit of {limit_mb} MB.", path)
-    return data
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str | None]:
@@ -102,6 +116,7 @@ def without_fence(text: str) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a scratch path that takes the place of `path` only if the block ends well."""
+    require_allowed(path)
     try:
         old = _file_at(path)
         target = path.resolve()

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import click
 
-from pumpcheck.cli import check, review, rules, starting, values
+from pumpcheck.cli import check, review, rules, serve, starting, values
 from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
 from pumpcheck.errors import InputError
 from pumpcheck.version import __version__
@@ -27,7 +27,7 @@ def pumpcheck() -> None:
 
 for command in (check.check, values.solve, values.explain, review.sign, review.diff):
     pumpcheck.add_command(command)
-for command in (rules.rules, starting.init, starting.schema):
+for command in (serve.serve, rules.rules, starting.init, starting.schema):
     pumpcheck.add_command(command)
 
 

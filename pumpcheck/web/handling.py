@@ -1,0 +1,100 @@
+"""Running a handler: off the event loop, inside the folder, and with its errors as answers."""
+
+import json
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.routing import Route
+
+from pumpcheck.boundary import require_allowed, within
+from pumpcheck.errors import InputError, refuse
+from pumpcheck.files import MEGABYTE
+
+MAX_BODY_MB = 4
+
+
+@dataclass(frozen=True)
+class Call:
+    """A request, read whole."""
+
+    folder: Path
+    query: Mapping[str, str]
+    body: bytes
+
+    def path(self, name: str) -> Path:
+        path = self.folder / name
+        require_allowed(path)
+        return path
+
+    def json(self) -> Any:
+        try:
+            return json.loads(self.body)
+        except (ValueError, RecursionError):
+            raise refuse("the request is not JSON. Load the page again.") from None
+
+
+Handler = Callable[[Call], Response]
+
+
+def route(method: str, url: str, handler: Handler, limit_mb: int = MAX_BODY_MB) -> Route:
+    async def endpoint(request: Request) -> Response:
+        body = await _body(request, limit_mb * MEGABYTE)
+        if body is None:
+            return _errors(request, [f"this is larger than the limit of {limit_mb} MB."], 413)
+        call = Call(request.app.state.folder, request.query_params, body)
+        try:
+            return await run_in_threadpool(_inside_the_folder, handler, call)
+        except InputError as error:
+            return _errors(request, list(map(str, error.problems)), 400)
+        except Exception as error:
+            logging.getLogger("pumpcheck").exception("%s %s", method, url)
+            return _errors(
+                request, [f"this is a fault in pumpcheck, not in your input: {error!r}"], 500
+            )
+
+    return Route(url, endpoint, methods=[method])
+
+
+def _inside_the_folder(handler: Handler, call: Call) -> Response:
+    with within(call.folder):
+        return handler(call)
+
+
+async def _body(request: Request, limit: int) -> bytes | None:
+    if int(request.headers.get("content-length", 0)) > limit:
+        return None
+    body = bytearray()
+    async for piece in request.stream():
+        body += piece
+        if len(body) > limit:
+            return None
+    return bytes(body)
+
+
+def _errors(request: Request, errors: list[str], status: int) -> Response:
+    if "text/html" in request.headers.get("accept", ""):
+        return HTMLResponse(render("error.html.j2", errors=errors), status)
+    return JSONResponse({"errors": errors}, status)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("pumpcheck.web"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def render(template: str, **context: object) -> str:
+    return _templates().get_template(template).render(context)

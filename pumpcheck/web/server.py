@@ -1,0 +1,43 @@
+"""Serving one folder, on the loopback address alone."""
+
+import socket
+from collections.abc import Callable
+from pathlib import Path
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.routing import Mount
+from starlette.staticfiles import StaticFiles
+
+from pumpcheck.errors import refuse
+from pumpcheck.web import home
+from pumpcheck.web.guards import LOOPBACK, Access, Guarded
+
+PATIENCE = 2  # seconds for open requests, after Ctrl+C
+
+
+def application(folder: Path, access: Access) -> Guarded:
+    static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app = Starlette(routes=[*home.ROUTES, static])
+    app.state.folder = folder
+    return Guarded(app, access)
+
+
+def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
+    """Until it is interrupted. `announce` gets the address as soon as that takes requests."""
+    try:
+        listener = socket.create_server((LOOPBACK, port))
+    except OSError:
+        raise refuse(f"port {port} is not free. Take any free one with --port 0.") from None
+    with listener:
+        access = Access(listener.getsockname()[1])
+        config = uvicorn.Config(
+            application(folder, access),
+            log_level="warning",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=PATIENCE,
+        )
+        announce(access.address)
+        uvicorn.Server(config).run([listener])
