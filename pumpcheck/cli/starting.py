@@ -2,15 +2,15 @@
 
 import json
 import os
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
+from pumpcheck.api.starting import Source, starter_text
 from pumpcheck.cli import options
 from pumpcheck.cli.console import emit, show
 from pumpcheck.errors import refuse
-from pumpcheck.files import read_text, shipped, write_text
+from pumpcheck.files import write_text
 
 
 @click.command()
@@ -37,59 +37,23 @@ def init(
     if table is not None and curve is not None:
         raise click.UsageError("Draft from --table or from --curve, one at a time.")
     if curve is not None:
-        text, advice = _curve_case(curve, sheet, encoding, rules, folder), "Look through"
+        text, advice = Source(curve, sheet, encoding, rules).curve_case(folder), "Look through"
     elif table is not None:
-        text, advice = _table_case(table, sheet, encoding, rules, folder)
+        source = Source(table, sheet, encoding, rules)
+        draft = source.table_draft()
+        placed = sum(column.placed is not None for column in draft.columns)
+        doubtful = sum(bool(column.candidates) for column in draft.columns)
+        counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
+        text, advice = source.table_case(draft, folder), f"{counts} Look through"
     elif sheet or encoding or rules:
         raise click.UsageError("--sheet, --encoding and --rules go with a file to draft from.")
     else:
-        text, advice = read_text(shipped("reports") / "new-case.toml"), "Fill in"
+        text, advice = starter_text(), "Fill in"
     if file is None:
         emit([text])
     else:
         write_text(file, text)
         show([[(f"{advice} {file}, then run: pumpcheck check {file}", "")]])
-
-
-def _table_case(
-    table: Path, sheet: str | None, encoding: str | None, rules: tuple[Path, ...], folder: Path
-) -> tuple[str, str]:
-    """The case's text, and what is left for its owner to do."""
-    from pumpcheck.inputs.tables.draft import draft_table
-    from pumpcheck.inputs.tables.header import open_grids
-    from pumpcheck.output.formats.draft import table_case
-    from pumpcheck.rulebook.load import load_rulebook
-
-    draft = draft_table(open_grids(table, sheet, encoding), load_rulebook(rules))
-    text = table_case(
-        draft, _path_from(folder, table), [_path_from(folder, it) for it in rules], encoding
-    )
-    placed = sum(column.placed is not None for column in draft.columns)
-    doubtful = sum(bool(column.candidates) for column in draft.columns)
-    counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
-    return text, f"{counts} Look through"
-
-
-def _curve_case(
-    curve: Path, sheet: str | None, encoding: str | None, rules: tuple[Path, ...], folder: Path
-) -> str:
-    from pumpcheck.inputs.curves.draft import draft_curve
-    from pumpcheck.inputs.tables.header import open_grids
-    from pumpcheck.output.formats.curve_draft import curve_case
-    from pumpcheck.rulebook.load import load_rulebook
-
-    draft = draft_curve(open_grids(curve, sheet, encoding), load_rulebook(rules))
-    return curve_case(
-        draft, _path_from(folder, curve), [_path_from(folder, it) for it in rules], encoding
-    )
-
-
-def _path_from(folder: Path, path: Path) -> str:
-    """A case names its files from its own folder. On Windows, another drive has no such path."""
-    target = path.parent.resolve() / path.name
-    with suppress(ValueError):
-        target = Path(os.path.relpath(target, folder.resolve()))
-    return target.as_posix()
 
 
 @click.command()
