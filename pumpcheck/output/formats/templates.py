@@ -57,7 +57,7 @@ def _printable(value: object) -> object:
     return type(value)(printable(value)) if isinstance(value, str) else value
 
 
-def _prose(text: str, language: Language) -> Markup:
+def prose(text: str, language: Language) -> Markup:
     """A rule's own words, in which `this` is code."""
     pieces = CODE.split(text)
     if language == "html":
@@ -109,7 +109,7 @@ def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Enviro
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["prose"] = lambda text: _prose(text, language)
+    environment.filters["prose"] = lambda text: prose(text, language)
     return environment
 
 

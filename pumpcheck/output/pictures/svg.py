@@ -1,7 +1,8 @@
 """Just enough SVG for the report's pictures. Colours and fonts come from the report's CSS."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +38,13 @@ class Drawing:
             written += f' {name.replace("_", "-")}="{text}"'
         self.elements.append(f'<{tag} class="{style}"{written}>{escape(content)}</{tag}>')
 
+    @contextmanager
+    def showing(self, quantity: str) -> Iterator[None]:
+        """What is drawn within stands for this quantity, so that a page can point at it."""
+        self.elements.append(f'<g data-quantity="{escape(quantity)}">')
+        yield
+        self.elements.append("</g>")
+
     def line(self, points: Iterable[Point], style: str) -> None:
         self.add("polyline", style, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points))
 
@@ -62,7 +70,7 @@ class Drawing:
     def finish(self) -> Markup:
         return Markup(
             f'<svg viewBox="0 0 {self.width:.0f} {self.height:.0f}" role="img" '
-            f'style="max-width:{self.width * 1.1:.0f}px" aria-label="{escape(self.description)}">'
+            f'width="{self.width * 1.1:.0f}" aria-label="{escape(self.description)}">'
             f"{''.join(self.elements)}</svg>"
         )
 

@@ -1,0 +1,135 @@
+"""What the web page shows beside its form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pumpcheck.inputs.case import Case, Given
+from pumpcheck.output.pictures.budget import npsh_budget
+from pumpcheck.output.pictures.chart import pump_chart
+from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.views.scenarios import ScenarioTable, scenario_tables
+from pumpcheck.output.views.summary import Fact, Summary, summary_of
+from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording.answer_units import system_for
+from pumpcheck.output.wording.titles import with_titles
+from pumpcheck.review.model import CaseResult, Remedy
+from pumpcheck.review.run import Run
+from pumpcheck.rulebook.values import PLUS_OR_MINUS, read_number
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A remedy, and what to type for it."""
+
+    phrase: str
+    name: str
+    value: str  # empty where the input is a scenario's own, which no field of the form holds
+
+
+@dataclass(frozen=True)
+class CasePanel:
+    title: str
+    summary: Summary
+    errors: tuple[str, ...]
+    offers: dict[str, list[Offer]]  # by check, the best first
+    advice: dict[str, list[str]]  # by check
+    notes: list[str]
+    passed: list[Fact]
+    pictures: list[Picture]
+    governs: bool
+
+
+@dataclass(frozen=True)
+class Panel:
+    is_empty: bool
+    verdict: str
+    mark: str
+    verdict_phrase: str
+    sentence: str
+    cases: list[CasePanel]
+    scenario_tables: list[ScenarioTable]
+    table_errors: list[str]
+
+
+def panel_of(run: Run) -> Panel:
+    results = [it for it in run.entries if isinstance(it, CaseResult)]
+    is_one = len(results) == len(run.entries) == 1
+    governing = next((it for it in results if it.verdict == run.verdict), None)
+    stated = [it.working.case for it in results]
+    shared = next((it.inputs for it in stated if not it.scenario), {})
+    cases = [_case_panel(it, shared, it is governing) for it in results]
+    of_several = f"The worst of {phrases.counted(run.size, 'case')} counts."
+    return Panel(
+        is_empty=is_one and _is_empty(results[0]),
+        verdict=run.verdict,
+        mark=phrases.MARKS[run.verdict],
+        verdict_phrase=cases[0].summary.verdict_phrase if is_one else run.verdict,
+        sentence=cases[0].summary.sentence if is_one else of_several,
+        cases=cases,
+        scenario_tables=scenario_tables(results, None),
+        table_errors=[
+            error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
+        ],
+    )
+
+
+def _is_empty(case: CaseResult) -> bool:
+    """A new case may come with choices, such as its kind of tank, but with no figure."""
+    inputs = case.working.case.inputs.values()
+    return case.verdict == "incomplete" and all(isinstance(it.value, str) for it in inputs)
+
+
+def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) -> CasePanel:
+    system, stated = system_for(case, None), case.working.case
+    rulebook = stated.rulebook
+    drawn = (pump_chart, npsh_budget) if governs and case.working.plan else ()
+    return CasePanel(
+        title=stated.scenario or case.name,
+        summary=summary_of(case, system),
+        errors=case.errors,
+        offers={
+            id: [
+                _offer(remedy, case, shared)
+                for remedy in sorted(check.remedies, key=lambda it: bool(it.breaks))
+            ]
+            for id, check in case.checks.items()
+        },
+        advice={id: [it.show(system) for it in check.advice] for id, check in case.checks.items()},
+        notes=[with_titles(note.show(system), rulebook) for note in case.notes],
+        passed=[
+            Fact(
+                id,
+                rulebook.checks[id].title,
+                phrases.finding(check, system),
+                " ".join(phrases.remarks(check, system, rulebook)),
+            )
+            for id, check in case.checks.items()
+            if phrases.standing(check) == "pass"
+        ],
+        pictures=[picture for draw in drawn if (picture := draw(case, system))],
+        governs=governs,
+    )
+
+
+def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> Offer:
+    stated, name = case.working.case, remedy.quantity
+    is_in_the_form = not stated.scenario or shared.get(name) == stated.inputs[name]
+    value = remedied(remedy, stated) if is_in_the_form else ""
+    return Offer(phrases.remedy_phrase(remedy, case, by_title=True), name, value)
+
+
+def remedied(remedy: Remedy, case: Case) -> str:
+    """The input with its remedy applied. It keeps its ±, and a range keeps its other end."""
+    given, quantity = case.inputs[remedy.quantity], case.rulebook.quantities[remedy.quantity]
+    text = remedy.rounded
+    if given.high is not None:
+        low, high = case.numbers[remedy.quantity], given.high
+        moved, unit = read_number(quantity, text).value, given.unit or quantity.shown_in
+        kept = f"{unit.from_si(high if remedy.is_increase else low):.10g} {unit.text}".strip()
+        # An end that moves past the other leaves one value.
+        if remedy.is_increase and moved < high:
+            text = f"{text} to {kept}"
+        elif not remedy.is_increase and moved > low:
+            text = f"{kept} to {text}"
+    _, *uncertainty = PLUS_OR_MINUS.split(given.typed, maxsplit=1)
+    return " ± ".join([text, *map(str.strip, uncertainty)])
