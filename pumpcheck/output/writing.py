@@ -67,13 +67,14 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         return [summary(run, style.system)]
     if format in ("junit", "sarif", "github"):
         from pumpcheck.output.formats import github, junit, sarif
+        from pumpcheck.output.views.suites import suites_of
 
         writers = {
             "junit": junit.junit_pieces,
             "sarif": sarif.sarif_pieces,
             "github": github.github_pieces,
         }
-        return writers[format](run.cases(), run.policy.strict, style.system)
+        return writers[format](suites_of(run, style.system))
     if format in ("html", "markdown"):
         from pumpcheck.output.formats.report import report
 

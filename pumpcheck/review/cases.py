@@ -164,7 +164,7 @@ def _notes_on_points(judgement: Judgement, row: Row) -> Iterator[Note]:
 def _derivations(plan: Plan) -> list[tuple[str, str | None, tuple[str, ...]]]:
     """Each quantity of a result, with the relation that gives it and that relation's inputs."""
     relations = {name: step.equation_of(name).id for name, step in plan.step_of.items()}
-    return [(it, relations.get(it), tuple(plan.graph.predecessors(it))) for it in plan.shown_names]
+    return [(it, relations.get(it), tuple(plan.inputs_of(it))) for it in plan.shown_names]
 
 
 def _quantities(row: Row) -> Iterator[tuple[str, Value]]:

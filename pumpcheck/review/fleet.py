@@ -55,6 +55,7 @@ class CheckColumn:
     status: NDArray[np.int8]
     margin: Array  # in SI
     marginal: Mask
+    if_undetermined: Severity
     unit: Unit | None = None
 
 
@@ -196,8 +197,9 @@ def _record_checks(result: FleetResult, found: Survey, case: Case, rows: Rows) -
                 continue
             if id not in result.checks:
                 absent, margin = np.full(size, ABSENT, dtype=np.int8), np.full(size, np.nan)
+                severity, if_open = (severity_of(id, plan, case, it) for it in (False, True))
                 result.checks[id] = CheckColumn(
-                    severity_of(id, plan, case), absent, margin, np.zeros(size, bool)
+                    severity, absent, margin, np.zeros(size, bool), if_open
                 )
             column = result.checks[id]
             worst = found.worst[id][owners] == points if found.varies else slice(None)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.solver.checklist import Checklist, checklist_for
@@ -91,19 +90,12 @@ class Plan:
         stated = [name for name in quantities if name in used and name in self.origins]
         return [name for name in stated if name not in self.step_of] + list(self.step_of)
 
-    @cached_property
-    def graph(self) -> Any:
-        """A networkx graph, with an edge from each quantity to those computed from it."""
-        import networkx as nx
-
-        graph = nx.DiGraph()
-        graph.add_nodes_from(sorted(self.facts.known))
-        for step in self.steps:
-            for name in step.names:
-                equation = step.equation_of(name)
-                inputs = sorted((equation.reads | equation.context) - {name})
-                graph.add_edges_from((source, name) for source in inputs)
-        return graph
+    def inputs_of(self, name: str) -> list[str]:
+        """What a quantity is computed from: its edges in the dependency graph."""
+        if name not in self.step_of:
+            return []
+        equation = self.step_of[name].equation_of(name)
+        return sorted((equation.reads | equation.context) - {name})
 
 
 def _origin(step: Step, origins: dict[str, Origin]) -> Origin:

@@ -12,6 +12,7 @@ from support import HOSTILE, ROOT, SUMP, as_toml, without
 
 import pumpcheck
 from pumpcheck.output.formats import sarif
+from pumpcheck.output.views import suites
 
 FAILING = SUMP | {"suction_lift": "7 m", "name": f"{HOSTILE}\n::error::50%"}
 NOT_PASSING = {
@@ -172,3 +173,28 @@ def test_the_pre_commit_hook(write, tmp_path):
     run("git", "add", "-A", cwd=user)
     failed = run(*hook, cwd=user)
     assert (failed.returncode, "suction-lift" in failed.stdout) == (1, True)
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_a_large_fleet_gets_the_outcomes_of_a_small_one(write, monkeypatch, strict):
+    rows = [
+        f"P-{lift},{liquid},60,18,{lift},{loss},2.8,1450"
+        for lift in (2, 4.8, 7, "x")
+        for loss in (0.5, "")
+        for liquid in ("", "slurry")
+    ]
+    header = "tag,liquid,flow [m3/h],head [m],suction_lift [m],suction_loss [m],npshr [m],rpm"
+    result = pumpcheck.check(write("in.csv", "\n".join([header, *rows])), strict=strict)
+
+    def outcomes():
+        read = junitparser.JUnitXml.fromstring(result.render("junit").encode())
+        return [
+            (suite.name, {test.name: list(map(type, test.result)) for test in suite})
+            for suite in read
+        ]
+
+    in_full = outcomes()
+    monkeypatch.setattr(suites, "LARGE_FLEET", 5)
+    monkeypatch.setattr(suites, "WORST_IN_FULL", 1)
+    assert outcomes() == in_full
+    assert "P-7: suction-lift: fail. The margin is -2 m." in result.render("github")

@@ -50,7 +50,8 @@ def test_each_listed_field_exists():
 
 def test_each_field_of_a_case_is_listed():
     for item, view in OF_A_CASE:
-        assert {it.name for it in fields(view)} <= listed(item), item
+        public = {it.name for it in fields(view) if not it.name.startswith("_")}
+        assert public <= listed(item), item
 
 
 @pytest.mark.parametrize(

@@ -2,20 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
-from pumpcheck.output.views.outcomes import outcomes_of
+from pumpcheck.output.views.suites import Suite
 from pumpcheck.plaintext import one_line
-from pumpcheck.review.model import CaseResult
-from pumpcheck.units.showing import System
 
 IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
-def github_pieces(
-    cases: Iterable[CaseResult], strict: bool, system: System | None
-) -> Iterator[str]:
-    for case in cases:
-        for outcome in outcomes_of(case, strict, system):
+def github_pieces(suites: Iterable[Suite]) -> Iterator[str]:
+    for suite in suites:
+        for outcome in suite.outcomes:
             if not outcome.needs_attention and outcome.state != "waived":
                 continue
             level = "error" if outcome.blocks else "notice" if outcome.is_remark else "warning"

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from pumpcheck.output.views.outcomes import Outcome, outcomes_of
+from pumpcheck.output.views.outcomes import Outcome
+from pumpcheck.output.views.suites import Suite
 from pumpcheck.plaintext import one_line
-from pumpcheck.review.model import CaseResult
-from pumpcheck.units.showing import System
 
 COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}
 
@@ -26,13 +25,13 @@ class _Names:
         return name if self.uses[name] == 1 else self.distinct(f"{name} ({self.uses[name]})")
 
 
-def junit_pieces(cases: Iterable[CaseResult], strict: bool, system: System | None) -> Iterator[str]:
+def junit_pieces(suites: Iterable[Suite]) -> Iterator[str]:
     """Written as text: for a fleet, ElementTree would take longer than the checks do."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="pumpcheck">\n'
-    suites = _Names()
-    for case in cases:
-        name = suites.distinct(case.name, str(case.place_of(None)))
-        yield _suite(_quoted(name), outcomes_of(case, strict, system))
+    names = _Names()
+    for suite in suites:
+        name = names.distinct(suite.name, str(suite.place))
+        yield _suite(_quoted(name), suite.outcomes)
     yield "</testsuites>\n"
 
 

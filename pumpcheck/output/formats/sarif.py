@@ -15,10 +15,9 @@ from urllib.parse import quote
 
 from pumpcheck.errors import InputError
 from pumpcheck.files import read_text
-from pumpcheck.output.views.outcomes import HELP, Outcome, outcomes_of
+from pumpcheck.output.views.outcomes import HELP, Outcome
+from pumpcheck.output.views.suites import Suite
 from pumpcheck.plaintext import clipped, one_line
-from pumpcheck.review.model import CaseResult
-from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
@@ -35,22 +34,22 @@ class _Source:
     line_lengths: list[int]
 
 
-def sarif_pieces(cases: Iterable[CaseResult], strict: bool, system: System | None) -> Iterator[str]:
+def sarif_pieces(suites: Iterable[Suite]) -> Iterator[str]:
     rules: dict[str, Any] = {}
     results: list[dict[str, Any]] = []
     levels: Counter[str] = Counter()
     fingerprints: Counter[str] = Counter()
     source_of = cache(_source)
     is_sound = True
-    for case in cases:
-        is_sound &= case.verdict != "invalid"
-        for outcome in outcomes_of(case, strict, system):
+    for suite in suites:
+        is_sound &= suite.verdict != "invalid"
+        for outcome in suite.outcomes:
             if not outcome.needs_attention and outcome.state != "waived":
                 continue
             levels[_level(outcome)] += 1
             if levels[_level(outcome)] <= MAX_RESULTS:
                 source = source_of(outcome.place.file)
-                fingerprint = _fingerprint([source.uri, case.name, outcome.id], fingerprints)
+                fingerprint = _fingerprint([source.uri, suite.name, outcome.id], fingerprints)
                 rules.setdefault(outcome.id, _rule(outcome))
                 results.append(_result(outcome, source, fingerprint))
     invocation: dict[str, Any] = {"executionSuccessful": is_sound}

@@ -1,16 +1,16 @@
 """What a report template sees of one case: text that is ready to show."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from markupsafe import Markup
 
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
-from pumpcheck.output.pictures.dependencies import draw_graph
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
-from pumpcheck.output.views.graph import graph_behind
 from pumpcheck.output.views.summary import Summary, summary_of
 from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.output.wording import phrases
@@ -59,7 +59,12 @@ class CheckView:
     advice: list[str]
     assumes: list[str]
     assumed_titles: list[str]
-    graph: Markup | None
+    _draw_graph: Callable[[], Markup | None]
+
+    @cached_property
+    def graph(self) -> Markup | None:
+        """Drawn only for a template that shows it."""
+        return self._draw_graph()
 
 
 @dataclass(frozen=True)
@@ -188,11 +193,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
     rulebook = plan.setup.rulebook
     assumed = [name for name in check.assumes if name not in phrases.read_from_curve(case)]
     is_brief = phrases.is_minor(check) or check.status == "not_applicable"
-    graph = None
-    if not is_brief and (check.severity == "error" or check.status == "fail"):
-        behind = graph_behind(case, plan, check.id, system)
-        # A check of an input against a limit needs no picture.
-        graph = draw_graph(behind, check.id) if len(behind) > 3 else None
+    has_graph = not is_brief and (check.severity == "error" or check.status == "fail")
     return CheckView(
         id=check.id,
         title=rule.title,
@@ -217,7 +218,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
         advice=[advice.show(system) for advice in check.advice],
         assumes=list(check.assumes),
         assumed_titles=[in_sentence(rulebook.title_of(name)) for name in assumed],
-        graph=graph,
+        _draw_graph=lambda: _graph(case, plan, check.id, system) if has_graph else None,
     )
 
 
@@ -239,3 +240,13 @@ def _sources(plan: Plan) -> list[str]:
     cited += [item.check.source for item in plan.checklist.checks]
     keys = {part.partition(",")[0].strip() for source in cited for part in source.split(";")}
     return [f"{key}: {text}" for key, text in plan.setup.rulebook.sources.items() if key in keys]
+
+
+def _graph(case: CaseResult, plan: Plan, check: str, system: System) -> Markup | None:
+    # Importing networkx would add a fifth to the run of a case that passes.
+    from pumpcheck.output.pictures.dependencies import draw_graph
+    from pumpcheck.output.views.graph import graph_behind
+
+    behind = graph_behind(case, plan, check, system)
+    # A check of an input against a limit needs no picture.
+    return draw_graph(behind, check) if len(behind) > 3 else None

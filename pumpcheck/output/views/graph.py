@@ -27,7 +27,7 @@ def inputs_of(plan: Plan, name: str) -> list[str]:
     for item in plan.checklist.checks:
         if item.check.id == name:
             return sorted(item.names)
-    return sorted(plan.graph.predecessors(name)) if name in plan.graph else []
+    return plan.inputs_of(name)
 
 
 def graph_behind(case: CaseResult, plan: Plan, root: str, system: System) -> nx.DiGraph:

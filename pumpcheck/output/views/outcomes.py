@@ -91,6 +91,12 @@ def _faults(case: CaseResult, system: System) -> Iterator[Outcome]:
         yield Outcome("conflict", "Inputs in conflict", "fail", True, message, place)
 
 
+def blocks(check: CheckResult, strict: bool) -> bool:
+    if check.severity == "error" and check.status in ("fail", "undetermined"):
+        return True
+    return strict and phrases.standing(check) in ("warning", "marginal")
+
+
 def _check_outcome(case: CaseResult, check: CheckResult, strict: bool, system: System) -> Outcome:
     rule, standing = case.working.case.rulebook.checks[check.id], phrases.standing(check)
     sentences = [
@@ -101,13 +107,11 @@ def _check_outcome(case: CaseResult, check: CheckResult, strict: bool, system: S
         f"To pass: {phrases.remedy_phrase(remedy, case)}" for remedy in check.remedies[:3]
     ]
     sentences += [remark.rstrip(".") for remark in phrases.remarks(check, system)]
-    blocks = check.severity == "error" and check.status in ("fail", "undetermined")
-    blocks |= strict and standing in ("warning", "marginal")
     return Outcome(
         id=check.id,
         title=rule.title,
         state=check.status,
-        blocks=blocks,
+        blocks=blocks(check, strict),
         message=one_line(". ".join(filter(None, sentences)) + "."),
         place=case.place_of(check.key_input),
         help=f"{rule.why} Source: {rule.source}.",
