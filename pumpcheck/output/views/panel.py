@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.curves.columns import LABELS
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.svg import Picture
@@ -40,6 +41,12 @@ class CasePanel:
 
 
 @dataclass(frozen=True)
+class PresentCurve:
+    lines: list[str]
+    labels: dict[str, str]  # its speed and diameter, where they were typed
+
+
+@dataclass(frozen=True)
 class Panel:
     is_empty: bool
     verdict: str
@@ -49,6 +56,7 @@ class Panel:
     cases: list[CasePanel]
     scenario_tables: list[ScenarioTable]
     table_errors: list[str]
+    curve: PresentCurve | None
 
 
 def panel_of(run: Run) -> Panel:
@@ -70,7 +78,25 @@ def panel_of(run: Run) -> Panel:
         table_errors=[
             error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
         ],
+        curve=_present_curve(stated[0]) if stated else None,
     )
+
+
+def _present_curve(case: Case) -> PresentCurve | None:
+    book = case.rulebook
+    lines = [
+        f"{book.title_of(name.removeprefix('curve.'))}: {given.typed}"
+        for name, given in case.inputs.items()
+        if name.startswith("curve.") and not given.follows
+    ]
+    if not lines and any("curve" in str(problem) for problem in case.problems):
+        lines = ["The curve could not be read."]
+    labels = {}
+    for key in LABELS.values():
+        if given := case.inputs.get(name := book.built_in(f"curve_{key}")):
+            lines.append(f"{book.title_of(name)}: {given.typed}")
+            labels |= {} if " from " in given.typed else {key: given.typed}
+    return PresentCurve(lines, labels) if lines else None
 
 
 def _is_empty(case: CaseResult) -> bool:

@@ -1,2 +1,123 @@
-// Pasting or dropping the maker's curve.
-export function mountCurve(element, { file, setSection }) {}
+// Pasting or dropping the maker's curve. The server reads it; this only carries it there and back.
+
+const CONTROLS = `
+  <div data-present></div>
+  <div class="drop">
+    <textarea rows="2" aria-label="Paste a curve" spellcheck="false"
+      placeholder="Paste cells from a spreadsheet here: flow, head, and any efficiency, power or NPSH"></textarea>
+    <span class="soft">or drop a file here, or</span> <button type="button" data-pick>Choose a file</button>
+    <button type="button" data-read hidden>Read these cells</button>
+    <input type="file" hidden>
+  </div>
+  <div data-confirm></div>
+  <div class="problem" role="alert" data-errors></div>`;
+
+async function post(url, body) {
+  try {
+    const response = await fetch(url, { method: "POST", body });
+    return await response.json();
+  } catch {
+    return { errors: ["pumpcheck does not answer. Is it still running?"] };
+  }
+}
+
+function valuesBy(table, key) {
+  const fields = [...table.querySelectorAll(`[data-${key}]`)];
+  return Object.fromEntries(fields.map((field) => [field.dataset[key], field.value]));
+}
+
+function answersIn(table) {
+  return {
+    choices: [...table.querySelectorAll("[data-column]")].map((row) => ({
+      quantity: row.querySelector("select").value,
+      unit: row.querySelector("input").value.trim(),
+    })),
+    labels: valuesBy(table, "label"),
+    where: valuesBy(table, "where"),
+    flow_unit: table.querySelector("[data-flow-unit]")?.value.trim() ?? "",
+  };
+}
+
+// `file` is the case's name, or a function that gives it.
+export function mountCurve(element, { file, setSection }) {
+  const box = document.createElement("div");
+  box.className = "curve";
+  box.innerHTML = CONTROLS;
+  element.append(box);
+  const part = (selector) => box.querySelector(selector);
+  const [cells, picker, table] = ["textarea", "[type=file]", "[data-confirm]"].map(part);
+  let source = null; // the text or the upload that is being confirmed
+  let labels = {}; // of the curve that the case has now
+
+  function showErrors(errors = []) {
+    const lines = errors.map((textContent) => Object.assign(document.createElement("p"), { textContent }));
+    part("[data-errors]").replaceChildren(...lines);
+  }
+
+  function reset() {
+    source = null;
+    cells.value = "";
+    part("[data-read]").hidden = true;
+    table.replaceChildren();
+    showErrors();
+    cells.focus({ preventScroll: true });
+  }
+
+  async function ask(about, answers = null) {
+    source = about;
+    const name = (typeof file === "function" ? file() : file) ?? "";
+    const reply = await post("/curve", JSON.stringify({ ...about, case: name, labels, answers }));
+    if (source !== about) return;
+    if (reply.section) {
+      reset();
+      setSection("curve", reply.section);
+      return;
+    }
+    if (!answers) table.innerHTML = reply.table ?? "";
+    showErrors(reply.errors);
+  }
+
+  async function upload(dropped) {
+    if (!dropped) return;
+    reset();
+    const reply = await post(`/upload?name=${encodeURIComponent(dropped.name)}`, dropped);
+    picker.value = "";
+    if (reply.file) await ask({ upload: reply.file });
+    else showErrors(reply.errors);
+  }
+
+  // The fields here are no inputs of the case, so the form must not hear of them.
+  for (const type of ["input", "change"]) box.addEventListener(type, (event) => event.stopPropagation());
+  cells.addEventListener("input", (event) => {
+    part("[data-read]").hidden = !cells.value.trim();
+    if (event.inputType === "insertFromPaste") ask({ text: cells.value });
+  });
+  picker.addEventListener("change", () => upload(picker.files[0]));
+  box.addEventListener("dragover", (event) => event.preventDefault());
+  box.addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    event.stopPropagation();
+    upload(event.dataTransfer.files[0]);
+  });
+  box.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-pick]")) picker.click();
+    if (target.matches("[data-read]")) ask({ text: cells.value });
+    if (target.matches("[data-use]")) ask(source, answersIn(table));
+    if (target.matches("[data-cancel]")) reset();
+    if (target.matches("[data-remove]")) {
+      cells.focus({ preventScroll: true });
+      setSection("curve", null);
+    }
+  });
+
+  const result = document.querySelector("#result");
+  function showPresent() {
+    const present = result.querySelector("[data-present-curve]");
+    labels = JSON.parse(present?.dataset.labels ?? "{}");
+    const shown = part("[data-present]");
+    if (shown.innerHTML !== (present?.innerHTML ?? "")) shown.innerHTML = present?.innerHTML ?? "";
+  }
+  new MutationObserver(showPresent).observe(result, { childList: true });
+  showPresent();
+}

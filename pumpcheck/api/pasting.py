@@ -1,0 +1,163 @@
+"""From pasted cells or a dropped file to the `[curve]` section of a case."""
+
+import math
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pumpcheck.errors import InputError, Place, UnreadableError, refuse
+from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
+from pumpcheck.inputs.curves.file import read_curve_file
+from pumpcheck.inputs.curves.reading import read_curve
+from pumpcheck.inputs.tables.draft import DraftColumn
+from pumpcheck.inputs.tables.header import open_grids
+from pumpcheck.output.formats.draft import samples_of, toml_key, toml_string
+from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.units.showing import in_system
+
+DIGITS = 10  # more than a maker gives, and few enough to hide the way to SI and back
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a column holds. With no quantity, it is skipped."""
+
+    quantity: str = ""
+    unit: str = ""
+
+    @property
+    def header(self) -> str:
+        return f"{self.quantity} [{self.unit}]" if self.quantity and self.unit else self.quantity
+
+
+@dataclass(frozen=True)
+class Proposed:
+    header: str
+    samples: str
+    choice: Choice
+    doubt: str
+
+
+@dataclass(frozen=True)
+class Answers:
+    choices: Sequence[Choice]
+    labels: Mapping[str, str] = field(default_factory=dict)  # the curve's speed and diameter
+    where: Mapping[str, str] = field(default_factory=dict)
+    flow_unit: str = ""  # of a traced chart, whose series have no column for it
+
+
+class CurveSource:
+    """A table that is to become a curve. Raises InputError where it has no points."""
+
+    def __init__(self, path: Path, is_pasted: bool) -> None:
+        book = load_rulebook([])
+        self.path, self.is_pasted = path, is_pasted
+        self.allowed = CurveColumns(book, book.curves["curve"])
+        self.draft: CurveDraft = draft_curve(open_grids(path, None), book)
+        if is_pasted and (self.draft.series or self.draft.labels):
+            raise refuse("these cells hold several curves. Paste one, or drop the whole file.")
+        drafted = self.draft.series or self.draft.columns
+        self.columns = [self._proposed(it, position) for position, it in enumerate(drafted)]
+
+    @property
+    def is_certain(self) -> bool:
+        has_choice = self.draft.series or self.draft.labels or self.draft.where
+        return not has_choice and not any(column.doubt for column in self.columns)
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of what a column may hold."""
+        names = [*self.allowed.names, *([] if self.is_pasted else [self.allowed.model.name])]
+        return {name: self.allowed.rulebook.title_of(name) for name in names}
+
+    @property
+    def usual_units(self) -> list[str]:
+        shown = [self.allowed.rulebook.quantities[name].shown_in for name in self.allowed.names]
+        return sorted({it.text for unit in shown for it in (unit, in_system(unit, "us"))} - {""})
+
+    def _proposed(self, column: DraftColumn, position: int) -> Proposed:
+        choice, doubt = Choice(), column.doubt
+        meaning = column.placed or next(iter(column.candidates), None)
+        usual = (self.allowed.spec.along, self.allowed.spec.columns[0])
+        if self.draft.series:
+            doubt = "Choose the data sets of one impeller."
+        elif meaning and meaning.quantity in self.titles:
+            choice = Choice(meaning.quantity, "" if meaning.needs_unit else meaning.unit or "")
+            if meaning.needs_unit and "for the ?" in doubt:
+                doubt = "Give its unit."
+        elif not column.header and position < len(usual):
+            choice, doubt = Choice(usual[position]), "A guess, as it has no header. Give its unit."
+        elif column.samples:
+            doubt = "It is skipped, unless you say what it holds."
+        return Proposed(column.header, samples_of(column), choice, doubt)
+
+    def section(self, answers: Answers, case_folder: Path) -> str:
+        """As TOML that has been read back. Pasted points stand in it, and a file is named."""
+        if len(answers.choices) != len(self.columns):
+            raise refuse("the columns have changed. Paste or drop the curve again.")
+        lines = ["[curve]"]
+        for key in LABELS.values():
+            if value := answers.labels.get(key, "").strip():
+                lines.append(f"{key} = {toml_string(value)}")
+        try:
+            if self.is_pasted:
+                lines += self._points(answers.choices)
+            else:
+                lines += self._reference(answers, case_folder)
+        except UnreadableError as error:
+            raise refuse(str(error)) from None
+        text = "".join(f"{line}\n" for line in lines)
+        settings = tomllib.loads(text)["curve"]
+        read_curve(self.allowed.rulebook, "curve", settings, {}, case_folder, Place())
+        return text
+
+    def _points(self, choices: Sequence[Choice]) -> list[str]:
+        headers = [choice.header for choice in choices]
+        rows = read_curve_file(self.path, None, headers, {}, self.allowed, None)
+        if rows.faults:
+            raise InputError(*(fault for faults in rows.faults.values() for fault in faults))
+        columns = {}
+        for quantity, stated in self.allowed.named(headers).values():
+            if quantity.name not in rows.points:
+                raise refuse("pasted points are those of one model. Skip that column.")
+            unit = stated or quantity.shown_in
+            columns[Choice(quantity.name, unit.text).header] = [
+                unit.from_si(value) for value in rows.points[quantity.name][: MAX_POINTS + 1]
+            ]
+        points = zip(*columns.values(), strict=True)
+        return [
+            f"columns = {_array(list(columns))}",
+            "points = [",
+            *(f"    [{', '.join(map(_number, point))}]," for point in points),
+            "]",
+        ]
+
+    def _reference(self, answers: Answers, case_folder: Path) -> list[str]:
+        relative = Path(os.path.relpath(self.path, case_folder)).as_posix()
+        lines = [f"file = {toml_string(relative)}"]
+        if self.draft.sheet:
+            lines.append(f"sheet = {toml_string(self.draft.sheet)}")
+        for header, value in answers.where.items():
+            if value:
+                lines.append(f"where.{toml_key(header)} = {toml_string(value)}")
+        if not self.draft.series:
+            return [*lines, f"columns = {_array([it.header for it in answers.choices])}"]
+        along = Choice(self.allowed.spec.along, answers.flow_unit).header
+        chosen = zip(self.columns, answers.choices, strict=True)
+        series = {column.header: choice.header for column, choice in chosen if choice.quantity}
+        if not series:
+            raise refuse("say what at least one data set holds.")
+        return lines + [
+            f"series.{toml_key(name)} = {_array([along, it])}" for name, it in series.items()
+        ]
+
+
+def _array(texts: Sequence[str]) -> str:
+    return f"[{', '.join(map(toml_string, texts))}]"
+
+
+def _number(value: float) -> str:
+    return f"{value:.{DIGITS}g}" if math.isfinite(value) else "nan"

@@ -1,0 +1,51 @@
+"""Pasting or dropping the maker's curve."""
+
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+from starlette.responses import JSONResponse, Response
+
+from pumpcheck.api.pasting import Answers, CurveSource
+from pumpcheck.boundary import within
+from pumpcheck.errors import InputError, refuse
+from pumpcheck.web.handling import Call, render, route
+
+PASTED = "The pasted cells"  # what a message calls them, in the place of a file's name
+ERRORS_SHOWN = 5
+
+
+class Question(BaseModel):
+    case: str = ""
+    text: str | None = None
+    upload: str = ""
+    labels: dict[str, str] = {}  # of the curve that is to be replaced
+    answers: Answers | None = None
+
+
+def curve(call: Call) -> Response:
+    """The section, or else a table in which to confirm what is in doubt."""
+    try:
+        asked = Question.model_validate(call.json())
+    except ValidationError:
+        raise refuse("the request is not about a curve. Load the page again.") from None
+    is_pasted = asked.text is not None
+    path = call.path(PASTED if is_pasted else asked.upload)
+    unsaved = {} if asked.text is None else {path: asked.text.encode(errors="replace")}
+    with within(call.folder, unsaved):
+        return _answer(CurveSource(path, is_pasted), asked, call.path(asked.case or "new").parent)
+
+
+def _answer(source: CurveSource, asked: Question, case_folder: Path) -> Response:
+    answers = asked.answers or Answers([it.choice for it in source.columns], asked.labels)
+    errors = []
+    # The speed of an old curve must neither be lost, nor pass to a new one, unseen.
+    if asked.answers or (source.is_certain and not asked.labels):
+        try:
+            return JSONResponse({"section": source.section(answers, case_folder)})
+        except InputError as error:
+            errors = [str(problem) for problem in error.problems[:ERRORS_SHOWN]]
+    html = render("curve.html.j2", source=source, labels=answers.labels)
+    return JSONResponse({"table": html, "errors": errors})
+
+
+ROUTES = [route("POST", "/curve", curve)]
