@@ -91,7 +91,7 @@ def _present_curve(case: Case) -> PresentCurve | None:
     ]
     if not lines and any("curve" in str(problem) for problem in case.problems):
         lines = ["The curve could not be read."]
-    labels = {}
+    labels: dict[str, str] = {}
     for key in LABELS.values():
         if given := case.inputs.get(name := book.built_in(f"curve_{key}")):
             lines.append(f"{book.title_of(name)}: {given.typed}")
