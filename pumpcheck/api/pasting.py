@@ -1,12 +1,12 @@
 """From pasted cells or a dropped file to the `[curve]` section of a case."""
 
 import math
-import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pumpcheck.api.starting import path_from
 from pumpcheck.errors import InputError, Place, UnreadableError, refuse
 from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
@@ -136,7 +136,7 @@ class CurveSource:
         ]
 
     def _reference(self, answers: Answers, case_folder: Path) -> list[str]:
-        relative = Path(os.path.relpath(self.path, case_folder)).as_posix()
+        relative = path_from(case_folder, self.path)
         lines = [f"file = {toml_string(relative)}"]
         if self.draft.sheet:
             lines.append(f"sheet = {toml_string(self.draft.sheet)}")

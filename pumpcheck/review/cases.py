@@ -74,7 +74,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
     worst = [dict(_worst_findings(found, points, index)) for index in range(len(cases))]
     questions = [
         question
-        for findings in worst
+        for findings in (worst if policy.seeks_remedies else [])
         for finding, row in findings.values()
         if of_rows(final_status(finding, row.case, policy), row.in_solution) == Status.FAIL
         for question in questions_for(finding, row)

@@ -56,7 +56,8 @@ def check_result(
     if status == Status.WAIVED:
         fields["waiver"] = waiver_for(id, case, policy)
     if status == Status.FAIL:
-        answers = {it.lever.name: remedies.get(it) for it in questions_for(finding, row)}
+        questions = questions_for(finding, row) if policy.seeks_remedies else []
+        answers = {it.lever.name: remedies.get(it) for it in questions}
         fields["remedies"] = found = tuple(filter(None, answers.values()))
         fields["no_remedy"] = tuple(name for name, remedy in answers.items() if remedy is None)
         fields["advice"] = tuple(filled_notes(item.check.advice, plan, row.values))

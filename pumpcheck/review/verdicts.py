@@ -28,6 +28,7 @@ class Policy:
     strict: bool = False
     as_of: date = field(default_factory=date.today)
     require_signoff: bool = False
+    seeks_remedies: bool = True  # they take most of the time, and change no verdict
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:

@@ -1,6 +1,7 @@
 """Serving one folder, on the loopback address alone."""
 
 import socket
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -39,5 +40,6 @@ def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
             proxy_headers=False,
             timeout_graceful_shutdown=PATIENCE,
         )
+        threading.Thread(target=result.warm_up, daemon=True).start()
         announce(access.address)
         uvicorn.Server(config).run([listener])

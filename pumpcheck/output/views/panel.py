@@ -47,32 +47,43 @@ class PresentCurve:
 
 
 @dataclass(frozen=True)
-class Panel:
-    is_empty: bool
-    verdict: str
+class Headline:
+    state: str  # the verdict, or "empty"
     mark: str
-    verdict_phrase: str
+    phrase: str
     sentence: str
+
+
+@dataclass(frozen=True)
+class Panel:
+    headline: Headline
     cases: list[CasePanel]
     scenario_tables: list[ScenarioTable]
     table_errors: list[str]
     curve: PresentCurve | None
 
 
+def headline_of(run: Run) -> Headline:
+    first, mark = run.entries[0], phrases.MARKS[run.verdict]
+    if len(run.entries) > 1 or not isinstance(first, CaseResult):
+        sentence = f"The worst of {phrases.counted(run.size, 'case')} counts."
+        return Headline(run.verdict, mark, run.verdict, sentence)
+    if _is_empty(first):
+        sentence = "Start with what you know. The verdict follows as you type."
+        return Headline("empty", "…", "describe your pump", sentence)
+    return Headline(
+        run.verdict, mark, phrases.verdict_phrase(first), phrases.verdict_sentence(first)
+    )
+
+
 def panel_of(run: Run) -> Panel:
     results = [it for it in run.entries if isinstance(it, CaseResult)]
-    is_one = len(results) == len(run.entries) == 1
     governing = next((it for it in results if it.verdict == run.verdict), None)
     stated = [it.working.case for it in results]
     shared = next((it.inputs for it in stated if not it.scenario), {})
     cases = [_case_panel(it, shared, it is governing) for it in results]
-    of_several = f"The worst of {phrases.counted(run.size, 'case')} counts."
     return Panel(
-        is_empty=is_one and _is_empty(results[0]),
-        verdict=run.verdict,
-        mark=phrases.MARKS[run.verdict],
-        verdict_phrase=cases[0].summary.verdict_phrase if is_one else run.verdict,
-        sentence=cases[0].summary.sentence if is_one else of_several,
+        headline=headline_of(run),
         cases=cases,
         scenario_tables=scenario_tables(results, None),
         table_errors=[
