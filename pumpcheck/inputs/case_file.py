@@ -80,11 +80,9 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         raise refuse(TOO_DEEP, document.file)
     document = with_usable_paths(document)
     folder = Path(document.file).parent
-    # Which keys are settings depends on the rule files, and a setting names those.
-    first, _ = _read_settings(document, _setting_keys(document, None))
-    rule_files = [*(folder / name for name in first.rules), *overrides.rules]
+    rule_files = [*rule_files_of(document), *overrides.rules]
     rulebook = load_rulebook(rule_files)
-    setting_keys = _setting_keys(document, rulebook)
+    setting_keys = settings_in(document, rulebook)
     settings, problems = _read_settings(document, setting_keys)
 
     reader = EntryReader(rulebook, document, folder)
@@ -94,7 +92,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
     }
     set_reader = EntryReader(rulebook, Document({}, "--set"), Path())
-    set_keys = _setting_keys(Document(dict(overrides.values)), rulebook)
+    set_keys = settings_in(Document(dict(overrides.values)), rulebook)
     set_keys = {key: name for key, name in set_keys.items() if name in SETTABLE}
     set_settings = {name: str(overrides.values[key]) for key, name in set_keys.items()}
     settings = settings.model_copy(update=set_settings)
@@ -108,7 +106,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         file=document.file,
         rulebook=rulebook,
         notes=settings.notes.strip(),
-        packs=None if packs is None else tuple(_pack_id(rulebook, it) for it in packs),
+        packs=None if packs is None else tuple(pack_id(rulebook, it) for it in packs),
         severity={as_id(check): severity for check, severity in settings.severity.items()},
         waivers=tuple(w.model_copy(update={"check": as_id(w.check)}) for w in settings.waivers),
         place=Place(document.file),
@@ -136,14 +134,20 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     )
 
 
-def _pack_id(rulebook: Rulebook, typed: str) -> str:
+def rule_files_of(document: Document) -> list[Path]:
+    # Which keys are settings depends on the rule files, and a setting names those.
+    first, _ = _read_settings(document, settings_in(document, None))
+    return [Path(document.file).parent / name for name in first.rules]
+
+
+def pack_id(rulebook: Rulebook, typed: str) -> str:
     """`API 610` is the pack api610, unless there is one named api-610."""
     id = as_id(typed)
     joined = id.replace("-", "")
     return joined if id not in rulebook.packs and joined in rulebook.packs else id
 
 
-def _setting_keys(document: Document, rulebook: Rulebook | None) -> dict[str, str]:
+def settings_in(document: Document, rulebook: Rulebook | None) -> dict[str, str]:
     """Each key that is a setting, and which. A newer one gives way to a user's own names."""
     settings = {}
     for key, value in document.data.items():

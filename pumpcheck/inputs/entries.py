@@ -12,7 +12,7 @@ from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.given import read_given
 from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.key_units import is_same_unit, unit_in_name
-from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (
     OutOfScopeError,
     find_quantity,
@@ -45,7 +45,7 @@ class EntryReader:
         inputs: dict[str, Given] = {}
         curves: dict[str, dict[str, Any]] = {}
         curve_places: dict[str, Place] = {}
-        for keys, typed in _flattened(data):
+        for keys, typed in flattened(data):
             place = self.document.place((*within, *keys))
             if inner := self.in_curve_table(keys):
                 curve, table, key = inner
@@ -104,15 +104,25 @@ class EntryReader:
                 return None if normalise(key) in self.rulebook.own.spellings else (curve, header)
         return None
 
+    def is_of_a_curve(self, keys: Keys, typed: object) -> bool:
+        curve, _, key = normalise("_".join(keys)).rpartition("_")
+        is_setting = key in CURVE_KEYS and self.is_curve(curve, key)
+        is_column = isinstance(typed, list | tuple) and self.curve_column(keys)
+        return bool(is_setting or is_column or self.in_curve_table(keys))
+
     def entry(self, keys: Keys, typed: object, place: Place) -> tuple[str, Given]:
+        quantity, unit_text = self.quantity_and_unit(keys, typed)
+        return quantity.name, read_given(quantity, typed, place, unit_text)
+
+    def quantity_and_unit(self, keys: Keys, typed: object) -> tuple[Quantity, str | None]:
+        """What a key means, and the unit that the key itself names."""
         table, own_unit = ".".join(keys[:-1]), unit_typed_in(typed)
         name, unit_text = self.name_and_unit("_".join(keys), own_unit)
         if not is_known(self.rulebook, name) and normalise(keys[-1]).startswith(normalise(table)):
             # The full name under its own table, as `suction_lift` under [suction].
             alone = self.name_and_unit(keys[-1], own_unit)
             name, unit_text = alone if is_known(self.rulebook, alone[0]) else (name, unit_text)
-        quantity = find_quantity(self.rulebook, name, own_unit or unit_text, table)
-        return quantity.name, read_given(quantity, typed, place, unit_text)
+        return find_quantity(self.rulebook, name, own_unit or unit_text, table), unit_text
 
     def name_and_unit(self, key: str, own_unit: str | None) -> tuple[str, str | None]:
         name, unit_text = split_header(key)
@@ -144,15 +154,15 @@ class EntryReader:
 
 def is_own_entry(rulebook: Rulebook, key: str, value: object) -> bool:
     """Whether a key of a case file, or the table under it, is named by the user's own rules."""
-    names = [split_header("_".join(keys))[0] for keys, _ in _flattened({key: value})]
+    names = [split_header("_".join(keys))[0] for keys, _ in flattened({key: value})]
     is_curve = ("curves", normalise(key)) in rulebook.own.names
     return is_curve or any(normalise(name) in rulebook.own.spellings for name in names)
 
 
-def _flattened(data: Mapping[str, Any], prefix: Keys = ()) -> Iterator[tuple[Keys, Any]]:
+def flattened(data: Mapping[str, Any], prefix: Keys = ()) -> Iterator[tuple[Keys, Any]]:
     """A table's name is a prefix: `lift` under `[suction]` is `suction_lift`."""
     for key, value in data.items():
         if isinstance(value, Mapping):
-            yield from _flattened(value, (*prefix, str(key)))
+            yield from flattened(value, (*prefix, str(key)))
         else:
             yield (*prefix, str(key)), value

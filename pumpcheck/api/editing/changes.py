@@ -1,0 +1,158 @@
+"""Putting what was typed in a form into the text of a case file."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import tomlkit
+from tomlkit.items import Item
+
+from pumpcheck.api.editing.entries import CaseText
+from pumpcheck.api.editing.statements import Statement, statements_of
+from pumpcheck.errors import UnreadableError, quoted, refuse
+from pumpcheck.files import FENCED
+from pumpcheck.inputs.entries import CURVE_KEYS, Keys
+from pumpcheck.output.views.form import SETTINGS, Entry
+from pumpcheck.rulebook.model import Quantity
+from pumpcheck.rulebook.names import normalise
+
+PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?")
+
+
+def with_values(case: CaseText, values: Mapping[str, str]) -> str:
+    """`values` are by the id of their field. An empty one takes its key out."""
+    text = case.text
+    for id, typed in values.items():
+        entry = case.entries.get(id)
+        quantity = entry.quantity if entry else case.rulebook.quantities.get(id)
+        if not (entry or quantity or id in SETTINGS):
+            raise refuse(f"the rules no longer have {quoted(id)}. Undo, or discard your changes.")
+        value = _toml_value(id, quantity, typed.strip())
+        keys = entry.keys if entry else _new_keys(case, id)
+        text = _with_value(text, keys, value)
+    return text
+
+
+def edited_entries(case: CaseText, values: Mapping[str, str], now: CaseText) -> dict[str, Entry]:
+    """Each field keeps its id, though a unit such as t/h may change what its key means."""
+    written = {entry.keys: entry for entry in now.entries.values()}
+    entries = {}
+    for id in dict.fromkeys([*case.entries, *values]):
+        old = case.entries.get(id)
+        keys = old.keys if old else _new_keys(case, id)
+        quantity = old.quantity if old else case.rulebook.quantities.get(id)
+        entry = written.get(keys) or Entry(id, keys, "", quantity, is_sample=True)
+        entries[id] = replace(entry, quantity=entry.quantity or quantity)
+    return entries
+
+
+def with_scenario_value(case: CaseText, scenario: str, name: str, typed: str) -> str:
+    """In the scenario's own line for that quantity, or else in a new one."""
+    setting = next((key for key, it in case.settings.items() if it == "scenarios"), "scenarios")
+    table = (setting, scenario)
+    own = [
+        keys
+        for statement in statements_of(case.text)
+        for keys, value in statement.values.items()
+        if keys[:2] == table and _means(case, keys[2:], value) == name
+    ]
+    value = _toml_value(name, case.rulebook.quantities.get(name), typed)
+    return _with_value(case.text, own[0] if own else (*table, name), value)
+
+
+def with_section(text: str, name: str, section: str | None) -> str:
+    """The new section stands where the old one stood, and comments on lines of their own stay."""
+    statements = statements_of(text)
+    old = [index for index, it in enumerate(statements) if _is_in_section(it, name)]
+    pieces = ["" if index in old else it.text for index, it in enumerate(statements)]
+    if section:
+        section = section.strip() + "\n"
+        if not any(statement.is_header for statement in statements_of(section)):
+            section = f"[{name}]\n{section}"
+        headers = [index for index in old if statements[index].is_header]
+        if headers:
+            pieces[headers[0]] = section
+        else:
+            pieces.insert(_end(statements), "\n" + section)
+    return "".join(pieces)
+
+
+def _is_in_section(statement: Statement, name: str) -> bool:
+    every = [statement.table] if statement.is_header else statement.values
+    flat = [f"{name}_{key}" for key in CURVE_KEYS]
+    return any(normalise(keys[0]) in (name, *flat) for keys in every if keys)
+
+
+def _toml_value(id: str, quantity: Quantity | None, typed: str) -> Item | None:
+    kind = quantity.type if quantity else "text"
+    if not typed:
+        return None
+    if id == "packs" or kind == "list":
+        items = [item.strip() for item in re.split("[,;+]", typed) if item.strip()]
+        return tomlkit.item([] if typed.lower() in ("none", "0") else items)
+    is_number = kind in ("number", "whole") and PLAIN_NUMBER.fullmatch(typed)
+    if is_number or (kind == "flag" and typed in ("true", "false")):
+        return tomlkit.value(typed)
+    return tomlkit.string(typed)
+
+
+def _new_keys(case: CaseText, name: str) -> Keys:
+    """Under a section that the file has, such as `[suction]`, if it means the same there."""
+    for statement in statements_of(case.text):
+        if statement.is_header and len(statement.table) == 1:
+            prefix = normalise(statement.table[0])
+            prefix = case.rulebook.prefixes.get(prefix, prefix)
+            keys = (*statement.table, name.removeprefix(f"{prefix}_"))
+            is_setting = keys[0] in case.settings
+            if keys[-1] != name and not is_setting and _means(case, keys, "") == name:
+                return keys
+    return (name,)
+
+
+def _means(case: CaseText, keys: Keys, typed: object) -> str | None:
+    try:
+        return case.reader.quantity_and_unit(keys, typed)[0].name if keys else None
+    except UnreadableError:
+        return None
+
+
+def _with_value(text: str, keys: Keys, value: Item | None) -> str:
+    statements = statements_of(text)
+    pieces = [statement.text for statement in statements]
+    given = [index for index, it in enumerate(statements) if keys in it.values]
+    samples = [index for index, it in enumerate(statements) if keys in it.samples]
+    if value is None:
+        for index in given:
+            pieces[index] = statements[index].without(keys)
+    elif given or samples:
+        index = (given or samples)[0]
+        pieces[index] = statements[index].with_value(keys, value)
+    else:
+        line = f"{tomlkit.key(keys[-1]).as_string()} = {value.as_string()}\n"
+        pieces.insert(_place_for(statements, keys), line)
+    return "".join(pieces)
+
+
+def _place_for(statements: list[Statement], keys: Keys) -> int:
+    """After the last key of its table, as the comments that follow belong to the next one."""
+    own = [
+        index
+        for index, it in enumerate(statements)
+        if it.table == keys[:-1] and (it.values or it.samples or it.is_header)
+    ]
+    if own:
+        return own[0] if keys == ("name",) else own[-1] + 1
+    if keys[:-1]:
+        raise refuse(f"the form cannot add to {'.'.join(keys[:-1])}. Change the file's text.")
+    headers = [index for index, it in enumerate(statements) if it.is_header]
+    place = headers[0] if headers else _end(statements)
+    while headers and place and statements[place - 1].is_comment:
+        place -= 1
+    return place
+
+
+def _end(statements: list[Statement]) -> int:
+    """Before the closing fence, if the text was copied with one."""
+    if not FENCED.fullmatch("".join(statement.text for statement in statements)):
+        return len(statements)
+    return max(index for index, it in enumerate(statements) if it.text.startswith("```"))

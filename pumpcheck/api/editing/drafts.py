@@ -1,0 +1,173 @@
+"""A case that is being edited: the text that was opened, and what has been done to it since."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, Field
+from tomlkit.exceptions import TOMLKitError
+
+from pumpcheck.api.calls import run_of
+from pumpcheck.api.editing import changes, saving
+from pumpcheck.api.editing.entries import CaseText
+from pumpcheck.api.result import Result
+from pumpcheck.api.starting import starter_text
+from pumpcheck.boundary import within
+from pumpcheck.documents import SUFFIXES, read_document
+from pumpcheck.errors import InputError, Problem, listed, refuse
+from pumpcheck.files import decode, read_bytes
+from pumpcheck.inputs.case import Overrides
+from pumpcheck.output.views.form import Form, form_of
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.run import Run
+from pumpcheck.review.signing import signoff
+from pumpcheck.review.verdicts import Policy
+from pumpcheck.rulebook.fingerprints import digest
+
+UNSAVED = "unsaved case.toml"
+MAX_EDITS = 500
+
+
+class Draft(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+
+    file: str
+    digest: str | None = None  # of the file as it was opened; none for a new case
+    text: str
+    sections: dict[str, str | None] = Field({}, max_length=MAX_EDITS)
+    values: dict[str, str] = Field({}, max_length=MAX_EDITS)  # by the id of their field
+    in_scenarios: list[tuple[str, str, str]] = Field([], max_length=MAX_EDITS)
+
+
+@dataclass(frozen=True)
+class Review:
+    text: str
+    run: Run
+    form: Form | None  # only TOML that parses has one
+    is_saved: bool
+    has_changed_on_disk: bool
+
+    @property
+    def cases(self) -> list[CaseResult]:
+        """The case and its scenarios. A table has none."""
+        return [entry for entry in self.run.entries if isinstance(entry, CaseResult)]
+
+    @property
+    def why_not_sign(self) -> str | None:
+        if not self.cases:
+            return "A table cannot be signed. Sign each pump's own case file."
+        if self.run.verdict != "pass":
+            return f"Only a case that passes can be signed. The verdict is: {self.run.verdict}."
+        return None if self.is_saved else "Save the case, and then it can be signed."
+
+    @property
+    def version(self) -> str | None:
+        """Of all that a signature would cover, the curve's file and the rules among it."""
+        return None if self.why_not_sign else digest(signoff.basis_of(self.cases))
+
+
+def new_draft(kind: str) -> Draft:
+    return Draft(file=UNSAVED, text=starter_text(kind))
+
+
+def open_draft(folder: Path, file: str) -> Draft:
+    path = _case_path(folder, file)
+    data = read_bytes(path, saving.MAX_MB)
+    return Draft(file=file, digest=saving.digest_of(data), text=decode(data, path)[0])
+
+
+def _case_path(folder: Path, file: str) -> Path:
+    if Path(file).suffix.lower() not in SUFFIXES:
+        raise refuse(f"the name of a case file must end in {listed(SUFFIXES, 'or')}.", file)
+    return folder / file
+
+
+@dataclass(frozen=True)
+class Editor:
+    folder: Path
+    draft: Draft
+
+    @property
+    def path(self) -> Path:
+        return _case_path(self.folder, self.draft.file)
+
+    def review(self) -> Review:
+        base, text = self._edited()
+        on_disk = saving.bytes_if_unchanged(self.path, self.draft.digest)
+        run = self._run(text)
+        now = base and self._parsed(text)
+        form = None
+        if base and now:
+            entries = changes.edited_entries(base, self.draft.values, now)
+            errors = now.errors({id: entry.keys for id, entry in entries.items()}, run)
+            form = form_of(now.rulebook, entries, errors, now.kept, run)
+        is_saved = on_disk is not None and decode(on_disk, self.path)[0] == text
+        return Review(text, run, form, is_saved, bool(self.draft.digest) and on_disk is None)
+
+    def case_text(self) -> CaseText | None:
+        return self._parsed(self.draft.text)
+
+    def report(self) -> str:
+        _, text = self._edited()
+        with self._as_if_saved(text):
+            return Result(self._run(text)).render("html")
+
+    def save(self, new_name: str | None) -> Draft:
+        """Over the file that was opened, or else as a file that is not there yet."""
+        _, text = self._edited()
+        if new_name is None and self.draft.digest:
+            saved = saving.save_over(self.path, self.draft.digest, text)
+            return Draft(file=self.draft.file, digest=saved, text=text)
+        target = saving.beside(self.path, new_name or "")
+        file = Path(self.draft.file).with_name(target.name).as_posix()
+        return Draft(file=file, digest=saving.save_new(target, text), text=text)
+
+    def sign(self, version: str, by: str, role: str) -> None:
+        if not by.strip():
+            raise refuse("Give the name of who signs.")
+        with saving.WRITING:
+            review = self.review()
+            if review.version != version:
+                why = "The case has changed since it was shown. Look at it again before you sign."
+                raise saving.ChangedError(Problem(why))
+            signoff.sign(review.cases, by, role)
+
+    def _edited(self) -> tuple[CaseText | None, str]:
+        """The text whose keys the fields stand for, and the text with every edit."""
+        draft, text = self.draft, self.draft.text
+        try:
+            for name, section in draft.sections.items():
+                text = changes.with_section(self._editable(text).text, name, section)
+            for scenario, name, typed in draft.in_scenarios:
+                text = changes.with_scenario_value(self._editable(text), scenario, name, typed)
+            if not draft.values:
+                return self._parsed(text), text
+            base = self._editable(text)
+            return base, changes.with_values(base, draft.values)
+        except TOMLKitError as error:
+            raise refuse(f"the form cannot change this line ({error}). Edit the text.") from None
+
+    def _editable(self, text: str) -> CaseText:
+        if case := self._parsed(text):
+            return case
+        raise refuse("the form changes only TOML that parses. Undo, and edit the file's text.")
+
+    def _parsed(self, text: str) -> CaseText | None:
+        if self.path.suffix.lower() != ".toml":
+            return None
+        try:
+            with self._as_if_saved(text):
+                return CaseText(read_document(self.path), text)
+        except InputError:
+            return None
+
+    def _run(self, text: str) -> Run:
+        with self._as_if_saved(text):
+            return run_of([self.path], Overrides(), Policy(as_of=date.today()))
+
+    @contextmanager
+    def _as_if_saved(self, text: str) -> Iterator[None]:
+        with within(self.folder, unsaved={self.path: text.encode()}):
+            yield
