@@ -46,20 +46,6 @@ def edited_entries(case: CaseText, values: Mapping[str, str], now: CaseText) -> 
     return entries
 
 
-def with_scenario_value(case: CaseText, scenario: str, name: str, typed: str) -> str:
-    """In the scenario's own line for that quantity, or else in a new one."""
-    setting = next((key for key, it in case.settings.items() if it == "scenarios"), "scenarios")
-    table = (setting, scenario)
-    own = [
-        keys
-        for statement in statements_of(case.text)
-        for keys, value in statement.values.items()
-        if keys[:2] == table and _means(case, keys[2:], value) == name
-    ]
-    value = _toml_value(name, case.rulebook.quantities.get(name), typed)
-    return _with_value(case.text, own[0] if own else (*table, name), value)
-
-
 def with_section(text: str, name: str, section: str | None) -> str:
     """The new section stands where the old one stood, and comments on lines of their own stay."""
     statements = statements_of(text)
@@ -104,14 +90,14 @@ def _new_keys(case: CaseText, name: str) -> Keys:
             prefix = case.rulebook.prefixes.get(prefix, prefix)
             keys = (*statement.table, name.removeprefix(f"{prefix}_"))
             is_setting = keys[0] in case.settings
-            if keys[-1] != name and not is_setting and _means(case, keys, "") == name:
+            if keys[-1] != name and not is_setting and _means(case, keys) == name:
                 return keys
     return (name,)
 
 
-def _means(case: CaseText, keys: Keys, typed: object) -> str | None:
+def _means(case: CaseText, keys: Keys) -> str | None:
     try:
-        return case.reader.quantity_and_unit(keys, typed)[0].name if keys else None
+        return case.reader.quantity_and_unit(keys, "")[0].name
     except UnreadableError:
         return None
 
@@ -142,8 +128,6 @@ def _place_for(statements: list[Statement], keys: Keys) -> int:
     ]
     if own:
         return own[0] if keys == ("name",) else own[-1] + 1
-    if keys[:-1]:
-        raise refuse(f"the form cannot add to {'.'.join(keys[:-1])}. Change the file's text.")
     headers = [index for index, it in enumerate(statements) if it.is_header]
     place = headers[0] if headers else _end(statements)
     while headers and place and statements[place - 1].is_comment:

@@ -19,12 +19,13 @@ from pumpcheck.documents import SUFFIXES, read_document
 from pumpcheck.errors import InputError, Problem, listed, refuse
 from pumpcheck.files import decode, read_bytes
 from pumpcheck.inputs.case import Overrides
-from pumpcheck.output.views.form import Form, form_of
+from pumpcheck.output.views.form import Form, find_quantities, form_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.review.signing import signoff
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import digest
+from pumpcheck.rulebook.model import Quantity
 
 UNSAVED = "unsaved case.toml"
 MAX_EDITS = 500
@@ -38,7 +39,6 @@ class Draft(BaseModel):
     text: str
     sections: dict[str, str | None] = Field({}, max_length=MAX_EDITS)
     values: dict[str, str] = Field({}, max_length=MAX_EDITS)  # by the id of their field
-    in_scenarios: list[tuple[str, str, str]] = Field([], max_length=MAX_EDITS)
 
 
 @dataclass(frozen=True)
@@ -106,8 +106,8 @@ class Editor:
         is_saved = on_disk is not None and decode(on_disk, self.path)[0] == text
         return Review(text, run, form, is_saved, bool(self.draft.digest) and on_disk is None)
 
-    def case_text(self) -> CaseText | None:
-        return self._parsed(self.draft.text)
+    def search(self, query: str) -> list[Quantity]:
+        return find_quantities(self._editable(self.draft.text).rulebook, query)
 
     def report(self) -> str:
         _, text = self._edited()
@@ -140,8 +140,6 @@ class Editor:
         try:
             for name, section in draft.sections.items():
                 text = changes.with_section(self._editable(text).text, name, section)
-            for scenario, name, typed in draft.in_scenarios:
-                text = changes.with_scenario_value(self._editable(text), scenario, name, typed)
             if not draft.values:
                 return self._parsed(text), text
             base = self._editable(text)
@@ -165,7 +163,7 @@ class Editor:
 
     def _run(self, text: str) -> Run:
         with self._as_if_saved(text):
-            return run_of([self.path], Overrides(), Policy(as_of=date.today()))
+            return run_of([self.path], Overrides(), Policy())
 
     @contextmanager
     def _as_if_saved(self, text: str) -> Iterator[None]:

@@ -1,0 +1,124 @@
+// The case page: each change to the draft is checked, and the answer shown beside the form.
+
+import { mountReport, mountSaving, mountSigning } from "./case-actions.js";
+import { Draft } from "./case-draft.js";
+import { Form, showHtml } from "./case-form.js";
+import { mountSearch } from "./case-search.js";
+import { ask, latestOnly } from "./case-server.js";
+import { mountCurve } from "./curve.js";
+
+const PAUSE_MS = 60;
+const MARKS = { pass: "✓ Pass", fail: "✗ Fail", incomplete: "? Incomplete", invalid: "! Invalid" };
+const byId = (id) => document.getElementById(id);
+const [page, result, text] = ["case", "result", "text"].map(byId);
+
+const draft = new Draft(JSON.parse(page.dataset.opened), changed);
+const form = new Form(page, draft);
+const check = latestOnly(PAUSE_MS, () => ask("check", draft), show, showNoResult);
+let shown = null;
+
+function changed() {
+  result.setAttribute("aria-busy", true);
+  byId("undo").disabled = !draft.canUndo;
+  byId("applied").hidden = true;
+  // Until the answer comes, the text and the form each lack the other's last edit.
+  const isTypingText = document.activeElement === text;
+  text.readOnly = !isTypingText;
+  byId("form").inert = byId("settings").inert = isTypingText;
+  check();
+}
+
+function show(answer) {
+  shown = answer;
+  const hasForm = answer.form !== null;
+  showResult(answer.result, answer.verdict);
+  showWhatCanBeEdited(hasForm);
+  if (hasForm) form.show(answer.form, answer.verdict === "invalid");
+  if (answer.sketch) showHtml(byId("sketch"), answer.sketch);
+  byId("sketch").hidden = !byId("sketch").textContent.trim();
+  byId("sketch").classList.toggle("outdated", !answer.sketch);
+  if (document.activeElement !== text || text.readOnly) text.value = answer.text;
+  showHtml(byId("signatures"), answer.signatures);
+  showSigning(answer.whyNotSign);
+  byId("saved").textContent = answer.isSaved ? "Saved" : "Not saved";
+  byId("conflict").hidden = !answer.hasChangedOnDisk;
+  if (answer.isSaved) draft.forget();
+  byId("restored").hidden ||= answer.isSaved;
+  text.readOnly = false;
+}
+
+// The last verdict must not stay up, as it is no longer about what is on the screen.
+function showNoResult(error) {
+  shown = null;
+  showResult('<p class="problem"></p>', null);
+  result.firstElementChild.textContent = byId("announcement").textContent = `Not checked: ${error.message}`;
+  showHtml(byId("signatures"), "");
+  showSigning("Only a case that has been checked can be signed.");
+  byId("saved").textContent = "";
+  byId("form").inert = byId("settings").inert = false;
+}
+
+// While the text is being typed it often does not parse, and the page must not jump then.
+function showWhatCanBeEdited(hasForm) {
+  page.classList.toggle("text-only", !hasForm);
+  byId("no-form").hidden = hasForm;
+  byId("source").open ||= !hasForm;
+  for (const id of ["form", "curve", "settings"]) {
+    byId(id).hidden &&= !hasForm;
+    byId(id).inert = !hasForm;
+  }
+}
+
+function showResult(html, verdict) {
+  const wasOpen = new Map([...result.querySelectorAll("details[id]")].map((it) => [it.id, it.open]));
+  showHtml(result, html);
+  for (const it of result.querySelectorAll("details[id]")) it.open = wasOpen.get(it.id) ?? it.open;
+  result.setAttribute("aria-busy", false);
+  const banner = result.querySelector("[data-verdict]");
+  const isEmpty = !verdict || banner?.dataset.verdict === "empty";
+  Object.assign(byId("chip"), { textContent: MARKS[verdict], className: `status ${verdict}`, hidden: isEmpty });
+  const said = banner?.lastElementChild.textContent ?? "";
+  if (byId("announcement").textContent !== said) byId("announcement").textContent = said;
+}
+
+function showSigning(whyNot) {
+  byId("why-not-sign").textContent = whyNot;
+  byId("sign").hidden = Boolean(whyNot);
+}
+
+function startAfresh() {
+  draft.forget();
+  location.reload();
+}
+
+result.addEventListener("click", ({ target }) => {
+  const remedy = target.closest("[data-remedy]");
+  if (!remedy) return;
+  form.setQuantity(remedy.dataset.name, remedy.dataset.value);
+  byId("applied").firstElementChild.textContent = `Applied: ${remedy.previousElementSibling.textContent}`;
+  byId("applied").hidden = false;
+  byId("undo-remedy").focus();
+});
+byId("undo-remedy").addEventListener("click", () => {
+  result.focus({ preventScroll: true });
+  draft.undo();
+});
+byId("undo").addEventListener("click", () => {
+  byId("undo").focus(); // Safari leaves it in the field, which would then not be updated
+  draft.undo();
+});
+byId("discard").addEventListener("click", startAfresh);
+byId("load").addEventListener("click", startAfresh);
+text.addEventListener("input", () => draft.setText(text.value));
+// The file, its curve or its rules may have been changed in another window.
+window.addEventListener("focus", check);
+window.addEventListener("beforeunload", (event) => draft.isAtRisk && !shown?.isSaved && event.preventDefault());
+
+mountSearch(draft, (name) => form.offer([name]));
+mountSaving(draft);
+mountSigning(draft, () => shown?.version, check);
+mountReport(draft);
+mountCurve(byId("curve"), { file: draft.file, setSection: (name, section) => draft.setSection(name, section) });
+byId("restored").hidden = !draft.isRestored;
+text.value = draft.edits.text;
+check();
