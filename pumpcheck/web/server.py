@@ -11,7 +11,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
 from pumpcheck.errors import refuse
-from pumpcheck.web import curve, home, result
+from pumpcheck.web import case, curve, home, result
 from pumpcheck.web.guards import LOOPBACK, Access, Guarded
 
 PATIENCE = 2  # seconds for open requests, after Ctrl+C
@@ -19,7 +19,7 @@ PATIENCE = 2  # seconds for open requests, after Ctrl+C
 
 def application(folder: Path, access: Access) -> Guarded:
     static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(routes=[*home.ROUTES, *result.ROUTES, *curve.ROUTES, static])
+    app = Starlette(routes=[*home.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static])
     app.state.folder = folder
     return Guarded(app, access)
 

@@ -75,7 +75,9 @@ def _toml_value(id: str, quantity: Quantity | None, typed: str) -> Item | None:
         return None
     if id == "packs" or kind == "list":
         items = [item.strip() for item in re.split("[,;+]", typed) if item.strip()]
-        return tomlkit.item([] if typed.lower() in ("none", "0") else items)
+        array = tomlkit.array()
+        array.extend([] if typed.lower() in ("none", "0") else items)
+        return array
     is_number = kind in ("number", "whole") and PLAIN_NUMBER.fullmatch(typed)
     if is_number or (kind == "flag" and typed in ("true", "false")):
         return tomlkit.value(typed)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -37,8 +36,8 @@ class Draft(BaseModel):
     file: str
     digest: str | None = None  # of the file as it was opened; none for a new case
     text: str
-    sections: dict[str, str | None] = Field({}, max_length=MAX_EDITS)
-    values: dict[str, str] = Field({}, max_length=MAX_EDITS)  # by the id of their field
+    sections: dict[str, str | None] = Field(default={}, max_length=MAX_EDITS)
+    values: dict[str, str] = Field(default={}, max_length=MAX_EDITS)  # by the id of their field
 
 
 @dataclass(frozen=True)

@@ -69,9 +69,13 @@ class CaseText:
         """What the check found wrong on the line of each field."""
         cases = [it.working.case for it in run.entries if isinstance(it, CaseResult)]
         problems = [it for case in cases for it in case.problems]
-        by_line = {it.place.line: it.message for it in problems if it.place.file == self.document.file}
+        by_line = {
+            it.place.line: it.message for it in problems if it.place.file == self.document.file
+        }
         given = {it.keys: it.typed for it in self.entries.values() if not it.is_sample}
-        lines = {id: self.document.place(keys).line for id, keys in keys_by_id.items() if keys in given}
+        lines = {
+            id: self.document.place(keys).line for id, keys in keys_by_id.items() if keys in given
+        }
         sharing = Counter(lines.values())
         errors = {}
         for id, line in lines.items():

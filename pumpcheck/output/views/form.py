@@ -101,7 +101,9 @@ def _field(id: str, entry: Entry, error: str, system: System) -> Field:
     if quantity is None:
         title = id.capitalize() if id in SETTINGS else ".".join(entry.keys)
         return Field(id, title, value, error=error)
-    field = Field(id, quantity.title, value, quantity=quantity.name, hint=quantity.note, error=error)
+    field = Field(
+        id, quantity.title, value, quantity=quantity.name, hint=quantity.note, error=error
+    )
     if entry.key_unit:
         field = replace(field, title=f"{field.title}, in {show_unit(entry.key_unit)}")
     sample = f"e.g. {typed}" if entry.is_sample and typed else ""

@@ -118,7 +118,7 @@ mountSearch(draft, (name) => form.offer([name]));
 mountSaving(draft);
 mountSigning(draft, () => shown?.version, check);
 mountReport(draft);
-mountCurve(byId("curve"), { file: draft.file, setSection: (name, section) => draft.setSection(name, section) });
+mountCurve(byId("curve"), { file: () => draft.file, setSection: (name, toml) => draft.setSection(name, toml) });
 byId("restored").hidden = !draft.isRestored;
 text.value = draft.edits.text;
 check();
