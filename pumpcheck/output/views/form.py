@@ -44,7 +44,7 @@ class Field:
     placeholder: str = ""
     hint: str = ""
     error: str = ""
-    is_needed: bool = False
+    need: str = ""  # how much the next check wants it, in a word
     is_only_asked: bool = False  # it goes away when it is no longer needed
 
 
@@ -59,6 +59,7 @@ class Way:
 @dataclass(frozen=True)
 class Question:
     check: str
+    is_warning: bool
     ways: list[Way]
 
 
@@ -85,9 +86,10 @@ def form_of(
 
     blank = {field.quantity for field in fields.values() if not field.value}
     question = next(_questions(cases, rulebook, blank), None)
+    need = "Optional" if question and question.is_warning else "Needed"
     for name in question.ways[0].quantities if question else ():
         asked = _field(name, Entry(name, (name,), "", rulebook.quantities[name]), "", system)
-        fields[name] = replace(fields.get(name, replace(asked, is_only_asked=True)), is_needed=True)
+        fields[name] = replace(fields.get(name, replace(asked, is_only_asked=True)), need=need)
     shown = [
         replace(it, twins=tuple(sorted(rulebook.twins.get(it.quantity, ()))))
         for it in fields.values()
@@ -159,7 +161,7 @@ def _questions(cases: list[CaseResult], rulebook: Rulebook, blank: set[str]) -> 
     for check in sorted(checks, key=is_warning):
         if check.status == "undetermined" and check.needs:
             ways = [_way(names, rulebook) for names in sorted(check.needs, key=added)[:MAX_WAYS]]
-            yield Question(rulebook.checks[check.id].title, ways)
+            yield Question(rulebook.checks[check.id].title, is_warning(check), ways)
 
 
 def _way(names: tuple[str, ...], rulebook: Rulebook) -> Way:
@@ -175,12 +177,12 @@ def find_quantities(rulebook: Rulebook, query: str) -> list[Quantity]:
     for spelling, name in rulebook.spellings.items():
         spellings[name].append(spelling)
 
-    def rank(name: str) -> tuple[bool, bool, bool, bool, int]:
+    def rank(name: str) -> tuple[int, ...]:
         is_exact = wanted in spellings[name]
-        starts_words = all(f"_{word}" in "_".join(["", *spellings[name]]) for word in words)
+        has_phrase = any(f"_{wanted}" in f"_{spelling}" for spelling in spellings[name])
         quantity = rulebook.quantities[name]
         is_asked_for = name in rulebook.measurable
-        return not is_exact, not starts_words, quantity.is_limit, not is_asked_for, len(name)
+        return not is_exact, not has_phrase, quantity.is_limit, not is_asked_for, len(name)
 
     found = [
         name for name, own in spellings.items() if all(word in " ".join(own) for word in words)

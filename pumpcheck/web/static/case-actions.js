@@ -66,6 +66,7 @@ export function mountSaving(draft) {
 
 export function mountSigning(draft, versionShown, checkAgain) {
   const form = byId("sign");
+  byId("to-sign").addEventListener("click", () => form.elements.by.focus());
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     if (!form.elements.by.value) return;

@@ -15,6 +15,7 @@ export function mountSearch(draft, onChoice) {
     input.setAttribute("aria-expanded", found.length > 0);
     message.textContent = note;
     activate(0);
+    list.scrollIntoView({ block: "nearest" });
   }
 
   function option({ name, title }, index) {

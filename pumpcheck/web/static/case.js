@@ -83,7 +83,7 @@ function showResult(html, verdict) {
 
 function showSigning(whyNot) {
   byId("why-not-sign").textContent = whyNot;
-  byId("sign").hidden = Boolean(whyNot);
+  byId("sign").hidden = byId("to-sign").hidden = Boolean(whyNot);
 }
 
 function startAfresh() {
