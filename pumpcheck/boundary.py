@@ -31,15 +31,28 @@ def within(folder: Path, unsaved: Mapping[Path, bytes] | None = None) -> Iterato
 
 
 def is_allowed(path: Path) -> bool:
-    """Links are followed, so that none leads out."""
-    boundary = _current.get()
-    return boundary is None or _real(path).is_relative_to(boundary.folder)
+    return _objection(path) is None
 
 
 def require_allowed(path: Path) -> None:
     """The message is the same whether or not such a file exists."""
-    if not is_allowed(path):
-        raise refuse("this is outside the folder that is served. Copy the file into it.", path)
+    if objection := _objection(path):
+        raise refuse(objection, path)
+
+
+def _objection(path: Path) -> str | None:
+    """Links are followed, so that none leads out."""
+    boundary = _current.get()
+    if boundary is None:
+        return None
+    # A way out and back in would tell whether the folder that it passes exists.
+    turns = [Path(*path.parts[: i + 1]) for i, part in enumerate(path.parts) if part == ".."]
+    real = _real(path)
+    if not all(it.is_relative_to(boundary.folder) for it in (real, *map(_real, turns))):
+        return "this is outside the folder that is served. Copy the file into it."
+    if any(part.startswith(".") for part in real.relative_to(boundary.folder).parts):
+        return "a hidden file is not served. Take the leading dot out of its name."
+    return None
 
 
 def unsaved_bytes(path: Path) -> bytes | None:

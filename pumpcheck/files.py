@@ -49,7 +49,9 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 
 def _is_shipped(path: Path) -> bool:
-    return any(path.resolve().is_relative_to(shipped(it).resolve()) for it in ("rules", "reports"))
+    """By its spelling, so that no link or `..` from a served folder leads there."""
+    is_below = any(path.is_relative_to(shipped(it)) for it in ("rules", "reports"))
+    return is_below and ".." not in path.parts[len(shipped("rules").parts) :]
 
 
 def _read_at_most(path: Path, limit: int) -> bytes | None:

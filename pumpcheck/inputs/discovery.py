@@ -1,5 +1,6 @@
 """From what the user named (files, folders, mappings) to case files."""
 
+import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from pumpcheck import documents
+from pumpcheck.boundary import require_allowed
 from pumpcheck.documents import Document, read_document
 from pumpcheck.errors import InputError, Place, listed, refuse
 from pumpcheck.files import read_text
@@ -27,8 +29,9 @@ MENTIONED = re.compile(r'"([^"\n]{1,300})"|\'([^\'\n]{1,300})\'|: +(\S.{0,300})$
 class Discovery:
     """Never raises for bad input: a case that cannot be read takes its place as an invalid one."""
 
-    def __init__(self, overrides: Overrides) -> None:
+    def __init__(self, overrides: Overrides, largest_opened: float = math.inf) -> None:
         self.overrides = overrides
+        self.largest_opened = largest_opened  # bytes, to tell what a folder's file is
         self.skipped: dict[Path, str] = {}
         self.tables: list[Path] = []  # found in folders
 
@@ -50,7 +53,7 @@ class Discovery:
                 yield self._read(path)
 
     def _cases_in(self, folder: Path) -> Iterator[CaseFile]:
-        contents = contents_of(folder)
+        contents = contents_of(folder, self.largest_opened)
         self.skipped |= contents.skipped
         self.tables += contents.tables
         if not (contents.cases or contents.tables or contents.unreadable):
@@ -79,7 +82,8 @@ def _identities(paths: Iterable[Path]) -> set[tuple[int, int | str]]:
     """The same for every way to spell a file's path. Some file systems number no files."""
     identities = set[tuple[int, int | str]]()
     for path in paths:
-        with suppress(OSError, ValueError):
+        with suppress(OSError, ValueError, InputError):
+            require_allowed(path)
             found = path.stat()
             identities.add((found.st_dev, found.st_ino or os.path.realpath(path)))
     return identities

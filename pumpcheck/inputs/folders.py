@@ -1,5 +1,6 @@
 """Sorting the files of a folder into cases, tables, and those that are skipped for a reason."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from pumpcheck import documents
+from pumpcheck.boundary import is_allowed
 from pumpcheck.errors import InputError, refuse
 from pumpcheck.rulebook.schema import RuleFile
 
@@ -26,6 +28,7 @@ OPENING_BYTES = 65_536
 STANDARD_OUTPUT = 1
 
 OUR_RESULT = "a result of pumpcheck"
+RULE_FILE = "a rule file"
 NO_INPUT = "neither a case nor a table"
 
 
@@ -37,11 +40,14 @@ class Contents:
     unreadable: dict[Path, InputError] = field(default_factory=dict)
 
 
-def contents_of(folder: Path) -> Contents:
-    """A file that is in doubt is checked: an error is better than a pump passed over."""
+def contents_of(folder: Path, largest_opened: float = math.inf) -> Contents:
+    """A file that is in doubt is checked: an error is better than a pump passed over.
+
+    A file of more bytes than `largest_opened` is sorted by its name alone.
+    """
     contents = Contents()
     for path in _walk(folder, contents):
-        if reason := _reason_to_skip(path):
+        if reason := reason_to_skip(path, largest_opened):
             contents.skipped[path] = reason
         elif path.suffix.lower() in documents.SUFFIXES:
             contents.cases.append(path)
@@ -52,7 +58,7 @@ def contents_of(folder: Path) -> Contents:
 
 def _walk(folder: Path, contents: Contents) -> Iterator[Path]:
     try:
-        paths = {path: path.is_dir() for path in sorted(folder.iterdir())}
+        paths = {path: is_allowed(path) and path.is_dir() for path in sorted(folder.iterdir())}
     except OSError as error:
         reason = str(error.strerror).lower()
         contents.unreadable[folder] = refuse(f"the folder cannot be read: {reason}.", folder)
@@ -60,6 +66,8 @@ def _walk(folder: Path, contents: Contents) -> Iterator[Path]:
     for path, is_folder in paths.items():
         if path.name.startswith((".", "~$")):  # the second is Excel's lock on an open workbook
             contents.skipped[path] = "hidden"
+        elif not is_allowed(path):
+            contents.skipped[path] = "a link to what is not served"
         elif not is_folder:
             yield path
         elif path.is_symlink():
@@ -68,7 +76,7 @@ def _walk(folder: Path, contents: Contents) -> Iterator[Path]:
             yield from _walk(path, contents)
 
 
-def _reason_to_skip(path: Path) -> str | None:
+def reason_to_skip(path: Path, largest_opened: float = math.inf) -> str | None:
     suffix = path.suffix.lower()
     if suffix not in (*documents.SUFFIXES, *TABLE_SUFFIXES):
         return NO_INPUT
@@ -77,6 +85,8 @@ def _reason_to_skip(path: Path) -> str | None:
     with suppress(OSError):
         if path.stat().st_ino and os.path.samestat(path.stat(), os.fstat(STANDARD_OUTPUT)):
             return OUR_RESULT
+        if path.stat().st_size > largest_opened:
+            return None
     with suppress(InputError, OSError):
         with path.open("rb") as stream:
             opening = stream.read(OPENING_BYTES)
@@ -93,7 +103,7 @@ def _other_document(path: Path, opening: bytes) -> str | None:
         return OUR_RESULT
     data = documents.read_document(path).data
     has_rules = any(isinstance(data.get(key), dict) for key in RULE_SECTIONS)
-    return "a rule file" if has_rules and data.keys() <= RuleFile.model_fields.keys() else None
+    return RULE_FILE if has_rules and data.keys() <= RuleFile.model_fields.keys() else None
 
 
 def _other_text(path: Path, opening: bytes) -> str | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pumpcheck.boundary import is_allowed
 from pumpcheck.documents import BACKSLASH_ADVICE, Document
 from pumpcheck.errors import refuse
 from pumpcheck.rulebook.names import normalise
@@ -41,7 +42,8 @@ def _mended(value: Any, keys: tuple[str, ...], document: Document) -> Any:
 
 
 def _exists(path: Path) -> bool:
-    return os.path.exists(path)  # noqa: PTH110, as Path.exists raises for a name that is too long
+    # Path.exists raises for a name that is too long.
+    return "\x00" not in str(path) and is_allowed(path) and os.path.exists(path)  # noqa: PTH110
 
 
 def _line_with_backslash(document: Document, keys: tuple[str, ...]) -> int | None:

@@ -1,5 +1,6 @@
 """Loading the built-in rules and a user's own into one checked rulebook."""
 
+import os
 import keyword
 import re
 from collections.abc import Iterator, Sequence
@@ -36,15 +37,16 @@ _loaded: dict[tuple[tuple[str, str], ...], Rulebook] = {}
 
 def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
     """The built-in rules, with those of the given files added."""
-    distinct = {path.resolve(): path for path in user_files}.values()
+    distinct = {os.path.realpath(path): path for path in user_files}.values()
     documents = [read_document(path) for path in distinct]
     key = tuple((document.file, document.text) for document in documents)
-    if key not in _loaded:
+    book = _loaded.get(key)  # held here, as another thread may clear the cache
+    if book is None:
         if len(_loaded) >= MAX_CACHED:
             _loaded.clear()
         sources = [source for document in documents for source in sources_in(document)]
-        _loaded[key] = _Loader(built_in_sources(), sources).load()
-    return _loaded[key]
+        book = _loaded.setdefault(key, _Loader(built_in_sources(), sources).load())
+    return book
 
 
 @cache

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
+from pumpcheck.boundary import require_allowed
 from pumpcheck.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.files import read_bytes
 from pumpcheck.inputs.tables.delimited import delimited_grids
@@ -38,6 +39,7 @@ class Column:
 
 def open_grids(path: Path, sheet: str | None, encoding: str | None = None) -> list[Grid]:
     """By what the file is, not by its name: exports are often CSV named .xls, and the reverse."""
+    require_allowed(path)
     start = b""
     with suppress(OSError, ValueError), path.open("rb") as stream:
         start = stream.read(4)
