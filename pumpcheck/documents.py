@@ -13,6 +13,7 @@ import tomli
 from pumpcheck.errors import InputError, Place, quoted, refuse
 from pumpcheck.files import read_text, without_fence
 
+MAX_MB = 1
 SUFFIXES = (".toml", ".json", ".yaml", ".yml")
 MAX_DEPTH = 16
 MAX_YAML_VALUES = 20_000
@@ -57,7 +58,7 @@ class Document:
         return Place(self.file, line)
 
 
-def read_document(path: Path, limit_mb: int = 1) -> Document:
+def read_document(path: Path, limit_mb: int = MAX_MB) -> Document:
     # Text that is copied from a web page or a word processor brings no-break spaces along.
     text = without_fence(read_text(path, limit_mb)).replace("\xa0", " ")
     parsers = {".json": _parse_json, ".yaml": _parse_yaml, ".yml": _parse_yaml}

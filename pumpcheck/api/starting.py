@@ -12,6 +12,7 @@ from pumpcheck.files import read_text, shipped
 
 if TYPE_CHECKING:
     from pumpcheck.inputs.tables.draft import TableDraft
+    from pumpcheck.rulebook.model import Rulebook
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,13 @@ class Source:
     encoding: str | None = None
     rules: Sequence[Path] = ()
 
-    def table_draft(self) -> "TableDraft":
+    def table_draft(self, book: "Rulebook | None" = None) -> "TableDraft":
         from pumpcheck.inputs.tables.draft import draft_table
         from pumpcheck.inputs.tables.header import open_grids
         from pumpcheck.rulebook.load import load_rulebook
 
         grids = open_grids(self.file, self.sheet, self.encoding)
-        return draft_table(grids, load_rulebook(self.rules))
+        return draft_table(grids, book or load_rulebook(self.rules))
 
     def table_case(self, draft: "TableDraft", folder: Path) -> str:
         from pumpcheck.output.formats.draft import table_case

@@ -31,3 +31,6 @@ def serve(folder: Path, port: int, no_browser: bool) -> None:
     os.chdir(folder)
     with suppress(KeyboardInterrupt):
         server.serve(Path(), port, announce)
+    if server.is_busy():
+        # A thread cannot be interrupted, and Python would wait for its check to end.
+        os._exit(0)

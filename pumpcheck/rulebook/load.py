@@ -1,7 +1,7 @@
 """Loading the built-in rules and a user's own into one checked rulebook."""
 
-import os
 import keyword
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -1,5 +1,6 @@
 """Running a handler: off the event loop, inside the folder, and with its errors as answers."""
 
+import asyncio
 import json
 import logging
 from collections.abc import Callable, Mapping
@@ -10,7 +11,7 @@ from typing import Any
 
 import jinja2
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
@@ -34,6 +35,17 @@ class Call:
         require_allowed(path)
         return path
 
+    def file(self) -> Path:
+        if not self.query.get("file"):
+            raise refuse("the address names no file.")
+        return self.path(self.query["file"])
+
+    def number(self, key: str, default: int = 0) -> int:
+        text = self.query.get(key, str(default))
+        if not (text.isdecimal() and len(text) < 10):
+            raise refuse(f"in the address, {key} must be a whole number.")
+        return int(text)
+
     def json(self) -> Any:
         try:
             return json.loads(self.body)
@@ -46,6 +58,12 @@ Handler = Callable[[Call], Response]
 
 def route(method: str, url: str, handler: Handler, limit_mb: int = MAX_BODY_MB) -> Route:
     async def endpoint(request: Request) -> Response:
+        try:
+            return await answer(request)
+        except (asyncio.CancelledError, ClientDisconnect):  # by Ctrl+C, or by a closed tab
+            return _errors(request, ["pumpcheck was stopped before it could answer."], 503)
+
+    async def answer(request: Request) -> Response:
         body = await _body(request, limit_mb * MEGABYTE)
         if body is None:
             return _errors(request, [f"this is larger than the limit of {limit_mb} MB."], 413)

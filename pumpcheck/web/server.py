@@ -2,6 +2,7 @@
 
 import socket
 import threading
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
 from pumpcheck.errors import refuse
-from pumpcheck.web import case, curve, home, result
+from pumpcheck.web import case, curve, home, result, table
 from pumpcheck.web.guards import LOOPBACK, Access, Guarded
 
 PATIENCE = 2  # seconds for open requests, after Ctrl+C
@@ -19,9 +20,13 @@ PATIENCE = 2  # seconds for open requests, after Ctrl+C
 
 def application(folder: Path, access: Access) -> Guarded:
     static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(routes=[*home.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static])
+    app = Starlette(routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static])
     app.state.folder = folder
     return Guarded(app, access)
+
+
+def is_busy() -> bool:
+    return any(it is not threading.main_thread() and not it.daemon for it in threading.enumerate())
 
 
 def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
@@ -34,7 +39,7 @@ def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
         access = Access(listener.getsockname()[1])
         config = uvicorn.Config(
             application(folder, access),
-            log_level="warning",
+            log_level="critical",  # `handling` logs our own faults
             lifespan="off",
             ws="none",
             proxy_headers=False,

@@ -125,6 +125,7 @@ def test_colour_on_a_terminal(cli, monkeypatch, no_color, coloured):
 def test_heavy_libraries_are_imported_only_where_needed(arguments, unwanted):
     script = f"import sys; from pumpcheck.cli import run; run({arguments}); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, cwd=ROOT)
+    unwanted = unwanted | {"starlette", "uvicorn"}
     assert unwanted.isdisjoint(done.stdout.decode().splitlines()[-1].split())
 
 
@@ -145,3 +146,10 @@ def test_the_wheel_writes_both_reports_outside_the_checkout(tmp_path):
     assert run_process("check", IRRIGATION, "-o", "a.html", "-o", "a.md", **outside).returncode == 0
     assert all("NPSH budget" in (tmp_path / name).read_text("utf-8") for name in ("a.html", "a.md"))
     assert (site / "pumpcheck" / "py.typed").exists()
+    for checkout, installed in (
+        ("pumpcheck/web/templates", "pumpcheck/web/templates"),
+        ("pumpcheck/web/static", "pumpcheck/web/static"),
+        ("reports/starters", "pumpcheck/data/reports/starters"),
+    ):
+        names = {it.name for it in (ROOT / checkout).iterdir()}
+        assert {it.name for it in (site / installed).iterdir()} == names

@@ -17,13 +17,15 @@ from pumpcheck.inputs.tables.unread import unit_shown
 from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import is_known, normalise
-from pumpcheck.rulebook.values import read_unit, unit_typed_in
+from pumpcheck.rulebook.values import MAX_TEXT, read_unit, unit_typed_in
 
 SAMPLES_SHOWN = 3
+ROWS_PREVIEWED = 5
 ROWS_TRIED = 2000
 ROW_NAME = "name"
 NAMING_WORDS = {"tag", "name", "id"}
 MAX_MARKS = 5
+WANTS_A_UNIT = "Put its unit"
 IN_PER_CENT = "It does not read as fractions. Is it in per cent?"
 
 
@@ -43,6 +45,7 @@ class DraftColumn:
     doubt: str = ""
     may_be_assumed: bool = False  # while the column is left out, a default may stand in for it
     marks: tuple[str, ...] = ()  # cells that cannot be read, and that may mean "unknown"
+    first_cells: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,12 @@ def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
     if (position := _naming_column(columns, cells)) is not None:
         named = columns[position]
         columns[position] = DraftColumn(named.header, named.samples, Meaning(ROW_NAME))
-    return TableDraft(grid.sheet, rows.height, tuple(_without_repeats(list(columns.values()))))
+    previewed = [replace(it, first_cells=_first_cells(rows[str(i)])) for i, it in columns.items()]
+    return TableDraft(grid.sheet, rows.height, tuple(_without_repeats(previewed)))
+
+
+def _first_cells(cells: pl.Series) -> tuple[str, ...]:
+    return tuple("" if it is None else str(it)[:MAX_TEXT] for it in cells.head(ROWS_PREVIEWED))
 
 
 def _header_row(grids: list[Grid], book: Rulebook) -> tuple[Grid, int]:
@@ -122,7 +130,8 @@ def _draft_column(
     if not shown:
         return replace(column, doubt="It is empty.")
     if meaning.needs_unit:
-        return replace(column, doubt=f"Put its unit, such as {quantity.shown_in.text}, for the ?.")
+        doubt = f"{WANTS_A_UNIT}, such as {quantity.shown_in.text}, for the ?."
+        return replace(column, doubt=doubt)
     try:
         marks = () if quantity.is_identity else _try_cells(quantity, meaning, cells, decimals)
     except UnreadableError as error:

@@ -1,0 +1,106 @@
+"""A served folder: what it holds, how each file stands, and taking in a new file."""
+
+import itertools
+import os
+import re
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+from pumpcheck import documents
+from pumpcheck.api.calls import run_of
+from pumpcheck.boundary import is_allowed
+from pumpcheck.errors import listed, quoted, refuse
+from pumpcheck.files import MEGABYTE, read_bytes, replacing
+from pumpcheck.inputs.case import Overrides
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.discovery import Discovery
+from pumpcheck.inputs.folders import RULE_FILE, TABLE_SUFFIXES, contents_of, reason_to_skip
+from pumpcheck.inputs.tables.grid import MAX_MB
+from pumpcheck.output.views.standing import Standing, skipped, standing_of
+from pumpcheck.review.run import Run
+from pumpcheck.review.verdicts import Policy
+
+INPUT_SUFFIXES = (*documents.SUFFIXES, *TABLE_SUFFIXES)
+LARGEST_UPLOAD_MB = MAX_MB
+LONGEST_NAME = 200  # bytes, which leaves room for a number and a sign-off's suffix
+# What some system takes for a folder, a drive, a stream or a device.
+NO_PLAIN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^(?:con|prn|aux|nul|com\d|lpt\d)\.', re.I)
+
+_naming = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Item:
+    file: str
+    name: str
+    is_table: bool  # or a case that reads one
+
+
+@dataclass(frozen=True)
+class Listing:
+    items: list[Item]
+    skipped: dict[Path, str]
+
+
+def listing(folder: Path) -> Listing:
+    """Quick, as nothing is checked and no large table is opened."""
+    found = Discovery(Overrides(), largest_opened=MEGABYTE)
+    # An empty folder takes the place of a case, to say that it is empty.
+    cases = [it for it in found.cases([folder]) if it.base.file != str(folder)]
+    read = [path for it in cases for path in it.base.files_read]
+    tables = list(found.tables_other_than([*read, *(it.table for it in cases if it.table)]))
+    return Listing([_item(it) for it in (*cases, *tables)], dict(sorted(found.skipped.items())))
+
+
+def _item(file: CaseFile) -> Item:
+    return Item(Path(file.base.file).as_posix(), file.base.name, file.table is not None)
+
+
+def rule_files(folder: Path) -> list[Path]:
+    skipped = contents_of(folder, largest_opened=MEGABYTE).skipped
+    return [path for path, reason in skipped.items() if reason == RULE_FILE]
+
+
+def checked(path: Path, row: str | None = None) -> Run:
+    if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir raises for a name that is too long
+        raise refuse("this is a folder, and a file is needed here.", path)
+    return run_of([path], Overrides(), Policy(), row)
+
+
+def standing(path: Path) -> Standing:
+    reason = reason_to_skip(path) if os.path.lexists(path) else None
+    return skipped(reason) if reason else standing_of(checked(path))
+
+
+def store(folder: Path, name: str, data: bytes) -> Path:
+    """Under a numbered name, if a file with other content has this one."""
+    suffix = Path(name).suffix.lower()
+    if NO_PLAIN_NAME.search(name) or name.startswith((".", "~$")):
+        raise refuse(f"{quoted(name)} is not the plain name of a visible file. Rename the file.")
+    if len(name.encode(errors="replace")) > LONGEST_NAME:
+        raise refuse(f"the name {quoted(name)} is too long. Rename the file.")
+    if suffix not in INPUT_SUFFIXES:
+        raise refuse(f"the name of an input must end in {listed(INPUT_SUFFIXES, 'or')}.", name)
+    limit_mb = MAX_MB if suffix in TABLE_SUFFIXES else documents.MAX_MB
+    if len(data) > limit_mb * MEGABYTE:
+        raise refuse(f"the file is larger than the limit of {limit_mb} MB.", name)
+    if not data:
+        raise refuse("the file is empty.", name)
+    with _naming:
+        path = _place_for(folder / name, data)
+        if not path.exists():
+            with replacing(path) as scratch:
+                scratch.write_bytes(data)
+    return path
+
+
+def _place_for(wanted: Path, data: bytes) -> Path:
+    numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in itertools.count(2))
+    paths = itertools.chain([wanted], numbered)
+    return next(it for it in paths if not os.path.lexists(it) or _holds(it, data))
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    is_as_long = is_allowed(path) and path.is_file() and path.stat().st_size == len(data)
+    return is_as_long and read_bytes(path, MAX_MB) == data

@@ -1,0 +1,167 @@
+"""What a table's columns mean, as a person confirms it, and the case file that keeps it."""
+
+import hashlib
+import os
+import threading
+from collections.abc import Iterator, MutableMapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from pydantic import BaseModel
+
+from pumpcheck.api.starting import Source, path_from
+from pumpcheck.boundary import within
+from pumpcheck.documents import MAX_MB, read_document
+from pumpcheck.errors import quoted, refuse
+from pumpcheck.files import read_bytes, write_text
+from pumpcheck.inputs.case import Overrides
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.discovery import read_input
+from pumpcheck.inputs.folders import TABLE_SUFFIXES
+from pumpcheck.inputs.tables.fleet import read_fleets
+from pumpcheck.inputs.tables.header import open_grids
+from pumpcheck.output.views.mapping import LEFT_OUT, UNDECIDED, MappingView, mapping_view
+from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.rulebook.model import Rulebook
+
+OPENING = "# A table of pumps, and what its columns mean. Only those under [columns] are read.\n"
+
+_saving = threading.Lock()
+
+
+class Choice(BaseModel):
+    meaning: str  # a quantity, "name", LEFT_OUT or UNDECIDED
+    unit: str = ""
+
+
+class Confirmed(BaseModel):
+    choices: dict[int, Choice]  # by the column's place in the draft
+    missing: str = ""
+    packs: list[str] = []
+    shared: list[tuple[str, str]] = []  # a quantity, and its value for every row
+    case_name: str = ""
+    digest: str = ""
+
+
+@dataclass(frozen=True)
+class Register:
+    """A table, and the case file that maps it if there is one yet."""
+
+    source: Source
+    path: Path | None = None
+    case: CaseFile | None = None
+
+    @classmethod
+    def at(cls, source: Source) -> "Register":
+        """A case file says by itself how its table is read."""
+        path = source.file
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            return cls(source)
+        case = read_input(path, Overrides())
+        if case.table is None or path.suffix.lower() != ".toml":
+            raise refuse("only a table, or a TOML case that reads one, can be mapped here.", path)
+        return cls(Source(case.table, case.sheet, case.encoding), path, case)
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.case.base.rulebook if self.case else load_rulebook(self.source.rules)
+
+    def sheets(self) -> list[str]:
+        grids = open_grids(self.source.file, None, self.source.encoding)
+        return [grid.sheet for grid in grids if grid.sheet]
+
+    def view(self) -> MappingView:
+        draft = self.source.table_draft(self.rulebook)
+        data = read_document(self.path).data if self.path else {}
+        return mapping_view(draft, self.rulebook, self.case, data)
+
+    def digest(self) -> str:
+        return hashlib.sha256(read_bytes(self.path, MAX_MB)).hexdigest() if self.path else ""
+
+    def save(self, folder: Path, confirmed: Confirmed) -> Path:
+        """Nothing is written unless the table can be read through it."""
+        path = self.path or self._new_path(confirmed.case_name)
+        text = self._text(confirmed)
+        with within(folder, {path: text.encode(errors="replace")}):
+            read_fleets(read_input(path, Overrides()))
+        with _saving:
+            if self.path is None and os.path.lexists(path):
+                raise refuse("the file already exists. Choose another name.", path)
+            if confirmed.digest != self.digest():
+                raise refuse("the file has changed on disk. Load this page again.", path)
+            write_text(path, text)
+        return path
+
+    def _new_path(self, name: str) -> Path:
+        name = name.strip() or self.source.file.stem
+        if "/" in name or "\\" in name:
+            raise refuse(f"{quoted(name)} is not a plain name. The case is saved beside its table.")
+        return self.source.file.parent / f"{name.removesuffix('.toml')}.toml"
+
+    def _text(self, confirmed: Confirmed) -> str:
+        view = self.view()
+        opening = read_document(self.path).text if self.path else self._opening(view)
+        document = tomlkit.parse(opening)
+        columns, undecided = _decisions(view, confirmed)
+        shared = dict(_shared_values(confirmed))
+        wanted = {"packs": confirmed.packs, "undecided": undecided}
+        _update(document, dict.fromkeys(view.shared) | wanted | shared)
+        if confirmed.missing != view.missing:
+            _update(document, {"missing": list(_marks(confirmed.missing))})
+        table = document.setdefault("columns", tomlkit.table())
+        _update(table, dict.fromkeys(table) | columns)
+        return tomlkit.dumps(document)
+
+    def _opening(self, view: MappingView) -> str:
+        source, folder = self.source, self.source.file.parent
+        settings = {
+            "table": source.file.name,
+            "sheet": view.sheet,
+            "encoding": source.encoding,
+            "rules": [path_from(folder, it) for it in source.rules],
+        }
+        return OPENING + tomlkit.dumps({key: it for key, it in settings.items() if it})
+
+
+def _decisions(view: MappingView, confirmed: Confirmed) -> tuple[dict[str, str], list[str]]:
+    """A column that the person said nothing about stays as it was offered."""
+    columns, undecided = {}, []
+    for position, column in enumerate(view.columns):
+        if choice := confirmed.choices.get(position):
+            column = replace(column, meaning=choice.meaning, unit=choice.unit.strip())
+        if column.meaning == UNDECIDED:
+            undecided.append(column.header)
+        elif column.meaning != LEFT_OUT:
+            if column.header in columns:
+                raise refuse(f"two columns are headed {quoted(column.header)}. Rename one of them.")
+            columns[column.header] = column.meaning + (f" [{column.unit}]" if column.unit else "")
+    if not columns:
+        raise refuse("no column is read. Say what at least one of them holds.")
+    return columns, undecided
+
+
+def _shared_values(confirmed: Confirmed) -> Iterator[tuple[str, str]]:
+    names = [name for name, _ in confirmed.shared]
+    for name, value in confirmed.shared:
+        if value.strip() and not name:
+            raise refuse(f"say which quantity {quoted(value)} is, or take it out.")
+        if name and names.count(name) > 1:
+            raise refuse(f"{name} is given twice for every row. Keep one.")
+        if value.strip():
+            yield name, value.strip()
+
+
+def _marks(typed: str) -> Iterator[int | str]:
+    for mark in filter(None, map(str.strip, typed.split(","))):
+        yield int(mark) if mark.removeprefix("-").isdecimal() and len(mark) < 16 else mark
+
+
+def _update(table: MutableMapping[str, Any], values: dict[str, Any]) -> None:
+    """An entry that stays as it is keeps its spelling, and an empty one goes."""
+    for key, value in values.items():
+        if not value:
+            table.pop(key, None)
+        elif table.get(key) != value:
+            table[key] = value

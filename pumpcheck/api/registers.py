@@ -1,0 +1,38 @@
+"""One row of a table in full, and a run as the bytes of a file."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pumpcheck.boundary import within
+from pumpcheck.errors import refuse
+from pumpcheck.inputs.case import Overrides
+from pumpcheck.inputs.discovery import read_input
+from pumpcheck.inputs.tables.fleet import read_fleets
+from pumpcheck.inputs.tables.grid import LINE
+from pumpcheck.output.writing import Style, pieces, write_file
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.run import Run
+from pumpcheck.review.verdicts import Policy
+
+
+def checked_row(path: Path, line: int) -> Run:
+    """By its line in the table, as two rows may have one name."""
+    file, policy = read_input(path, Overrides()), Policy()
+    if file.table is None:
+        raise refuse("this is one case, and has no rows.", path)
+    fleets = read_fleets(file)
+    lines = fleets[0].rows[LINE].to_list()
+    if line not in lines:
+        raise refuse(f"there is no pump in row {line}.", file.table)
+    cases = [fleet.case(lines.index(line)) for fleet in fleets]
+    return Run(review_cases(cases, policy), policy)
+
+
+def as_file(run: Run, format: str) -> bytes:
+    if format != "xlsx":
+        return b"".join(pieces(run, format, Style()))
+    # A workbook is put together on disk.
+    with TemporaryDirectory() as scratch, within(Path(scratch)):
+        path = Path(scratch, "result.xlsx")
+        write_file(run, path, Style())
+        return path.read_bytes()

@@ -1,0 +1,96 @@
+"""A table of pumps: confirming its columns, its result, and any one row."""
+
+from pydantic import ValidationError
+from starlette.responses import HTMLResponse, JSONResponse, Response
+
+from pumpcheck.api import folder
+from pumpcheck.api.mapping import Confirmed, Register
+from pumpcheck.api.registers import checked_row
+from pumpcheck.api.starting import Source
+from pumpcheck.errors import InputError, refuse
+from pumpcheck.output.views.fleet import fleet_view
+from pumpcheck.output.views.fleet_rows import rows_page
+from pumpcheck.output.views.fleet_summary import verdict_counts
+from pumpcheck.output.wording.answer_units import system_for
+from pumpcheck.output.wording.phrases import MARKS
+from pumpcheck.review.fleet import MOST_URGENT_FIRST, FleetResult
+from pumpcheck.web.handling import Call, render, route
+from pumpcheck.web.result import result_html
+
+
+def fleet_page(call: Call) -> Response:
+    path = call.file()
+    run = folder.checked(path)
+    fleets = [it for it in run.entries if isinstance(it, FleetResult)]
+    if not fleets:
+        errors = run.errors or [f"{path}: this is one case, and has no rows."]
+        return HTMLResponse(render("table_unread.html.j2", file=path.as_posix(), errors=errors))
+    # Of several scenarios, one that decides the verdict is shown first.
+    deciding = [it.verdict for it in fleets].index(run.verdict)
+    scenario = min(call.number("scenario", deciding), len(fleets) - 1)
+    result, system = fleets[scenario], system_for(fleets[scenario], None)
+    verdict, search = call.query.get("verdict", ""), call.query.get("search", "")
+    counts = verdict_counts(result)
+    page = render(
+        "table.html.j2",
+        file=path.as_posix(),
+        shown={"scenario": scenario, "verdict": verdict, "search": search},
+        scenarios=[(it.fleet.title, it.verdict) for it in fleets],
+        fleet=fleet_view(result, system, pumps=0, in_full=False),
+        counts={it: counts[it] for it in MOST_URGENT_FIRST if counts[it]},
+        rows=rows_page(result, system, verdict, search, call.number("page", 1)),
+        marks=MARKS,
+    )
+    return HTMLResponse(page)
+
+
+def row_page(call: Call) -> Response:
+    path, line = call.file(), call.number("line")
+    run = checked_row(path, line)
+    context = {"file": path.as_posix(), "line": line, "name": next(run.cases()).name}
+    return HTMLResponse(render("table_row.html.j2", **context, result=result_html(run)))
+
+
+def mapping_page(call: Call) -> Response:
+    register = _register(call)
+    digest, view, sheets, errors = register.digest(), None, [], []
+    try:
+        sheets = [] if register.path else register.sheets()
+        view = register.view()
+    except InputError as error:
+        errors = list(map(str, error.problems))
+    page = render(
+        "mapping.html.j2",
+        file=call.file().as_posix(),
+        source=register.source,
+        is_new=register.path is None,
+        sheets=sheets,
+        rule_files=[] if register.path else folder.rule_files(call.folder),
+        view=view,
+        errors=errors,
+        digest=digest,
+    )
+    return HTMLResponse(page)
+
+
+def save_mapping(call: Call) -> Response:
+    try:
+        confirmed = Confirmed.model_validate(call.json())
+    except ValidationError:
+        raise refuse("the request is not a mapping of columns. Load the page again.") from None
+    return JSONResponse({"file": _register(call).save(call.folder, confirmed).as_posix()})
+
+
+def _register(call: Call) -> Register:
+    query = call.query
+    rules = [call.path(query["rules"])] if query.get("rules") else []
+    sheet, encoding = query.get("sheet") or None, query.get("encoding") or None
+    return Register.at(Source(call.file(), sheet, encoding, rules))
+
+
+ROUTES = [
+    route("GET", "/table", fleet_page),
+    route("GET", "/table/row", row_page),
+    route("GET", "/table/map", mapping_page),
+    route("POST", "/table/map", save_mapping),
+]
