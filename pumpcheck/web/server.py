@@ -2,7 +2,6 @@
 
 import socket
 import threading
-import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -20,7 +19,9 @@ PATIENCE = 2  # seconds for open requests, after Ctrl+C
 
 def application(folder: Path, access: Access) -> Guarded:
     static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static])
+    app = Starlette(
+        routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static]
+    )
     app.state.folder = folder
     return Guarded(app, access)
 
