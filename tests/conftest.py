@@ -1,8 +1,15 @@
+import os
+import shutil
 from types import SimpleNamespace
 
 import pytest
 
 from pumpcheck.cli import run
+
+CHROMIUM = (
+    os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture
@@ -25,3 +32,14 @@ def cli(capfd):
         return SimpleNamespace(code=code, out=out, err=err)
 
     return cli
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """One for all tests, as Playwright cannot be started twice in a thread."""
+    if not CHROMIUM:
+        pytest.skip("Chromium is not on the PATH or in $CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)

@@ -1,31 +1,21 @@
 import io
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 from support import EXAMPLES, HOSTILE, SUMP
 
 import pumpcheck
 
-CHROMIUM = (
-    os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 LABELS_CUT_OFF = """[...document.querySelectorAll('figure svg text')].filter(text => {
     const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
     return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 3;
 }).map(text => text.textContent)"""
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH or in $CHROMIUM")
-
 
 @pytest.fixture(scope="module")
-def page():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page()
+def page(browser):
+    return browser.new_page()
 
 
 def test_the_examples_fit_a_desktop_a_phone_and_paper(page):
