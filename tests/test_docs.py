@@ -12,6 +12,7 @@ import yaml
 from support import EXAMPLES, ROOT, SUMP, as_toml
 
 import pumpcheck
+from pumpcheck.cli.serve import serve
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MAIN_JOB, TEST_COMMAND = re.findall(r"^python3 -m venv .*", PAGES[0].read_text("utf-8"), re.M)
@@ -48,7 +49,10 @@ def test_commands(page, cli, in_a_clone):
                 assert all(table in page.read_text("utf-8") for table in done.stdout.split("\n\n"))
             continue
         assert program.endswith("pumpcheck"), line
-        if ">" in arguments:
+        if arguments[0] == "serve":
+            # It would run until it is stopped. tests/web does that; here its arguments must parse.
+            serve.make_context("serve", arguments[1:])
+        elif ">" in arguments:
             written = (ROOT / arguments[-1]).read_text("utf-8")
             assert cli(*arguments[:-2]).out == written, f"out of date. Run: {line}"
         else:
