@@ -10,7 +10,7 @@ from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.errors import refuse
 from pumpcheck.web.handling import Call, Handler, render, route
-from pumpcheck.web.result import result_html, sketch_html
+from pumpcheck.web.result import result_html, sketch_html, verdict_html
 
 
 class Posted(BaseModel):
@@ -32,6 +32,11 @@ def case_page(call: Call) -> Response:
     folder_id = digest_of(bytes(call.folder.resolve()))[:16]
     opened = {"draft": draft.model_dump(), "kind": kind, "folder": folder_id}
     return HTMLResponse(render("case.html.j2", opened=opened, title=file or "New case"))
+
+
+def verdict(editor: Editor, posted: Posted) -> Response:
+    run = editor.first_look()
+    return JSONResponse({"verdict": run.verdict, "banner": verdict_html(run)})
 
 
 def check(editor: Editor, posted: Posted) -> Response:
@@ -90,6 +95,6 @@ ROUTES = [
     route("GET", "/case", case_page),
     *(
         route("POST", f"/case/{action.__name__}", _on_a_draft(action))
-        for action in (check, search, save, sign, report)
+        for action in (verdict, check, search, save, sign, report)
     ),
 ]

@@ -105,6 +105,10 @@ class Editor:
         is_saved = on_disk is not None and decode(on_disk, self.path)[0] == text
         return Review(text, run, form, is_saved, bool(self.draft.digest) and on_disk is None)
 
+    def first_look(self) -> Run:
+        """The verdict that `review` will give, in a fraction of its time."""
+        return self._run(self._edited()[1], seeks_remedies=False)
+
     def search(self, query: str) -> list[Quantity]:
         return find_quantities(self._editable(self.draft.text).rulebook, query)
 
@@ -160,9 +164,9 @@ class Editor:
         except InputError:
             return None
 
-    def _run(self, text: str) -> Run:
+    def _run(self, text: str, seeks_remedies: bool = True) -> Run:
         with self._as_if_saved(text):
-            return run_of([self.path], Overrides(), Policy())
+            return run_of([self.path], Overrides(), Policy(seeks_remedies=seeks_remedies))
 
     @contextmanager
     def _as_if_saved(self, text: str) -> Iterator[None]:

@@ -15,13 +15,15 @@ export async function ask(action, draft, more = {}) {
 }
 
 // A function that asks after a pause. Only the answer to its last call is ever shown.
+// The question is told how to find out whether it is still the last.
 export function latestOnly(pause, question, onAnswer, onError) {
   let timer;
   let latest = 0;
   return () => {
     const turn = ++latest;
-    const ifLatest = (show) => (outcome) => turn === latest && show(outcome);
+    const isLatest = () => turn === latest;
+    const ifLatest = (show) => (outcome) => isLatest() && show(outcome);
     clearTimeout(timer);
-    timer = setTimeout(() => question().then(ifLatest(onAnswer), ifLatest(onError)), pause);
+    timer = setTimeout(() => question(isLatest).then(ifLatest(onAnswer), ifLatest(onError)), pause);
   };
 }

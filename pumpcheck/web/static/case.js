@@ -6,18 +6,36 @@ import { Form, showHtml } from "./case-form.js";
 import { mountSearch } from "./case-search.js";
 import { ask, latestOnly } from "./case-server.js";
 import { mountCurve } from "./curve.js";
+import { mountSketch } from "./sketch.js";
 
-const PAUSE_MS = 60;
+const PAUSE_MS = 40;
+const REST_MS = 120; // before the long answer, which would hold up the verdict on a further key
 const MARKS = { pass: "✓ Pass", fail: "✗ Fail", incomplete: "? Incomplete", invalid: "! Invalid" };
 const byId = (id) => document.getElementById(id);
 const [page, result, text] = ["case", "result", "text"].map(byId);
 
 const draft = new Draft(JSON.parse(page.dataset.opened), changed);
 const form = new Form(page, draft);
-const check = latestOnly(PAUSE_MS, () => ask("check", draft), show, showNoResult);
+const check = latestOnly(PAUSE_MS, verdictThenAll, show, showNoResult);
 let shown = null;
 
+async function verdictThenAll(isLatest) {
+  if (shown) {
+    const first = await ask("verdict", draft);
+    if (isLatest()) showVerdict(first);
+    if (first.verdict !== "invalid") await new Promise((resume) => setTimeout(resume, REST_MS));
+  }
+  return isLatest() ? ask("check", draft) : null;
+}
+
+function showVerdict({ banner, verdict }) {
+  result.querySelector("[data-verdict]").outerHTML = banner;
+  result.querySelector("[data-verdict]").classList.add("fresh");
+  announce(verdict);
+}
+
 function changed() {
+  result.querySelector(".fresh")?.classList.remove("fresh");
   result.setAttribute("aria-busy", true);
   byId("undo").disabled = !draft.canUndo;
   byId("applied").hidden = true;
@@ -74,6 +92,10 @@ function showResult(html, verdict) {
   showHtml(result, html);
   for (const it of result.querySelectorAll("details[id]")) it.open = wasOpen.get(it.id) ?? it.open;
   result.setAttribute("aria-busy", false);
+  announce(verdict);
+}
+
+function announce(verdict) {
   const banner = result.querySelector("[data-verdict]");
   const isEmpty = !verdict || banner?.dataset.verdict === "empty";
   Object.assign(byId("chip"), { textContent: MARKS[verdict], className: `status ${verdict}`, hidden: isEmpty });
@@ -118,6 +140,7 @@ mountSearch(draft, (name) => form.offer([name]));
 mountSaving(draft);
 mountSigning(draft, () => shown?.version, check);
 mountReport(draft);
+mountSketch(byId("sketch"), byId("fields"));
 mountCurve(byId("curve"), { file: () => draft.file, setSection: (name, toml) => draft.setSection(name, toml) });
 byId("restored").hidden = !draft.isRestored;
 text.value = draft.edits.text;

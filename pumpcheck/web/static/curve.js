@@ -1,6 +1,7 @@
 // Pasting or dropping the maker's curve. The server reads it; this only carries it there and back.
 
 const CONTROLS = `
+  <h2>The maker's curve</h2>
   <div data-present></div>
   <div class="drop">
     <textarea rows="2" aria-label="Paste a curve" spellcheck="false"
@@ -38,7 +39,7 @@ function answersIn(table) {
   };
 }
 
-// `file` is the case's name, or a function that gives it.
+// `file` gives the case's name, which changes when it is first saved.
 export function mountCurve(element, { file, setSection }) {
   const box = document.createElement("div");
   box.className = "curve";
@@ -65,8 +66,7 @@ export function mountCurve(element, { file, setSection }) {
 
   async function ask(about, answers = null) {
     source = about;
-    const name = (typeof file === "function" ? file() : file) ?? "";
-    const reply = await post("/curve", JSON.stringify({ ...about, case: name, labels, answers }));
+    const reply = await post("/curve", JSON.stringify({ ...about, case: file(), labels, answers }));
     if (source !== about) return;
     if (reply.section) {
       reset();
