@@ -1,7 +1,6 @@
 // Pasting or dropping the maker's curve. The server reads it; this only carries it there and back.
 
 const CONTROLS = `
-  <h2>The maker's curve</h2>
   <div data-present></div>
   <div class="drop">
     <textarea rows="2" aria-label="Paste a curve" spellcheck="false"
