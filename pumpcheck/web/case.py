@@ -45,7 +45,7 @@ def check(editor: Editor, posted: Posted) -> Response:
     answer = {
         "text": review.text,
         "verdict": review.run.verdict,
-        "result": result_html(review.run),
+        "result": result_html(review.run, bool(review.form and "curve" in review.form.kept)),
         "sketch": sketch_html(case, posted.kind) if case and not case.errors else None,
         "form": review.form and render("case-form.html.j2", form=review.form),
         "signatures": render("case-signatures.html.j2", signatures=case.signatures if case else ()),

@@ -19,8 +19,9 @@ from pumpcheck.web.handling import Call, render, route
 WARM_UP = {"flow": "50 m3/h", "head": "20 m", "suction_lift": "3 m", "suction_loss": "1 m"}
 
 
-def result_html(run: Run) -> str:
-    return render("result.html.j2", panel=panel_of(run), prose=lambda text: prose(text, "html"))
+def result_html(run: Run, has_curve: bool = False) -> str:
+    panel = panel_of(run, has_curve)
+    return render("result.html.j2", panel=panel, prose=lambda text: prose(text, "html"))
 
 
 def verdict_html(run: Run) -> str:

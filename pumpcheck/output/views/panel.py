@@ -76,7 +76,8 @@ def headline_of(run: Run) -> Headline:
     )
 
 
-def panel_of(run: Run) -> Panel:
+def panel_of(run: Run, has_curve: bool = False) -> Panel:
+    """A curve that cannot be read leaves no input, so `has_curve` says that there is one."""
     results = [it for it in run.entries if isinstance(it, CaseResult)]
     governing = next((it for it in results if it.verdict == run.verdict), None)
     stated = [it.working.case for it in results]
@@ -89,19 +90,19 @@ def panel_of(run: Run) -> Panel:
         table_errors=[
             error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
         ],
-        curve=_present_curve(stated[0]) if stated else None,
+        curve=_present_curve(stated[0], has_curve) if stated else None,
     )
 
 
-def _present_curve(case: Case) -> PresentCurve | None:
+def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
     book = case.rulebook
     lines = [
         f"{book.title_of(name.removeprefix('curve.'))}: {given.typed}"
         for name, given in case.inputs.items()
         if name.startswith("curve.") and not given.follows
     ]
-    if not lines and any("curve" in str(problem) for problem in case.problems):
-        lines = ["The curve could not be read."]
+    if not lines and has_curve:
+        lines = ["The case has a curve, but it has not been read."]
     labels: dict[str, str] = {}
     for key in LABELS.values():
         if given := case.inputs.get(name := book.built_in(f"curve_{key}")):
