@@ -35,10 +35,8 @@ PROSE = (
     "leaves_out",
     "symbol",
     "assumed_as",
-    "money",
-    "limit_first",
 )
-UNITS = ("unit", "show", "range", "break_even_within")
+UNITS = ("unit", "show", "range", "break_even_within", "money")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {
     **dict.fromkeys(("topic", "uses"), "topics"),

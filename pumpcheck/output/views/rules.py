@@ -26,7 +26,13 @@ def articles(book: Rulebook) -> Iterator[Article]:
     yield from map(_pack, book.packs.values())
     yield from (_check("check", check, book) for check in book.checks.values())
     yield from (_check("constraint", check, book) for check in book.constraints.values())
-    yield from (_quantity(quantity, book) for quantity in book.quantities.values())
+    names = {
+        it.id: {it.target, *nodes.names_in(it.right)}
+        for it in book.relations.values()
+        if it.examples
+    }
+    for quantity in book.quantities.values():
+        yield _quantity(quantity, [id for id in names if quantity.name in names[id]], book)
     yield from (_relation(it) for it in book.relations.values() if it.examples)
     for name, text in book.definitions.items():
         yield Article("definition", name, text, "", [])
@@ -76,12 +82,7 @@ def values_of(quantity: Quantity) -> str:
     )
 
 
-def _quantity(quantity: Quantity, book: Rulebook) -> Article:
-    relations = [
-        relation.id
-        for relation in book.relations.values()
-        if relation.examples and quantity.name in (relation.target, *nodes.names_in(relation.right))
-    ]
+def _quantity(quantity: Quantity, relations: list[str], book: Rulebook) -> Article:
     details = [
         ("unit", quantity.unit.text),
         ("values", values_of(quantity)),
