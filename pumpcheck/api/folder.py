@@ -3,18 +3,18 @@
 import itertools
 import os
 import re
-import threading
 from dataclasses import dataclass
 from pathlib import Path
 
 from pumpcheck import documents
 from pumpcheck.api.calls import run_of
+from pumpcheck.api.editing.saving import WRITING
 from pumpcheck.boundary import is_allowed
-from pumpcheck.errors import listed, quoted, refuse
+from pumpcheck.errors import InputError, listed, quoted, refuse
 from pumpcheck.files import MEGABYTE, read_bytes, replacing
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.discovery import Discovery
+from pumpcheck.inputs.discovery import Discovery, read_input
 from pumpcheck.inputs.folders import RULE_FILE, TABLE_SUFFIXES, contents_of, reason_to_skip
 from pumpcheck.inputs.tables.grid import MAX_MB
 from pumpcheck.output.views.standing import Standing, skipped, standing_of
@@ -26,8 +26,6 @@ LARGEST_UPLOAD_MB = MAX_MB
 LONGEST_NAME = 200  # bytes, which leaves room for a number and a sign-off's suffix
 # What some system takes for a folder, a drive, a stream or a device.
 NO_PLAIN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^(?:con|prn|aux|nul|com\d|lpt\d)\.', re.I)
-
-_naming = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -55,6 +53,14 @@ def listing(folder: Path) -> Listing:
 
 def _item(file: CaseFile) -> Item:
     return Item(Path(file.base.file).as_posix(), file.base.name, file.table is not None)
+
+
+def is_a_table(path: Path) -> bool:
+    """Or a case that reads one."""
+    try:
+        return read_input(path, Overrides()).table is not None
+    except InputError:
+        return False
 
 
 def rule_files(folder: Path) -> list[Path]:
@@ -87,7 +93,7 @@ def store(folder: Path, name: str, data: bytes) -> Path:
         raise refuse(f"the file is larger than the limit of {limit_mb} MB.", name)
     if not data:
         raise refuse("the file is empty.", name)
-    with _naming:
+    with WRITING:
         path = _place_for(folder / name, data)
         if not path.exists():
             with replacing(path) as scratch:

@@ -1,8 +1,5 @@
 """What a table's columns mean, as a person confirms it, and the case file that keeps it."""
 
-import hashlib
-import os
-import threading
 from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,11 +8,12 @@ from typing import Any
 import tomlkit
 from pydantic import BaseModel
 
+from pumpcheck.api.editing import saving
 from pumpcheck.api.starting import Source, path_from
 from pumpcheck.boundary import within
 from pumpcheck.documents import MAX_MB, read_document
 from pumpcheck.errors import quoted, refuse
-from pumpcheck.files import read_bytes, write_text
+from pumpcheck.files import read_bytes, read_text
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import read_input
@@ -27,8 +25,6 @@ from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Rulebook
 
 OPENING = "# A table of pumps, and what its columns mean. Only those under [columns] are read.\n"
-
-_saving = threading.Lock()
 
 
 class Choice(BaseModel):
@@ -78,7 +74,7 @@ class Register:
         return mapping_view(draft, self.rulebook, self.case, data)
 
     def digest(self) -> str:
-        return hashlib.sha256(read_bytes(self.path, MAX_MB)).hexdigest() if self.path else ""
+        return saving.digest_of(read_bytes(self.path, MAX_MB)) if self.path else ""
 
     def save(self, folder: Path, confirmed: Confirmed) -> Path:
         """Nothing is written unless the table can be read through it."""
@@ -86,23 +82,19 @@ class Register:
         text = self._text(confirmed)
         with within(folder, {path: text.encode(errors="replace")}):
             read_fleets(read_input(path, Overrides()))
-        with _saving:
-            if self.path is None and os.path.lexists(path):
-                raise refuse("the file already exists. Choose another name.", path)
-            if confirmed.digest != self.digest():
-                raise refuse("the file has changed on disk. Load this page again.", path)
-            write_text(path, text)
+        if self.path:
+            saving.save_over(path, confirmed.digest, text)
+        else:
+            saving.save_new(path, text)
         return path
 
     def _new_path(self, name: str) -> Path:
-        name = name.strip() or self.source.file.stem
-        if "/" in name or "\\" in name:
-            raise refuse(f"{quoted(name)} is not a plain name. The case is saved beside its table.")
-        return self.source.file.parent / f"{name.removesuffix('.toml')}.toml"
+        table = self.source.file
+        return saving.beside(table.with_suffix(".toml"), name.strip() or table.stem)
 
     def _text(self, confirmed: Confirmed) -> str:
         view = self.view()
-        opening = read_document(self.path).text if self.path else self._opening(view)
+        opening = read_text(self.path) if self.path else self._opening(view)
         document = tomlkit.parse(opening)
         columns, undecided = _decisions(view, confirmed)
         shared = dict(_shared_values(confirmed))

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import urlencode
 
 from pydantic import BaseModel, ValidationError
-from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError, digest_of
+from pumpcheck.api.folder import is_a_table
 from pumpcheck.errors import refuse
 from pumpcheck.web.handling import Call, Handler, render, route
 from pumpcheck.web.result import result_html, sketch_html, verdict_html
@@ -27,6 +29,8 @@ class Posted(BaseModel):
 
 def case_page(call: Call) -> Response:
     file, kind = call.query.get("file"), call.query.get("new", "")
+    if file and "edit" not in call.query and is_a_table(call.path(file)):
+        return RedirectResponse(f"/table?{urlencode({'file': file})}")
     draft = open_draft(call.folder, file) if file else new_draft(kind)
     # Another folder may be served at this address later, and must not get this one's drafts.
     folder_id = digest_of(bytes(call.folder.resolve()))[:16]

@@ -7,6 +7,7 @@ from pumpcheck.api import folder
 from pumpcheck.api.mapping import Confirmed, Register
 from pumpcheck.api.registers import checked_row
 from pumpcheck.api.starting import Source
+from pumpcheck.documents import SUFFIXES
 from pumpcheck.errors import InputError, refuse
 from pumpcheck.output.views.fleet import fleet_view
 from pumpcheck.output.views.fleet_rows import rows_page
@@ -24,7 +25,8 @@ def fleet_page(call: Call) -> Response:
     fleets = [it for it in run.entries if isinstance(it, FleetResult)]
     if not fleets:
         errors = run.errors or [f"{path}: this is one case, and has no rows."]
-        return HTMLResponse(render("table_unread.html.j2", file=path.as_posix(), errors=errors))
+        context = {"file": path.as_posix(), "is_case": path.suffix.lower() in SUFFIXES}
+        return HTMLResponse(render("table_unread.html.j2", **context, errors=errors))
     # Of several scenarios, one that decides the verdict is shown first.
     deciding = [it.verdict for it in fleets].index(run.verdict)
     scenario = min(call.number("scenario", deciding), len(fleets) - 1)

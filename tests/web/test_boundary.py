@@ -1,5 +1,6 @@
 """Nothing outside the served folder, and nothing hidden in it, is read, written or hinted at."""
 
+import hashlib
 import shutil
 from types import SimpleNamespace
 
@@ -92,6 +93,20 @@ def test_a_sign_off_is_not_read_through_a_link(served, places):
 def test_static_files_lead_nowhere_else(served):
     for path in ("/static/../guards.py", "/static/%2e%2e/guards.py", "/static/..%2fguards.py"):
         assert ask(served, path).status == 404
+
+
+def test_a_draft_is_not_saved_or_signed_outside(served, places):
+    text = CONTENTS["case.toml"]
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    for way in places.ways:
+        draft = {"file": f"{places.inside.name}/{way}case.toml", "digest": digest, "text": "#"}
+        for action in ("save", "sign"):
+            assert ask(served, f"/case/{action}", {"draft": draft, "by": "A"}).status in (400, 409)
+    draft = {"file": f"{places.inside.name}/new.toml", "text": "#"}
+    for name in (str(places.outside / "new"), "linked/new", ".new", "to-case"):
+        assert ask(served, "/case/save", {"draft": draft, "new_name": name}).status == 400
+    for folder in (places.outside, places.hidden):
+        assert {it.name: it.read_text() for it in folder.iterdir()} == CONTENTS
 
 
 def test_a_mapping_is_not_saved_outside_or_hidden(served, places):

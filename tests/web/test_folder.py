@@ -7,6 +7,7 @@ import tomllib
 import zipfile
 
 import pytest
+import xlsxwriter
 from client import ask, serving
 from support import EXAMPLES
 
@@ -72,6 +73,24 @@ def test_a_scenario_that_fails_fails_the_file(tmp_path):
     assert folder.standing(tmp_path / "a.toml").verdict == "fail"
 
 
+def test_a_case_with_a_table_opens_as_a_table(served):
+    (served.folder / "opens.toml").write_text('table = "opens.csv"')
+    assert ask(served, "/case", file="opens.toml").headers["Location"] == "/table?file=opens.toml"
+    assert "no such file" in ask(served, "/table", file="opens.toml").text
+    assert ask(served, "/case", file="opens.toml", edit=1).status == 200
+
+
+def test_a_workbook_of_two_tables_asks_for_the_sheet(served):
+    with xlsxwriter.Workbook(served.folder / "sheets.xlsx") as book:
+        for name, row in (("East", SOUND), ("West", STARVED)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, HEADER.split(","))
+            sheet.write_row(1, 0, ["A", *map(float, row.split(","))])
+    assert '<option value="West"' in ask(served, "/table/map", file="sheets.xlsx").text
+    ask(served, "/table/map", {"choices": {}}, file="sheets.xlsx", sheet="West")
+    assert pumpcheck.check(served.folder / "sheets.toml").verdict == "fail"
+
+
 def test_rows_are_paged_filtered_opened_and_downloaded(served):
     rows = [f"P-{it},{SOUND}" for it in range(60)] + [f"twin,{SOUND}", f"twin,{STARVED}"]
     (served.folder / "paged.csv").write_text("\n".join([HEADER, *rows]))
@@ -116,7 +135,7 @@ def test_a_doubtful_temperature_holds_the_rows_until_it_is_decided(served, name,
     mapping = {"choices": {6: choice} if choice else {}, "case_name": f"doubt-{name}"}
     saved = ask(served, "/table/map", mapping, file="doubt.csv").json()["file"]
     assert pumpcheck.check(served.folder / saved).verdict == verdict
-    assert "already exists" in ask(served, "/table/map", mapping, file="doubt.csv").text
+    assert "there already" in ask(served, "/table/map", mapping, file="doubt.csv").text
 
 
 @pytest.mark.parametrize("unit", ["kg", ""])

@@ -43,6 +43,8 @@ class MappingView:
     shared: dict[str, str]
     all_packs: dict[str, str]  # the title of each
     packs: tuple[str, ...]
+    first_packs: list[str]
+    left_out: dict[str, str]  # by a pack
 
 
 def mapping_view(
@@ -53,7 +55,9 @@ def mapping_view(
     if case and case.columns:
         columns = [_as_saved(it, case, book) for it in columns]
     marks = case.missing if case else ()
-    packs = (case.base.packs or ()) if case else ()
+    # Like a starter, a new mapping begins with the packs that spare sound pumps a false alarm.
+    offered = tuple(it.id for it in book.packs.values() if it.offered_for)
+    packs = (case.base.packs or ()) if case else offered
     options = (_option(name, book) for name in book.quantities)
     return MappingView(
         sheet=draft.sheet,
@@ -69,6 +73,8 @@ def mapping_view(
         },
         all_packs={it: it for it in packs} | {it.id: it.title for it in book.packs.values()},
         packs=packs,
+        first_packs=list(dict.fromkeys((*packs, *offered))),
+        left_out={it.id: it.leaves_out for it in book.packs.values() if it.leaves_out},
     )
 
 

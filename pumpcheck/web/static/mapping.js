@@ -65,9 +65,11 @@ function confirmed() {
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   byId("save").disabled = true;
+  byId("count").textContent = "Reading and checking the rows…";
   const answer = await ask(location.href, { method: "POST", body: JSON.stringify(confirmed()) });
   byId("save").disabled = false;
   if (!answer.errors) return location.assign(`/table?${new URLSearchParams({ file: answer.file })}`);
+  showState();
   const line = (textContent) => Object.assign(document.createElement("p"), { textContent });
   byId("problems").replaceChildren(...answer.errors.map(line));
 });
