@@ -52,7 +52,9 @@ def listing(folder: Path) -> Listing:
 
 
 def _item(file: CaseFile) -> Item:
-    return Item(Path(file.base.file).as_posix(), file.base.name, file.table is not None)
+    # A name whose bytes are no text cannot be opened from a page, but must not spoil the list.
+    path = Path(file.base.file).as_posix().encode(errors="replace").decode()
+    return Item(path, file.base.name, file.table is not None)
 
 
 def is_a_table(path: Path) -> bool:

@@ -32,14 +32,16 @@ def ask(served, path, body=None, headers=None, method=None, with_token=True, **q
 
 
 @contextmanager
-def serving(folder):
-    """A server of the test's own, whose output goes through pipes."""
-    command = [sys.executable, "-m", "pumpcheck", "serve", folder, "--port", "0", "--no-browser"]
+def serving(folder, stderr=subprocess.PIPE, first=""):
+    """`pumpcheck serve`, with its address read through a pipe. `first` is Python to run."""
+    script = f"{first}\nimport runpy; runpy.run_module('pumpcheck', run_name='__main__')"
+    command = [sys.executable, "-c", script, "serve", folder, "--port", "0", "--no-browser"]
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": ""}
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    pipes = {"stdout": subprocess.PIPE, "stderr": stderr}
     with subprocess.Popen(command, text=True, env=environment, **pipes) as process:
         try:
             address = process.stdout.readline().strip()
-            yield SimpleNamespace(folder=folder, address=address, process=process)
+            origin = address.partition("/?")[0]
+            yield SimpleNamespace(folder=folder, address=address, origin=origin, process=process)
         finally:
             process.kill()

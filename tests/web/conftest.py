@@ -1,19 +1,24 @@
-import os
-import subprocess
-import sys
-from types import SimpleNamespace
-
 import pytest
-from support import ROOT
+from client import serving
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
 def served(tmp_path_factory):
     """`pumpcheck serve`, started once. Each test works under file names of its own."""
-    folder = tmp_path_factory.mktemp("served")
-    command = [sys.executable, "-m", "pumpcheck", "serve", folder, "--port", "0", "--no-browser"]
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
-        address = process.stdout.readline().strip()
-        yield SimpleNamespace(folder=folder, address=address, origin=address.partition("/?")[0])
-        process.terminate()
+    with serving(tmp_path_factory.mktemp("served"), stderr=None) as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser, served):
+    with browser.new_context(base_url=served.origin) as context:
+        page, faults = context.new_page(), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append(dialog))
+        page.on("console", lambda it: "Content Security" in it.text and faults.append(it.text))
+        context.request.get(served.address.replace("/?", "/static/icon.svg?"))
+        yield page
+    assert faults == []

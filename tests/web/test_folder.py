@@ -1,8 +1,10 @@
 """The first page, the starters, and the pages of a table."""
 
 import io
+import os
 import re
 import shutil
+import sys
 import tomllib
 import zipfile
 
@@ -65,6 +67,15 @@ def test_a_large_table_is_listed_unopened_and_sorted_out_with_its_verdict(tmp_pa
     path.write_text("verdict,needs,conflict,assumed,errors\n" + "pass,,,,\n" * 120_000)
     assert [it.name for it in folder.listing(tmp_path).items] == ["result"]
     assert folder.standing(path).verdict == "skipped"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a file's name is always text")
+def test_a_name_in_an_old_code_page_does_not_spoil_the_list(served):
+    path = served.folder / os.fsdecode("Süd.toml".encode("cp1252"))
+    path.write_text("")
+    page = ask(served, "/")
+    path.unlink()
+    assert "S?d.toml" in page.text
 
 
 def test_a_scenario_that_fails_fails_the_file(tmp_path):

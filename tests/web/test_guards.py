@@ -104,6 +104,13 @@ def test_bad_requests_get_a_clear_error_and_the_server_goes_on(served):
     assert ask(served, "/").status == 200
 
 
+def test_a_fault_of_our_own_is_answered_and_the_server_goes_on(tmp_path):
+    with serving(tmp_path, first="import pumpcheck.api.folder as it; it.standing = None") as served:
+        answer = ask(served, "/verdict", file="any.toml")
+        assert (answer.status, "a fault in pumpcheck" in answer.text) == (500, True)
+        assert ask(served, "/").status == 200
+
+
 def test_checks_side_by_side_give_the_answers_of_checks_in_turn(tmp_path):
     """On a new server, so that the threads also load the rules at the same time."""
     for path in EXAMPLES.glob("*.*"):

@@ -16,7 +16,8 @@ P-1,60,18,9,0.5,3,20,noisy
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
-    document.querySelector("#drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+    const drop = new DragEvent("drop", {dataTransfer, bubbles: true});
+    document.querySelector("#drop").dispatchEvent(drop);
 }"""
 
 
