@@ -20,20 +20,6 @@ loss = "0.6 m"
 """
 DEEP = CASE.replace('"3 m"', '"7 m"')  # NPSH available is 2.5 m
 
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture
-def page(browser, served):
-    with browser.new_context(base_url=served.origin) as context:
-        page, faults = context.new_page(), []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: faults.append(dialog))
-        page.on("console", lambda it: "Content Security" in it.text and faults.append(it.text))
-        context.request.get(served.address.replace("/?", "/static/icon.svg?"))
-        yield page
-    assert faults == []
-
 
 @pytest.fixture
 def opened(page, served, request):

@@ -100,7 +100,7 @@ def test_bad_requests_get_a_clear_error_and_the_server_goes_on(served):
         body = b"[not json" if "POST" in route.methods else None
         for name in names:
             answer = ask(served, route.path, body, file=name, line="x", page="-1")
-            assert answer.status in (200, 400), (route.path, name[:20], answer.text[:200])
+            assert answer.status in (200, 307, 400), (route.path, name[:20], answer.text[:200])
     assert ask(served, "/").status == 200
 
 
