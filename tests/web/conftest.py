@@ -1,4 +1,5 @@
 import pytest
+from browsing import CASE
 from client import serving
 from playwright.sync_api import expect
 
@@ -22,3 +23,15 @@ def page(browser, served):
         context.request.get(served.address.replace("/?", "/static/icon.svg?"))
         yield page
     assert faults == []
+
+
+@pytest.fixture
+def opened(page, served, request):
+    def open_case(text=CASE, suffix=".toml"):
+        path = served.folder / (request.node.name + suffix)
+        path.write_text(text)
+        page.goto(f"/case?file={path.name}")
+        expect(page.locator("#saved")).to_have_text("Saved")
+        return path
+
+    return open_case

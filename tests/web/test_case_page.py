@@ -4,45 +4,11 @@ import subprocess
 import sys
 import tomllib
 
-import pytest
+from browsing import CASE, expect_verdict, field, press
 from playwright.sync_api import expect
 from support import EXAMPLES, HOSTILE, ROOT
 
-CASE = """\
-flow = "60 m3/h"  # by the meter
-head = "18 m"
-npsh_required = "2.8 m"
-packs = ["practice"]
-
-[suction]
-lift = "3 m"
-loss = "0.6 m"
-"""
 DEEP = CASE.replace('"3 m"', '"7 m"')  # NPSH available is 2.5 m
-
-
-@pytest.fixture
-def opened(page, served, request):
-    def open_case(text=CASE, suffix=".toml"):
-        path = served.folder / (request.node.name + suffix)
-        path.write_text(text)
-        page.goto(f"/case?file={path.name}")
-        expect(page.locator("#saved")).to_have_text("Saved")
-        return path
-
-    return open_case
-
-
-def field(page, title):
-    return page.get_by_label(title, exact=True)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def expect_verdict(page, verdict):
-    expect(page.locator(f"#result[aria-busy=false] [data-verdict={verdict}]")).to_be_visible()
 
 
 def save(page):
