@@ -88,7 +88,7 @@ class CurveSource:
             choice = Choice(meaning.quantity, "" if meaning.needs_unit else meaning.unit or "")
             if meaning.needs_unit and "for the ?" in doubt:
                 doubt = "Give its unit."
-        elif not column.header and position < len(usual):
+        elif position < len(usual) and not any(it.header for it in self.draft.columns):
             choice, doubt = Choice(usual[position]), "A guess, as it has no header. Give its unit."
         elif column.samples:
             doubt = "It is skipped, unless you say what it holds."

@@ -83,3 +83,9 @@ def test_a_traced_chart_becomes_series(ask):
     Path("chart.csv").write_text("Head 249,\nX,Y\n0,52\n40,50\n80,44\n120,31\n")
     found = ask(upload="chart.csv", answers={"choices": METRIC[1:], "flow_unit": "L/s"})
     assert found["curve"]["series"] == {"Head 249": ["flow [L/s]", "head [m]"]}
+
+
+def test_a_footnote_beside_a_headed_table_is_not_taken_for_its_flow(ask):
+    text = "\tQ [m3/h]\tH [m]\n\t" + CELLS.replace("\n", "\n\t") + "\nSource: the maker"
+    assert ask(text=text)["table"].count('value="flow" selected') == 1
+    assert ask(text=text, answers={"choices": [{}, *METRIC]})["curve"]["points"] == POINTS
