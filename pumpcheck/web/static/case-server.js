@@ -14,19 +14,16 @@ export async function ask(action, draft, more = {}) {
   return answer;
 }
 
-// Questions that run side by side slow each other down, so a new one waits this long for the last.
-const PATIENCE_MS = 250;
-const after = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
 // A function that asks after a pause. Only the answer to its last call is ever shown.
+// The question is told how to find out whether it is still the last.
 export function latestOnly(pause, question, onAnswer, onError) {
+  let timer;
   let latest = 0;
-  let underWay = null;
-  return async () => {
+  return () => {
     const turn = ++latest;
-    const ifLatest = (show) => (outcome) => turn === latest && show(outcome);
-    await after(pause);
-    await Promise.race([underWay, after(PATIENCE_MS)]);
-    if (turn === latest) underWay = question().then(ifLatest(onAnswer), ifLatest(onError));
+    const isLatest = () => turn === latest;
+    const ifLatest = (show) => (outcome) => isLatest() && show(outcome);
+    clearTimeout(timer);
+    timer = setTimeout(() => question(isLatest).then(ifLatest(onAnswer), ifLatest(onError)), pause);
   };
 }
