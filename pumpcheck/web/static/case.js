@@ -89,6 +89,7 @@ function showWhatCanBeEdited(hasForm) {
 
 function showResult(html, verdict) {
   const wasOpen = new Map([...result.querySelectorAll("details[id]")].map((it) => [it.id, it.open]));
+  if (result.querySelector(".fresh")) showHtml(result, ""); // or the early verdict might stay
   showHtml(result, html);
   for (const it of result.querySelectorAll("details[id]")) it.open = wasOpen.get(it.id) ?? it.open;
   result.setAttribute("aria-busy", false);
@@ -135,6 +136,11 @@ text.addEventListener("input", () => draft.setText(text.value));
 // The file, its curve or its rules may have been changed in another window.
 window.addEventListener("focus", check);
 window.addEventListener("beforeunload", (event) => draft.isAtRisk && !shown?.isSaved && event.preventDefault());
+
+// The bar wraps and holds notices, and must cover neither the verdict nor the field in focus.
+new ResizeObserver(([{ target }]) => {
+  document.documentElement.style.setProperty("--bar", `${target.offsetHeight}px`);
+}).observe(document.querySelector(".bar"));
 
 mountSearch(draft, (name) => form.offer([name]));
 mountSaving(draft);
