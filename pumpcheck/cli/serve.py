@@ -2,7 +2,6 @@
 
 import os
 import threading
-import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,6 +17,8 @@ from pumpcheck.errors import refuse
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def serve(folder: Path, port: int, no_browser: bool) -> None:
     """Work on a folder's cases in your browser, with a live verdict."""
+    import webbrowser
+
     from pumpcheck.web import server
 
     def announce(address: str) -> None:
