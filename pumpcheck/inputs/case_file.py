@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -37,6 +37,13 @@ def _lowered(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _as_words(value: object) -> object:
+    return normalise(value).replace("_", " ") if isinstance(value, str) else value
+
+
+DateOrder = Literal["day first", "month first", "year first"]
+
+
 class Settings(BaseModel):
     """The keys of a case file that are not quantities."""
 
@@ -56,6 +63,9 @@ class Settings(BaseModel):
     encoding: str | None = None
     missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field([], max_length=100)
     undecided: list[str] = []
+    log: str | None = None
+    date_order: Annotated[DateOrder | None, BeforeValidator(_as_words)] = None
+    time_zone: str | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +78,9 @@ class CaseFile:
     encoding: str | None = None
     missing: tuple[float | str, ...] = ()  # the table's own marks for "unknown"
     undecided: tuple[str, ...] = ()  # headers that [columns] does not yet leave out
+    log: Path | None = None  # read by the same settings as a table
+    date_order: str | None = None
+    time_zone: str | None = None
 
     def cases(self) -> list[Case]:
         others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
@@ -101,6 +114,8 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     name = settings.name.strip()
     packs = settings.packs if overrides.packs is None else overrides.packs
     files_read = [Path(document.file), *rule_files, *reader.files_read, *set_reader.files_read]
+    log = None if settings.log is None else folder / settings.log
+    files_read += [log] if log else []
     case = Case(
         name=name or Path(document.file).stem or "Pump",
         file=document.file,
@@ -131,6 +146,9 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         encoding=settings.encoding,
         missing=tuple(settings.missing),
         undecided=tuple(settings.undecided),
+        log=log,
+        date_order=settings.date_order,
+        time_zone=settings.time_zone,
     )
 
 
@@ -179,9 +197,16 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
         message = f"the file has format {settings.format}, and this pumpcheck reads up to {FORMAT}."
         raise InputError(Problem(f"{message} Upgrade pumpcheck.", document.place(["format"])))
     for key in ("sheet", "columns", "encoding", "missing", "undecided"):
-        if key in data and "table" not in data:
+        if key in data and "table" not in data and "log" not in data:
             message = f'{key} describes a table. Name it with table = "…".'
             problems.append(Problem(message, document.place([key])))
+    for key in ("date_order", "time_zone"):
+        if key in data and "log" not in data:
+            message = f'{key} describes a log. Name it with log = "…".'
+            problems.append(Problem(message, document.place([key])))
+    if "table" in data and "log" in data:
+        message = "a case reads a table of pumps or a log, and not both. Keep one."
+        problems.append(Problem(message, document.place(["log"])))
     return settings, problems
 
 

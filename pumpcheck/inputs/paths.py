@@ -10,6 +10,7 @@ from typing import Any
 from pumpcheck.boundary import is_allowed
 from pumpcheck.documents import BACKSLASH_ADVICE, Document
 from pumpcheck.errors import refuse
+from pumpcheck.inputs.folders import TABLE_SUFFIXES
 from pumpcheck.rulebook.names import normalise
 
 PATH_KEY = re.compile(r"table|rules|(?:\w+_)?file")
@@ -29,7 +30,7 @@ def _mended(value: Any, keys: tuple[str, ...], document: Document) -> Any:
         return {key: _mended(item, (*keys, key), document) for key, item in value.items()}
     if isinstance(value, list):
         return [_mended(item, keys, document) for item in value]
-    if not isinstance(value, str) or not PATH_KEY.fullmatch(normalise(keys[-1])):
+    if not isinstance(value, str) or not _is_path(normalise(keys[-1]), value):
         return value
     folder, slashed = Path(document.file).parent, value.replace("\\", "/")
     if _exists(folder / value):
@@ -39,6 +40,12 @@ def _mended(value: Any, keys: tuple[str, ...], document: Document) -> Any:
         message = f"{keys[-1]}: within double quotes, a backslash starts an escape such as \\n."
         raise refuse(f"{message} {BACKSLASH_ADVICE}", document.file, line)
     return slashed if _exists(folder / slashed) else value
+
+
+def _is_path(key: str, value: str) -> bool:
+    # A user's own `log` may be any text.
+    is_log = key.removeprefix("builtin_") == "log" and value.lower().endswith(TABLE_SUFFIXES)
+    return is_log or bool(PATH_KEY.fullmatch(key))
 
 
 def _exists(path: Path) -> bool:

@@ -29,6 +29,7 @@ from pumpcheck.rulebook.sources import Source, sources_in
 RESERVED = frozenset(
     {"format", "name", "notes", "packs", "rules", "severity", "waivers", "scenarios"}
     | {"table", "sheet", "encoding", "columns", "missing", "undecided"}
+    | {"log", "date_order", "time_zone"}
 )
 MAX_CACHED = 16
 

@@ -117,7 +117,7 @@ def _read_words(column: Column, typed: pl.Series) -> Cells:
     return Cells(column, typed, coded, words=list(words), faults=faults)
 
 
-def _with_decimal_points(text: pl.Series, marks: frozenset[str]) -> pl.Series:
+def with_decimal_points(text: pl.Series, marks: frozenset[str]) -> pl.Series:
     """Settle `1,450` and `1.450` by the rest of their column, or else of their table."""
     if "," not in marks and not _has_comma(text):
         return text
@@ -135,7 +135,7 @@ def bare_numbers(typed: pl.Series, marks: frozenset[str]) -> Array:
     """Each cell's number, whatever its unit and its quantity's range, or else NaN."""
     if typed.dtype.is_numeric():
         return typed.cast(pl.Float64).to_numpy()
-    text = _with_decimal_points(_as_text(typed), marks)
+    text = with_decimal_points(_as_text(typed), marks)
     plain, is_filled = _plain_numbers(text)
     numbers = plain.to_numpy().copy()
     for row in np.flatnonzero(is_filled & np.isnan(numbers)).tolist():
@@ -169,7 +169,7 @@ def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str]) -> Ce
         text = typed if typed.dtype == pl.String else _as_text(typed)
         plain, is_filled = _plain_numbers(text)
         if "," in marks or plain.count() < np.count_nonzero(is_filled):
-            text = _with_decimal_points(text.str.strip_chars(), marks)
+            text = with_decimal_points(text.str.strip_chars(), marks)
             plain, is_filled = _plain_numbers(text)
     bare = plain.to_numpy()
     _require_clear_unit(column, bare, is_filled)

@@ -57,6 +57,7 @@ class Layout:
     candidates: list[Column]  # headed like a newer name: their cells decide what they are
     near_misses: frozenset[int]  # the candidates whose header is only near that name
     identity: list[Column]  # text that is only passed on, and that no row is grouped by
+    clock: frozenset[int] = frozenset()  # a log's columns of times or durations
 
     @property
     def unused(self) -> list[str]:
@@ -66,6 +67,7 @@ class Layout:
     def unused_positions(self) -> list[int]:
         used = {
             self.name_position,
+            *self.clock,
             *(column.position for column in (*self.columns, *self.identity)),
         }
         return [position for position in range(len(self.headers)) if position not in used]

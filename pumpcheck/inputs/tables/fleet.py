@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -177,7 +178,7 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
         grids = open_grids(file.table, file.sheet, file.encoding)
-    with _offering_a_draft(file):
+    with offering_a_draft(file.table):
         layout = find_layout(grids, shared.rulebook, file.columns)
     rows = layout.grid.body(layout.start, len(layout.headers))
     if not rows.height:
@@ -187,7 +188,7 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     known = rows.with_columns(
         without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
     )
-    with _offering_a_draft(file):
+    with offering_a_draft(file.table):
         layout = with_newer_columns(layout, known)
         cells = _read_columns(layout, known)
     unread = tuple(unread_columns(file, layout, known))
@@ -198,17 +199,20 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
 
 
 @contextmanager
-def _offering_a_draft(file: CaseFile) -> Iterator[None]:
+def offering_a_draft(path: Path | None, option: str = "--table") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if file.table is None:
+        if path is None:
             raise
-        table = str(file.table)
-        argument = table if re.fullmatch(r"[\w./\\:-]+", table) else f'"{table}"'
-        offer = f"To draft [columns], run: pumpcheck init NEW.toml --table {argument}"
+        offer = f"To draft [columns], run: {_drafting_command(path, option)}"
         *others, last = error.problems
         raise InputError(*others, replace(last, message=f"{last.message} {offer}")) from None
+
+
+def _drafting_command(path: Path, option: str) -> str:
+    argument = str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
+    return f"pumpcheck init NEW.toml {option} {argument}"
 
 
 def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:

@@ -1,0 +1,1 @@
+"""Logs: one pump, or each pump of a station, over time."""

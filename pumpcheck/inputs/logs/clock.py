@@ -1,0 +1,76 @@
+"""Which columns of a log say when a row was, or how long it lasted.
+
+These are no quantities, so a user's own `time` or `duration` stays theirs.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pumpcheck.errors import listed, quoted, refuse
+from pumpcheck.inputs.tables.grid import Grid
+from pumpcheck.inputs.tables.header import is_unit
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import normalise, split_header
+
+TIME, DATE, DURATION = "time", "date", "duration"
+ROLES = {
+    TIME: re.compile(r"(?:local_|utc_)?(?:(?:date[_/&]*(?:and_)?)?time(?:_?stamp)?|hour)(?:_utc)?"),
+    DATE: re.compile(r"date"),
+    DURATION: re.compile(r"duration"),
+}
+NO_CLOCK = (
+    'a log needs a column "time", or "duration [h]" for a duty profile. '
+    'If it is headed otherwise, say so under [columns], as in "Logged at" = "time".'
+)
+
+
+@dataclass(frozen=True)
+class Clock:
+    columns: tuple[int, ...]  # one, or a date and a time of day
+    unit: str | None
+    is_profile: bool
+
+    @property
+    def positions(self) -> frozenset[int]:
+        return frozenset(self.columns)
+
+
+def role_of_header(header: str, book: Rulebook) -> str | None:
+    return _role_and_unit(header, book)[0]
+
+
+def _role_and_unit(header: str, book: Rulebook) -> tuple[str | None, str | None]:
+    name, unit = split_header(header.lstrip("#\ufeff "))
+    key = normalise(name)
+    if key in book.own.spellings:
+        return None, None
+    key = key.removeprefix("builtin_")
+    start, _, end = key.rpartition("_")
+    if unit is None and start.rstrip(",") in (TIME, DURATION) and is_unit(end):
+        key, unit = start.rstrip(","), end
+    return next((role for role, words in ROLES.items() if words.fullmatch(key)), None), unit
+
+
+def find_clock(
+    grid: Grid, header_row: int, book: Rulebook, mapping: Mapping[str, str] | None
+) -> Clock:
+    headers = [cell.strip() for cell in grid.head[header_row]]
+    meanings = {normalise(header): meaning for header, meaning in (mapping or {}).items()}
+    found: dict[str | None, dict[int, str | None]] = {TIME: {}, DATE: {}, DURATION: {}, None: {}}
+    for position, header in enumerate(headers):
+        meaning = meanings.get(normalise(header), "") if mapping else header
+        role, unit = _role_and_unit(meaning, book)
+        found[role][position] = unit or split_header(header)[1]
+    timed = found[DATE] | found[TIME]
+    units = timed or found[DURATION]
+    is_profile = not timed
+    if not units:
+        absent = [it for it in mapping or () if normalise(it) not in map(normalise, headers)]
+        lacks = f"[columns] names {quoted(absent[0])}, which the log lacks, and " if absent else ""
+        raise refuse(lacks + NO_CLOCK, grid.file, header_row + 1)
+    if len(units) > (1 if is_profile else 2):
+        rivals = listed(quoted(headers[position]) for position in units)
+        message = f"the columns {rivals} each tell the time. Choose under [columns]."
+        raise refuse(message, grid.file, header_row + 1)
+    return Clock(tuple(units), [*units.values()][-1], is_profile)
