@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pumpcheck.errors import Place
 from pumpcheck.inputs.case import Case, Waiver
@@ -14,6 +14,9 @@ from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.steps import Origin
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
+
+if TYPE_CHECKING:
+    from pumpcheck.review.logs.history import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
 STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applicable", "waived")
@@ -121,6 +124,7 @@ class CheckResult:
     comparison: Comparison | None = None
     worst_margin: Amount | None = None
     where: Message | None = None  # the point of the ranges, and any operating point but the duty
+    failing_share: float | None = None  # of a log's running time
 
 
 @dataclass(frozen=True)
@@ -156,6 +160,7 @@ class Working:
     values: Mapping[str, Any] = field(default_factory=dict)  # in SI
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
     find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
+    history: "History | None" = None  # of a log
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from pumpcheck.rulebook.renaming import make_way
 from pumpcheck.rulebook.schema import TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
+from pumpcheck.rulebook.totals import build_total
 
 # The keys of a case file that are not quantities.
 RESERVED = frozenset(
@@ -241,6 +242,9 @@ class _Loader:
                 packs.require_among(spec.turns_on, book.checks, "check")
                 if text := spec.fixed_when:
                     book.fixed[name] = rules.build_condition(text, self.scope, "`fixed_when`")
+                if spec.over_log:
+                    quantity, scope = book.quantities[name], self.scope_of(source)
+                    book.totals[name] = build_total(quantity, spec.over_log, scope, book)
         for source, id, spec in self.entries("checks"):
             with self.reading(source, "checks", id):
                 packs.require_among(spec.packs, book.packs, "pack")

@@ -172,6 +172,23 @@ class Check:
     at: tuple[str, ...] = ()  # operating points; with none, the duty alone
     repeats: tuple[str, ...] = ()  # other checks, to be made again at those points
     if_undetermined: Severity | None = None
+    at_all_times: bool = False  # in a log, it may not fail for any share of the time
+
+
+@dataclass(frozen=True, eq=False)
+class Total:
+    """How a quantity follows from all the rows of a log."""
+
+    name: str
+    kind: str
+    formula: Node
+    written: str
+    when: Node
+    weight: Node
+    per: Node | None
+    counts_stops: bool
+    is_default: bool  # the case may give the value instead
+    until: str | None  # the check that a trend leads towards
 
 
 @dataclass(frozen=True, eq=False)
@@ -223,6 +240,7 @@ class Rulebook:
     packs: dict[str, Pack] = field(default_factory=dict)
     notes: dict[str, Note] = field(default_factory=dict)
     points: dict[str, Point] = field(default_factory=dict)
+    totals: dict[str, Total] = field(default_factory=dict)
     fixed: dict[str, Node] = field(default_factory=dict)  # when each of these is no remedy
     topics: dict[str, TopicSpec] = field(default_factory=dict)
     definitions: dict[str, str] = field(default_factory=dict)  # as written

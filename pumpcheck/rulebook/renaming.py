@@ -42,7 +42,7 @@ REFERS_TO = {
     **dict.fromkeys(("topic", "uses"), "topics"),
     **dict.fromkeys(("packs", "adds", "running"), "packs"),
     **dict.fromkeys(("checks", "presumes", "only_with", "severity"), "checks"),
-    **dict.fromkeys(("repeats", "replaces", "turns_on"), "checks"),
+    **dict.fromkeys(("repeats", "replaces", "turns_on", "until"), "checks"),
     "used": "relations",
     "at": "points",
 }

@@ -107,6 +107,7 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         repeats=tuple(spec.repeats),
         if_undetermined=spec.if_undetermined,
         limit_first=spec.limit_first,
+        at_all_times=spec.at_all_times,
         levers=None if levers is None else tuple(levers),
         advice=tuple(build_note(advice, source, scope) for advice in spec.advice),
     )

@@ -15,6 +15,8 @@ RelationKind = Literal["exact", "default", "otherwise", "estimate"]
 Example = dict[str, Any]
 
 RELATION_KINDS: tuple[RelationKind, ...] = ("exact", "default", "otherwise", "estimate")
+TOTAL_KINDS = ("integral", "yearly", "mean", "median", "trend")
+TOTAL_KINDS_OF_CONDITIONS = ("time", "share", "longest", "onsets", "onsets_per_hour")
 
 
 class Spec(BaseModel):
@@ -24,6 +26,39 @@ class Spec(BaseModel):
 class TopicSpec(Spec):
     uses: list[Id] = []
     runs: Literal["always", "when touched", "in solve"] = "when touched"
+
+
+class TotalSpec(Spec):
+    integral: str | None = None
+    yearly: str | None = None
+    mean: str | None = None
+    median: str | None = None
+    trend: str | None = None
+    time: str | None = None
+    share: str | None = None
+    longest: str | None = None
+    onsets: str | None = None
+    onsets_per_hour: str | None = None
+    rows: Literal["running", "all"] = "running"
+    when: str | None = None
+    per: str | None = None
+    weight: str | None = None
+    until: Id | None = None
+    is_default: bool = False
+
+    @property
+    def kinds(self) -> list[str]:
+        return [it for it in (*TOTAL_KINDS, *TOTAL_KINDS_OF_CONDITIONS) if getattr(self, it)]
+
+    @model_validator(mode="after")
+    def _has_one_formula(self) -> Self:
+        if len(self.kinds) != 1:
+            kinds = ", ".join((*TOTAL_KINDS, *TOTAL_KINDS_OF_CONDITIONS))
+            raise ValueError(f"it needs exactly one of {kinds}")
+        for key, kind in (("per", "integral"), ("weight", "median"), ("until", "trend")):
+            if getattr(self, key) and self.kinds != [kind]:
+                raise ValueError(f"`{key}` goes with `{kind}` only")
+        return self
 
 
 class QuantitySpec(Spec):
@@ -48,6 +83,7 @@ class QuantitySpec(Spec):
     assumed_as: str = ""
     role: Role | None = None
     turns_on: list[Id] = []
+    over_log: TotalSpec | None = None
     source: str = ""
     note: str = ""
 
@@ -162,6 +198,7 @@ class CheckSpec(Spec):
     advice: list[NoteSpec] = []
     levers: list[Name] | None = None
     limit_first: bool = False
+    at_all_times: bool = False
     packs: list[Id] = []
     passes: Example
     fails: Example

@@ -71,6 +71,7 @@ def _check_data(check: CheckResult) -> dict[str, Any]:
         ],
         "where": str(check.where) if check.where else None,
         "waiver": check.waiver.model_dump(mode="json") if check.waiver else None,
+        **({} if check.failing_share is None else {"failing_share": check.failing_share}),
     }
 
 
