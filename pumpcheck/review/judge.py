@@ -57,8 +57,19 @@ class Judgement:
 def _checkable(plan: Plan) -> list[str]:
     """A switch steers the checks, and says nothing that they could judge."""
     quantities = plan.setup.rulebook.quantities
-    given = sorted(plan.setup.given)
+    given = sorted(plan.setup.given - _accounted_for(plan))
     return [name for name in given if name not in quantities or quantities[name].is_checkable]
+
+
+def _accounted_for(plan: Plan) -> set[str]:
+    """Inputs that gave the result which they are there for. A rating still needs its check."""
+    quantities = plan.setup.rulebook.quantities
+    return {
+        name
+        for result in plan.step_of
+        for name in quantities[result].accounts_for
+        if name in plan.ancestors[result] and not quantities[name].role
+    }
 
 
 @lru_cache(maxsize=8192)

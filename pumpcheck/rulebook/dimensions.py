@@ -135,6 +135,8 @@ def _dimension_of_reading(name: str, column: Node, rest: list[Node], scope: Scop
     if rest:
         wanted = key if name == "lookup" else value
         require_kind(rest[0], wanted.dimension, scope, f"what {column} is read at")
+    if rest[1:]:
+        require_kind(rest[1], key.dimension, scope, f"the last argument of {name}")
     return tuple((value if name in ("lookup", "highest") else key).dimension)
 
 

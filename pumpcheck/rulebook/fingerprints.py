@@ -13,7 +13,7 @@ from pumpcheck.rulebook.shadowing import SECTIONS
 from pumpcheck.version import __version__
 
 WITHOUT_EFFECT = {*PROSE, "example", "example_within", "passes", "fails", "advice", "basis", "show"}
-WITHOUT_EFFECT |= {"break_even_within", "money", "limit_first"}
+WITHOUT_EFFECT |= {"break_even_within", "money", "limit_first", "accounts_for"}
 
 
 def digest(data: object) -> str:

@@ -240,6 +240,7 @@ class _Loader:
         for source, name, spec in self.entries("quantities"):
             with self.reading(source, "quantities", name):
                 packs.require_among(spec.turns_on, book.checks, "check")
+                packs.require_among(spec.accounts_for, book.quantities, "quantity")
                 if text := spec.fixed_when:
                     book.fixed[name] = rules.build_condition(text, self.scope, "`fixed_when`")
                 if spec.over_log:

@@ -83,6 +83,7 @@ class Quantity:
     assumed_as: str = ""
     role: Role | None = None
     turns_on: tuple[str, ...] = ()
+    accounts_for: tuple[str, ...] = ()  # inputs that are given for its sake, and not for a check's
     source: str = ""
     note: str = ""
     out_of_scope: Mapping[str, str] = field(default_factory=dict)  # words in a value, and why

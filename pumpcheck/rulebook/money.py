@@ -3,6 +3,7 @@
 import re
 
 from pumpcheck.rulebook.model import Quantity
+from pumpcheck.units.registry import DIMENSIONLESS, Unit
 
 # A code or a sign. Cents and pence are left out, as a cost in them would be a hundred times off.
 CURRENCY = r"(?:[A-Z]{3}|[A-Z]{0,2}\$|[€£¥₹])"
@@ -23,3 +24,14 @@ def split_currency(quantity: Quantity, text: str) -> tuple[str, str]:
 
 def money_unit(money: str, currency: str) -> str:
     return money.replace("currency", currency, 1) if currency else ""
+
+
+def is_price_unit(text: str) -> bool:
+    """A currency alone does not count, as any three capitals would pass for one."""
+    return bool(re.fullmatch(rf"{CURRENCY}\s*/\s*(?i:kWh)", text.strip()))
+
+
+def currency_unit(quantity: Quantity, text: str) -> Unit | None:
+    """`EUR/kWh` as the unit of a column of prices. Its text is what names their currency."""
+    _, currency = split_currency(quantity, f"1 {text}")
+    return Unit(text.strip(), DIMENSIONLESS) if quantity.money and currency else None

@@ -84,6 +84,7 @@ class QuantitySpec(Spec):
     role: Role | None = None
     turns_on: list[Id] = []
     over_log: TotalSpec | None = None
+    accounts_for: list[Name] = []
     source: str = ""
     note: str = ""
 

@@ -3,6 +3,7 @@
 Nothing is ever read from beyond the ends. There the value is NaN, which is "unknown".
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -48,21 +49,39 @@ class Series:
     def _spline(self) -> Pchip:
         return Pchip(self.keys, self.values)
 
-    def key_at(self, value: Any) -> Any:
-        """The highest key at which the series comes down to `value`."""
+    def key_at(self, value: Any, key: Any = None) -> Any:
+        """The highest key at which the series comes down to `value`.
+
+        With a `key`, it comes down to the parabola from the origin through that key and value.
+        """
         value = np.asarray(value, dtype=float)
+        if key is not None:
+            with np.errstate(all="ignore"):
+                return self._key_on_parabola(value / np.square(key))
         # Between two points the series is monotonic, so the last one at or above settles it.
         best_from_here = np.maximum.accumulate(self.values[::-1])[::-1]
         row = np.searchsorted(-best_from_here, -value, side="right") - 1
         found = (row >= 0) & (value >= self.values[-1])
+        return np.where(found, self._last_above(row, lambda _: value), np.nan)
+
+    def _key_on_parabola(self, steepness: Any) -> Any:
+        through_points = self.values / np.square(self.keys)
+        steepest_from_here = np.fmax.accumulate(through_points[::-1])[::-1]
+        row = np.searchsorted(-steepest_from_here, -steepness * (1 - ROUNDING), side="right") - 1
+        found = (row >= 0) & np.isfinite(steepness)
+        found &= steepness * (1 + ROUNDING) >= through_points[-1]
+        return np.where(found, self._last_above(row, lambda key: steepness * key * key), np.nan)
+
+    def _last_above(self, row: Any, level: Callable[[Any], Any]) -> Any:
+        """Between the point in `row` and the next, where the series falls below `level`."""
         row = np.clip(row, 0, len(self.keys) - 2)
         low, high = self.keys[row], self.keys[row + 1]
         value_at = self._spline.piece(row) if self.method == "pchip" else self.at
         for _ in range(50):
             middle = (low + high) / 2
-            above = value_at(middle) >= value
+            above = value_at(middle) >= level(middle)
             low, high = np.where(above, middle, low), np.where(above, high, middle)
-        return np.where(found, low, np.nan)
+        return low
 
     def peak_key(self) -> float:
         """Where the highest value is. A series that is highest at an end has no known peak."""

@@ -7,7 +7,7 @@ from datetime import date
 
 from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.money import money_unit, split_currency
+from pumpcheck.rulebook.money import currency_unit, money_unit, split_currency
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
@@ -92,7 +92,7 @@ def unit_typed_in(typed: object) -> str | None:
 
 def read_unit(quantity: Quantity, text: str) -> Unit:
     try:
-        unit = parse_unit(text, quantity.unit.dimension)
+        unit = currency_unit(quantity, text) or parse_unit(text, quantity.unit.dimension)
     except UnreadableError as error:
         raise UnreadableError(f"{quantity.name}: {error}") from None
     require_fitting_unit(quantity, unit)

@@ -54,6 +54,7 @@ def build_quantity(
         assumed_as=spec.assumed_as,
         role=spec.role,
         turns_on=tuple(spec.turns_on),
+        accounts_for=tuple(spec.accounts_for),
         source=spec.source,
         note=spec.note,
     )

@@ -19,6 +19,7 @@ from pumpcheck.inputs.tables.header_words import is_symbol_of, loose_reading
 from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.money import is_price_unit
 from pumpcheck.rulebook.names import is_known, normalise, quantities_meant, split_header
 from pumpcheck.units.registry import Unit, parse_unit
 
@@ -114,7 +115,7 @@ def is_unit(text: str) -> bool:
     try:
         parse_unit(text)
     except UnreadableError:
-        return text.strip().lower() == "hz"
+        return text.strip().lower() == "hz" or is_price_unit(text)
     return True
 
 

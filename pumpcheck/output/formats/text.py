@@ -40,6 +40,9 @@ def run_lines(
             rows.append(
                 [(id, ""), *((it.text + " *" * it.governs, STYLES[it.standing]) for it in cells)]
             )
+        if scenarios.costs:
+            costs = (it.text + ", cheapest that passes" * it.is_cheapest for it in scenarios.costs)
+            rows.append([("life-cycle cost", ""), *((cost, "") for cost in costs)])
         yield from table(rows)
     yield from [[]] if run.skipped else []
     for phrase in phrases.skipped_phrases(run.skipped):

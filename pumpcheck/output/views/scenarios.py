@@ -1,4 +1,4 @@
-"""The table of checks by scenario, with the scenario that governs each."""
+"""The table of checks by scenario, with the scenario that governs each, and the cheapest."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from itertools import groupby
 
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.review.model import Amount, CaseResult, CheckResult
 from pumpcheck.units.showing import System
 
 
@@ -18,11 +18,18 @@ class ScenarioCell:
 
 
 @dataclass(frozen=True)
+class CostCell:
+    text: str
+    is_cheapest: bool  # of the scenarios that pass
+
+
+@dataclass(frozen=True)
 class ScenarioTable:
     name: str
     scenarios: list[str]
     rows: dict[str, list[ScenarioCell]]  # by check
     titles: dict[str, str]  # of those checks
+    costs: list[CostCell]  # over the life cycle; empty where no scenario has one
 
 
 def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[ScenarioTable]:
@@ -47,7 +54,40 @@ def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:
     names = [case.working.case.scenario or "base case" for case in family]
     rulebook = family[0].working.case.rulebook
     titles = {id: rulebook.checks[id].title for id in rows}
-    return ScenarioTable(family[0].name, names, rows, titles)
+    return ScenarioTable(family[0].name, names, rows, titles, _cost_cells(family, system))
+
+
+def _cost_cells(family: list[CaseResult], system: System) -> list[CostCell]:
+    costs = [_amount(case, "life_cycle_cost") for case in family]
+    lives = [_amount(case, "service_life") for case in family]
+    if not any(costs):
+        return []
+    priced = [
+        (case, cost, life) for case, cost, life in zip(family, costs, lives, strict=True) if cost
+    ]
+    # A shorter life would win by being shorter, and currencies are never converted.
+    lives_differ = len({round(life.value) for _, _, life in priced if life}) > 1
+    currencies_differ = len({cost.currency for _, cost, _ in priced if cost.currency}) > 1
+    passing = [cost.value for case, cost, _ in priced if case.verdict == "pass"]
+    least = None if lives_differ or currencies_differ else min(passing, default=None)
+    cells = []
+    for case, cost, life in zip(family, costs, lives, strict=True):
+        text = cost.show(system) if cost else "not known"
+        if cost and life and lives_differ:
+            text += f" over {life.show(system)}"
+        is_cheapest = cost is not None and cost.value == least and case.verdict == "pass"
+        cells.append(CostCell(text, is_cheapest))
+    return cells
+
+
+def _amount(case: CaseResult, built_in_name: str) -> Amount | None:
+    rulebook = case.working.case.rulebook
+    quantity = rulebook.quantities[rulebook.built_in(built_in_name)]
+    found = case.quantities.get(quantity.name)
+    if found is None or not isinstance(found.value, float):
+        return None
+    amount = Amount(quantity.unit.to_si(found.value), quantity.shown_in, quantity.money)
+    return amount.in_currency_of(case.working.case)
 
 
 def _badness(check: CheckResult) -> tuple[int, float]:
