@@ -1,4 +1,4 @@
-"""The text of a new case: for a kind of installation, or drafted from a table or a curve."""
+"""The text of a new case: for a kind of installation, or drafted from a table, a log or a curve."""
 
 import os
 from collections.abc import Sequence
@@ -58,6 +58,24 @@ class Source:
 
         grids = open_grids(self.file, self.sheet, self.encoding)
         return draft_table(grids, book or load_rulebook(self.rules))
+
+    def log_draft(self, book: "Rulebook | None" = None) -> "TableDraft":
+        """`table_case` writes it, as it does a table's."""
+        from pumpcheck.inputs.logs.draft import draft_log
+        from pumpcheck.inputs.tables.header import open_grids
+        from pumpcheck.rulebook.load import load_rulebook
+
+        grids = open_grids(self.file, self.sheet, self.encoding)
+        return draft_log(grids, book or load_rulebook(self.rules))
+
+    def is_plainly_a_log(self) -> bool:
+        from pumpcheck.inputs.logs.spotting import is_plainly_a_log
+        from pumpcheck.inputs.tables.header import open_grids
+        from pumpcheck.rulebook.load import load_rulebook
+
+        book = load_rulebook(self.rules)
+        grids = open_grids(self.file, self.sheet, self.encoding)
+        return any(is_plainly_a_log(grid, book) for grid in grids)
 
     def table_case(self, draft: "TableDraft", folder: Path) -> str:
         from pumpcheck.output.formats.draft import table_case

@@ -16,6 +16,7 @@ from pumpcheck.files import write_text
 @click.command()
 @click.argument("file", required=False, type=options.FILE)
 @click.option("--table", type=options.FILE, help="Draft the case that reads this table of pumps.")
+@click.option("--log", type=options.FILE, help="Draft the case that reads this log of readings.")
 @click.option("--curve", type=options.FILE, help="Draft the case that reads this pump curve.")
 @click.option("--sheet", metavar="NAME", help="The sheet to draft from, in a workbook.")
 @click.option("--encoding", metavar="NAME", help="The code page of the file to draft from.")
@@ -23,6 +24,7 @@ from pumpcheck.files import write_text
 def init(
     file: Path | None,
     table: Path | None,
+    log: Path | None,
     curve: Path | None,
     sheet: str | None,
     encoding: str | None,
@@ -34,13 +36,13 @@ def init(
     if file is not None and os.path.lexists(file):
         raise refuse("the file already exists, and was left as it is.", file)
     folder = file.parent if file else Path()
-    if table is not None and curve is not None:
-        raise click.UsageError("Draft from --table or from --curve, one at a time.")
+    if sum(it is not None for it in (table, log, curve)) > 1:
+        raise click.UsageError("Draft from --table, --log or --curve, one at a time.")
     if curve is not None:
         text, advice = Source(curve, sheet, encoding, rules).curve_case(folder), "Look through"
-    elif table is not None:
-        source = Source(table, sheet, encoding, rules)
-        draft = source.table_draft()
+    elif (rows := table or log) is not None:
+        source = Source(rows, sheet, encoding, rules)
+        draft = source.log_draft() if log else source.table_draft()
         placed = sum(column.placed is not None for column in draft.columns)
         doubtful = sum(bool(column.candidates) for column in draft.columns)
         counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."

@@ -30,17 +30,18 @@ class Clock:
     columns: tuple[int, ...]  # one, or a date and a time of day
     unit: str | None
     is_profile: bool
+    passed_over: tuple[int, ...]  # durations beside times, or dates beside durations
 
     @property
     def positions(self) -> frozenset[int]:
         return frozenset(self.columns)
 
 
-def role_of_header(header: str, book: Rulebook) -> str | None:
-    return _role_and_unit(header, book)[0]
+def spelt_for(role: str, book: Rulebook) -> str:
+    return f"builtin_{role}" if role in book.own.spellings else role
 
 
-def _role_and_unit(header: str, book: Rulebook) -> tuple[str | None, str | None]:
+def role_and_unit(header: str, book: Rulebook) -> tuple[str | None, str | None]:
     name, unit = split_header(header.lstrip("#\ufeff "))
     key = normalise(name)
     if key in book.own.spellings:
@@ -60,11 +61,12 @@ def find_clock(
     found: dict[str | None, dict[int, str | None]] = {TIME: {}, DATE: {}, DURATION: {}, None: {}}
     for position, header in enumerate(headers):
         meaning = meanings.get(normalise(header), "") if mapping else header
-        role, unit = _role_and_unit(meaning, book)
+        role, unit = role_and_unit(meaning, book)
         found[role][position] = unit or split_header(header)[1]
     timed = found[DATE] | found[TIME]
-    units = timed or found[DURATION]
-    is_profile = not timed
+    # Beside its duration, a date alone only labels a row.
+    is_profile = bool(found[DURATION]) and not found[TIME]
+    units, others = (found[DURATION], timed) if is_profile else (timed, found[DURATION])
     if not units:
         absent = [it for it in mapping or () if normalise(it) not in map(normalise, headers)]
         lacks = f"[columns] names {quoted(absent[0])}, which the log lacks, and " if absent else ""
@@ -73,4 +75,4 @@ def find_clock(
         rivals = listed(quoted(headers[position]) for position in units)
         message = f"the columns {rivals} each tell the time. Choose under [columns]."
         raise refuse(message, grid.file, header_row + 1)
-    return Clock(tuple(units), [*units.values()][-1], is_profile)
+    return Clock(tuple(units), [*units.values()][-1], is_profile, tuple(others))

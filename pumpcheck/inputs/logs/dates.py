@@ -60,7 +60,9 @@ def read_dates(spellings: Collection[str], stated: str | None) -> dict[str, date
 
 def _settled_order(spellings: list[str]) -> str:
     orders = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
-    read = {order: list(filter(None, (_in_order(it, order) for it in spellings))) for order in orders}
+    read = {
+        order: list(filter(None, (_in_order(it, order) for it in spellings))) for order in orders
+    }
     by_day, by_month, by_year = read.values()
     usual = max(by_day, by_month, key=len)
     # 26-03-01 to 26-03-20 are twenty days, and not one day in each of twenty years.
@@ -103,7 +105,9 @@ def _plain_date(spelling: str, stated: str | None) -> date | None:
         is_year_first = len(numbers[0]) == 4 or (stated == YEAR_FIRST and len(numbers[1]) == 2)
         year, day = numbers if is_year_first else reversed(numbers)
         return _date(year, month, day)
-    year, number, day = numbers if len(numbers) == 3 else (spelling[:4], spelling[4:6], spelling[6:])
+    year, number, day = (
+        numbers if len(numbers) == 3 else (spelling[:4], spelling[4:6], spelling[6:])
+    )
     return _date(year, int(number), day)
 
 

@@ -12,7 +12,7 @@ from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quote
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.curves.rows import with_curve_codes
 from pumpcheck.inputs.logs.clock import Clock, find_clock
-from pumpcheck.inputs.logs.patterns import MAX_PUMPS, Pump, find_log_header, pumps_in
+from pumpcheck.inputs.logs.patterns import MAX_PUMPS, Pump, find_log_header, pumps_in, undecided_for
 from pumpcheck.inputs.logs.readings import read_readings
 from pumpcheck.inputs.logs.timeline import Timeline, profile_of, timeline_of
 from pumpcheck.inputs.tables.columns import Layout, find_layout
@@ -56,7 +56,7 @@ def read_logs(file: CaseFile) -> list[Log]:
     rows = grid.body(start, len(grid.head[header_row]))
     if not rows.height:
         raise refuse("the log has a header, but no rows.", grid.file)
-    logs = []
+    logs: list[Log] = []
     for pump, (clock, layout) in zip(pumps, tables, strict=True):
         for part, own_rows in _by_name(pump, clock, layout, rows):
             log = _read_log(file, part, clock, replace(layout, start=start), own_rows)
@@ -69,9 +69,9 @@ def _table_of(file: CaseFile, grid: Grid, header_row: int, pump: Pump) -> tuple[
     book = file.base.rulebook
     clock = find_clock(grid, header_row, book, pump.columns)
     headers = [cell.strip() for cell in grid.head[header_row]]
-    head = list(grid.head)
-    head[header_row] = ["" if i in clock.positions else it for i, it in enumerate(headers)]
-    hidden = {normalise(headers[position]) for position in clock.positions}
+    head, taken = list(grid.head), {*clock.columns, *clock.passed_over}
+    head[header_row] = ["" if i in taken else it for i, it in enumerate(headers)]
+    hidden = {normalise(headers[position]) for position in taken}
     columns = None
     if pump.columns:
         columns = {key: it for key, it in pump.columns.items() if normalise(key) not in hidden}
@@ -114,9 +114,10 @@ def _read_log(file: CaseFile, pump: Pump, clock: Clock, layout: Layout, rows: pl
     with offering_a_draft(file.log, "--log"):
         layout = with_newer_columns(layout, known)
         read = read_readings(file.base, layout, known)
-    notes = (*layout.grid.notes, *_lacking(pump), *timeline.notes, *read.notes)
+    notes = (*layout.grid.notes, *_on_columns(file, pump, clock, layout), *timeline.notes, *read.notes)
     shared = replace(file.base, name=pump.name or file.base.name)
-    unread = tuple(unread_columns(file, layout, known))
+    undecided = tuple(undecided_for(pump, file.undecided, layout.headers))
+    unread = tuple(unread_columns(replace(file, undecided=undecided), layout, known))
     fleet = Fleet(shared, layout, rows, read.cells, {}, None, notes, file.missing, unread)
     return Log(
         name=shared.name,
@@ -139,7 +140,11 @@ def _timeline(file: CaseFile, clock: Clock, layout: Layout, rows: pl.DataFrame) 
         raise InputError(Problem(f"column {header}: {error}", place)) from None
 
 
-def _lacking(pump: Pump) -> Iterator[str]:
+def _on_columns(file: CaseFile, pump: Pump, clock: Clock, layout: Layout) -> Iterator[str]:
+    # Whoever writes [columns] has chosen to leave out the rest.
+    unread = [layout.headers[it] for it in clock.passed_over] if file.columns else layout.unused
+    if unread:
+        yield f"Columns not used: {', '.join(unread)}."
     if pump.lacks:
         headers = listed(map(quoted, pump.lacks), "or")
         yield f"The log has no column {headers}, so this pump is checked without."

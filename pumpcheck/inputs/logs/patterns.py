@@ -1,16 +1,17 @@
 """A log's header, and the pumps that `{pump}` finds in it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pumpcheck.errors import quoted, refuse, suggest
-from pumpcheck.inputs.logs.clock import role_of_header
+from pumpcheck.inputs.logs.clock import role_and_unit
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import find_header, is_unit, name_and_unit
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import is_known, normalise, split_header
 
+PUMP = "{pump}"
 PLACEHOLDER = re.compile(r"\{\s*pump\s*\}", re.IGNORECASE)
 BETWEEN_WORDS = r"[\s._-]+"
 LONGEST_HEADER = 200
@@ -32,8 +33,8 @@ def find_log_header(
 
     def recognises(cell: str) -> bool:
         if mapping:
-            return normalise(cell) in plain or any(_pump_in(cell, it) for it in patterns)
-        return bool(role_of_header(cell, book)) or is_known(book, name_and_unit(cell, book)[0])
+            return normalise(cell) in plain or any(pump_in(cell, it) for it in patterns)
+        return bool(role_and_unit(cell, book)[0]) or is_known(book, name_and_unit(cell, book)[0])
 
     found = find_header(grids, recognises, least=1)
     if found is None:
@@ -54,12 +55,12 @@ def pumps_in(grid: Grid, header_row: int, mapping: Mapping[str, str] | None) -> 
     found: dict[str, dict[str, str]] = {}  # by pump, the pattern of each header
     matched = set()
     for header in headers:
-        pattern = next((it for it in patterns if _pump_in(header, it)), None)
+        pattern = next((it for it in patterns if pump_in(header, it)), None)
         if pattern is None or normalise(header) in named_in_full:
             continue
         matched.add(pattern)
         if mapping[pattern].strip():
-            name = _pump_in(header, pattern)
+            name = pump_in(header, pattern)
             found.setdefault(names.setdefault(normalise(name), name), {})[header] = pattern
     for pattern in patterns:
         if pattern not in matched:
@@ -79,12 +80,21 @@ def pumps_in(grid: Grid, header_row: int, mapping: Mapping[str, str] | None) -> 
     return pumps or [Pump("", shared)]
 
 
+def undecided_for(pump: Pump, undecided: Sequence[str], headers: list[str]) -> Iterator[str]:
+    """The case's undecided headers, each pattern as this pump's own column."""
+    for entry in undecided:
+        names = {it: pump_in(it, entry) for it in headers} if PLACEHOLDER.search(entry) else {}
+        fitting = [header for header, name in names.items() if name]
+        own = [header for header in fitting if normalise(names[header]) == normalise(pump.name)]
+        yield from own or fitting or [entry]
+
+
 def _patterns(mapping: Mapping[str, str]) -> list[str]:
     """The longest first: `Flow set {pump}` takes its headers before `Flow {pump}` can."""
     return sorted(filter(PLACEHOLDER.search, mapping), key=len, reverse=True)
 
 
-def _pump_in(header: str, pattern: str) -> str:
+def pump_in(header: str, pattern: str) -> str:
     """What stands for `{pump}` in this header, or nothing. A unit is no part of a name."""
     if len(header) > LONGEST_HEADER:
         return ""

@@ -77,13 +77,13 @@ def _read_column(cells: pl.Series, date_order: str | None) -> Stamps:
     if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
         raise UnreadableError(f"a column of {cells.dtype} holds no times.")
     if cells.dtype == pl.Datetime and getattr(cells.dtype, "time_zone", None) is None:
-        return _from_seconds(_seconds_of(cells))
+        return _from_seconds(seconds_of(cells))
     text = cells.cast(pl.String).str.strip_chars()
     for format in ISO_FORMATS:
         if text.head(1).str.contains("^[0-9]{4}-").all() and _all_fit(text.head(1), format):
             moments = text.str.to_datetime(format, strict=False, cache=False)
             if not moments.null_count():
-                return _from_seconds(_seconds_of(moments))
+                return _from_seconds(seconds_of(moments))
     return _from_numbers(text) or _from_text(text, date_order)
 
 
@@ -91,8 +91,8 @@ def _all_fit(text: pl.Series, format: str) -> bool:
     return not text.str.to_datetime(format, strict=False).null_count()
 
 
-def _seconds_of(moments: pl.Series) -> Array:
-    return moments.dt.epoch("ms").cast(pl.Float64).to_numpy() / 1000
+def seconds_of(moments: pl.Series) -> Array:
+    return (moments.dt.epoch("ms") / 1000).to_numpy()
 
 
 def _nothing(like: Array) -> Array:
@@ -155,7 +155,11 @@ def _times_of_day(rests: pl.DataFrame) -> pl.DataFrame:
     text = text.str.strip_chars(" ,").str.replace("^1 day, 0:00:00$", "24:00")
     is_midnight = (text == "") & (pl.col("rest") != "")
     parts = rests.with_columns(
-        pl.when(is_midnight).then(pl.lit("0")).otherwise(text).str.extract_groups(TIME_OF_DAY).alias("parts")
+        pl.when(is_midnight)
+        .then(pl.lit("0"))
+        .otherwise(text)
+        .str.extract_groups(TIME_OF_DAY)
+        .alias("parts")
     ).unnest("parts")
 
     def number(name: str) -> pl.Expr:

@@ -145,7 +145,7 @@ def _later_copies(shown: Array, readings: pl.DataFrame) -> Mask:
 
 def _notes(untimed: pl.Series, gaps: int, in_gaps: float, repeats: int) -> Iterator[str]:
     if len(untimed):
-        yield f"Rows left out, as they have no usable time: {len(untimed):,}, from row {untimed[0]}."
+        yield f"Rows left out for want of a usable time: {len(untimed):,}, from row {untimed[0]}."
     if gaps:
         yield f"Gaps in the log: {gaps:,}, with {in_gaps / HOUR:,.4g} h that count as unknown."
     if repeats:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from pumpcheck.errors import UnreadableError, quoted
-from pumpcheck.inputs.logs.stamps import DAY, HOUR
+from pumpcheck.inputs.logs.stamps import DAY, HOUR, seconds_of
 from pumpcheck.rulebook.series import Array, Mask
 
 # One for each common rule of when clocks change.
@@ -19,6 +19,10 @@ USUAL_ZONES = (
     "Pacific/Auckland",
 )
 FIRST_SUNDAY = 3 * DAY
+CLOCK_CHANGE = (
+    "An hour that is skipped or repeated was read as a clock change. "
+    'If it is none, set time_zone = "UTC".'
+)
 KEEPS_ONE_CLOCK = "All times are shown by the clock of the first reading."
 
 
@@ -39,7 +43,7 @@ def even_time(
         offsets = _with_nearest_offsets(shown, offsets, has_offset)
     elif (fitting := _offsets_that_fit(shown, later_copies)) is not None:
         offsets = fitting
-        notes = ['An hour that is skipped or repeated was read as a clock change. If it is none, set time_zone = "UTC".']
+        notes = [CLOCK_CHANGE]
     else:
         return shown, []
     return _by_first_clock(shown - offsets, offsets, notes)
@@ -72,7 +76,7 @@ def _offsets_in(zone: str, shown: Array, is_later: Mask) -> Array:
         raise UnreadableError(
             f'there is no time_zone {quoted(zone)}. Name one like "Europe/Helsinki" or "UTC".'
         ) from None
-    return (moments.dt.epoch("ms") - placed.dt.epoch("ms")).cast(pl.Float64).to_numpy() / 1000
+    return seconds_of(moments) - seconds_of(placed)
 
 
 def _with_nearest_offsets(shown: Array, offsets: Array, has_offset: Mask) -> Array:

@@ -53,6 +53,8 @@ class TableDraft:
     sheet: str | None
     rows: int
     columns: tuple[DraftColumn, ...]
+    is_log: bool = False
+    asks_date_order: bool = False  # a log's dates leave it open
 
     @property
     def marks(self) -> list[str]:
@@ -67,7 +69,7 @@ class TableDraft:
 
 def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
     """Raises InputError where there is no table to draft."""
-    grid, row = _header_row(grids, book)
+    grid, row = likely_header(grids, book)
     headers = [cell.strip() for cell in grid.head[row]]
     known = [i for i, it in enumerate(headers) if guess_header(it, None, book).is_numeric]
     units, start = units_row(grid, row, known)
@@ -79,20 +81,20 @@ def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
     below = dict(enumerate(grid.head[start - 1])) if units else {}
     cells = {i: tried[str(i)] for i, header in enumerate(headers) if normalise(header)}
     columns = {
-        i: _draft_column(headers[i], below.get(i, ""), cells[i], decimals, book) for i in cells
+        i: draft_column(headers[i], below.get(i, ""), cells[i], decimals, book) for i in cells
     }
     if (position := _naming_column(columns, cells)) is not None:
         named = columns[position]
         columns[position] = DraftColumn(named.header, named.samples, Meaning(ROW_NAME))
-    previewed = [replace(it, first_cells=_first_cells(rows[str(i)])) for i, it in columns.items()]
-    return TableDraft(grid.sheet, rows.height, tuple(_without_repeats(previewed)))
+    previewed = [replace(it, first_cells=first_cells(rows[str(i)])) for i, it in columns.items()]
+    return TableDraft(grid.sheet, rows.height, tuple(without_repeats(previewed)))
 
 
-def _first_cells(cells: pl.Series) -> tuple[str, ...]:
+def first_cells(cells: pl.Series) -> tuple[str, ...]:
     return tuple("" if it is None else str(it)[:MAX_TEXT] for it in cells.head(ROWS_PREVIEWED))
 
 
-def _header_row(grids: list[Grid], book: Rulebook) -> tuple[Grid, int]:
+def likely_header(grids: list[Grid], book: Rulebook) -> tuple[Grid, int]:
     """By known names, or else the first of the rows with the most words."""
 
     def is_name(cell: str) -> bool:
@@ -112,7 +114,7 @@ def _header_row(grids: list[Grid], book: Rulebook) -> tuple[Grid, int]:
     return grid, row
 
 
-def _draft_column(
+def draft_column(
     header: str, below: str, cells: pl.Series, decimals: frozenset[str], book: Rulebook
 ) -> DraftColumn:
     shown = tuple(samples(cells, SAMPLES_SHOWN))
@@ -193,7 +195,7 @@ def _naming_column(columns: dict[int, DraftColumn], cells: dict[int, pl.Series])
     return None
 
 
-def _without_repeats(columns: list[DraftColumn]) -> Iterator[DraftColumn]:
+def without_repeats(columns: list[DraftColumn]) -> Iterator[DraftColumn]:
     """It is for the owner to say which of two columns holds a quantity."""
     for column in columns:
         if not column.placed:

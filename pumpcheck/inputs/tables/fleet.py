@@ -15,6 +15,7 @@ from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.curves.rows import with_curve_codes
+from pumpcheck.inputs.logs.spotting import is_plainly_a_log
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
@@ -29,6 +30,9 @@ from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
 from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
 
 SPILLED = "the row has more cells than the header. Is there a stray separator, or a decimal comma?"
+LIKE_A_LOG = (
+    "This looks like a log, and each row was checked as a pump. To check it over time, run:"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +182,9 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
         grids = open_grids(file.table, file.sheet, file.encoding)
-    with offering_a_draft(file.table):
+    logs = [grid for grid in grids if file.table and is_plainly_a_log(grid, shared.rulebook)]
+    option = "--log" if logs and not file.columns else "--table"
+    with offering_a_draft(file.table, option):
         layout = find_layout(grids, shared.rulebook, file.columns)
     rows = layout.grid.body(layout.start, len(layout.headers))
     if not rows.height:
@@ -188,12 +194,15 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     known = rows.with_columns(
         without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
     )
-    with offering_a_draft(file.table):
+    with offering_a_draft(file.table, option):
         layout = with_newer_columns(layout, known)
         cells = _read_columns(layout, known)
     unread = tuple(unread_columns(file, layout, known))
     fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)
-    fleet = replace(fleet, faults=_faults(fleet), notes=(*layout.grid.notes, *skipped))
+    notes = [*layout.grid.notes, *skipped]
+    if file.table and layout.grid in logs:
+        notes.append(f"{LIKE_A_LOG} {_drafting_command(file.table, '--log')}")
+    fleet = replace(fleet, faults=_faults(fleet), notes=tuple(notes))
     fleets = [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
     return list(map(with_curve_codes, fleets))
 

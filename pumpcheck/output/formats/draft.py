@@ -35,14 +35,20 @@ def table_case(
 def _lines(
     draft: TableDraft, path: str, rules: Sequence[str], encoding: str | None
 ) -> Iterator[str]:
-    yield "# A draft. Compare each line with your table before you trust a result."
-    yield f"table = {toml_string(path)}"
+    kind = "log" if draft.is_log else "table"
+    yield f"# A draft. Compare each line with your {kind} before you trust a result."
+    yield f"{kind} = {toml_string(path)}"
     if draft.sheet:
         yield f"sheet = {toml_string(draft.sheet)}"
     if encoding:
         yield f"encoding = {toml_string(encoding)}"
     if rules:
         yield f"rules = [{', '.join(map(toml_string, rules))}]"
+    if draft.asks_date_order:
+        yield ""
+        yield "# The dates do not show their order. Take the # out of one of these."
+        yield '# date_order = "day first"'
+        yield '# date_order = "month first"'
     if draft.marks:
         marks = [it if re.fullmatch(r"0|-9+", it) else toml_string(it) for it in draft.marks]
         yield ""
@@ -57,6 +63,8 @@ def _lines(
     yield '# What holds for every row goes here, as in: altitude = "900 m"'
     yield ""
     yield "[columns]  # only these are read"
+    if draft.is_log and any("{pump}" in column.header for column in draft.columns):
+        yield "# {pump} stands for a pump's name. Each pump that it finds is a case of its own."
     for column in draft.columns:
         if column.placed:
             yield f"{_entry(column, column.placed)}  # {samples_of(column)}"
