@@ -133,6 +133,9 @@ def single_case(source: Input, overrides: Overrides) -> Case:
     file = read_input(source, overrides)
     if file.table is not None:
         raise refuse("this is a table, and one case is needed here.", file.base.file)
+    if file.log is not None:
+        advice = "`pumpcheck check` gives its totals, and each check's worst moment."
+        raise refuse(f"this case has a log, and one duty is needed here. {advice}", file.base.file)
     case = file.base.with_curves()
     if case.problems:
         raise InputError(*case.problems)

@@ -12,6 +12,7 @@ from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.output.formats.json import FORMAT, case_data
 from pumpcheck.review.cases import review_cases
+from pumpcheck.review.logs.review import review_logs
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.diff import SavedCase
 from pumpcheck.review.verdicts import Policy
@@ -25,6 +26,8 @@ def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
     file = read_input(path, overrides)
     if file.table is not None:
         raise refuse("a table cannot be signed. Sign each pump's own case file.", path)
+    if file.log is not None:
+        return review_logs(file, Policy())
     return review_cases(file.cases(), Policy())
 
 

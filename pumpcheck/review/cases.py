@@ -90,7 +90,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
                 at_worst[id] = values_and_conflicts(*points[row.in_batch])
         judgement, row = points[found.governing[index]]
         result = with_ranges_noted(values_and_conflicts(judgement, row), row)
-        notes = (*result.notes, *_waiver_notes(row.case, checks, policy), *_offers(result, checks))
+        notes = (*result.notes, *waiver_notes(row.case, checks, policy), *_offers(result, checks))
         unread = judgement.unchecked_of(row.case)
         unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
         result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
@@ -183,7 +183,7 @@ def _offers(result: CaseResult, checks: Mapping[str, CheckResult]) -> Iterator[M
         yield from map(message, pack_offers(failed, result.packs, result.working.case.rulebook))
 
 
-def _waiver_notes(
+def waiver_notes(
     case: Case, checks: Mapping[str, CheckResult], policy: Policy
 ) -> Iterator[Message]:
     for waiver in case.waivers:

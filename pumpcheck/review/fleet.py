@@ -150,10 +150,10 @@ def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
 
 
 def _review_part(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> Survey:
-    return survey(_batch(fleet, case, rows), case, policy)
+    return survey(batch_of(fleet, case, rows), case, policy)
 
 
-def _batch(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
+def batch_of(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
     """`case` is one of the rows. It says which values are the rows' own, and which are shared."""
     replaced = fleet.scenario[1] if fleet.scenario else {}
     own = {

@@ -9,6 +9,7 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
+from pumpcheck.review.logs.review import review_logs
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.signoff import signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy, Verdict, worst
@@ -58,6 +59,8 @@ def review_files(
         try:
             if file.table is not None:
                 entries += _review_table(file, policy, row, progress)
+            elif file.log is not None:
+                entries += _review_logs(file, policy, row, progress)
             elif row is not None and not file.base.problems:
                 raise refuse("--row picks a pump from a table, and this is none.", file.base.file)
             else:
@@ -68,6 +71,19 @@ def review_files(
                 invalid_result(replace(file.base, problems=error.problems, files_read=files_read))
             )
     return Run(entries, policy)
+
+
+def _review_logs(
+    file: CaseFile, policy: Policy, row: str | None, progress: Progress | None
+) -> list[CaseResult]:
+    results = with_signatures(review_logs(file, policy, progress), policy)
+    if row is None:
+        return results
+    picked = [it for it in results if it.name.partition(" / ")[0] == row.strip()]
+    if not picked:
+        nearest = suggest(row, [it.name for it in results])
+        raise refuse(f"no pump of the log is named {quoted(row)}.{nearest}", file.log)
+    return picked
 
 
 def _review_table(

@@ -11,7 +11,6 @@ from pumpcheck.rulebook.schema import TOTAL_KINDS_OF_CONDITIONS, TotalSpec
 from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
 
 
-
 def build_total(quantity: Quantity, spec: TotalSpec, scope: Scope, book: Rulebook) -> Total:
     rules.numeric_quantity(quantity.name, scope)
     require_among([spec.until] if spec.until else [], book.checks, "check")

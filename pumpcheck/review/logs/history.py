@@ -1,5 +1,6 @@
 """The rows behind the result of a log, for the reports."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -12,6 +13,7 @@ from pumpcheck.review.findings import Status
 from pumpcheck.rulebook.series import Array, Mask
 
 if TYPE_CHECKING:
+    from pumpcheck.inputs.case import Case
     from pumpcheck.inputs.logs.log import Log
     from pumpcheck.review.model import CaseResult
 
@@ -30,6 +32,7 @@ class History:
     """Every array has an entry for each row of the log, in time order."""
 
     log: "Log"
+    shared: "Case"  # what holds in every row
     running: Mask
     unknown: Mask  # the readings do not say whether the pump ran
     conflicting: Mask
@@ -39,7 +42,21 @@ class History:
     shown_row: int | None  # the row whose values the result lists
     worst_rows: Mapping[str, int]  # by check
     forecasts: Mapping[str, date]  # by check: when a trend would make it fail
-    digest: str  # of the readings and their times
+
+    @property
+    def digest(self) -> str:
+        """Of the readings and their times, to seven digits, which a change of unit leaves alone."""
+        log = self.log
+        found = hashlib.sha256(np.append(log.durations, log.unknown).round(3).tobytes())
+        if log.times is not None:
+            found.update(log.times.astype("datetime64[ms]").tobytes())
+        for cells in sorted(log.fleet.cells, key=lambda it: it.column.quantity.name):
+            name = cells.column.quantity.name
+            found.update(repr((name, cells.words)).encode())
+            for column in (log.readings.get(name, cells.codes), cells.spreads, cells.highs):
+                if column is not None:
+                    found.update(np.nan_to_num(column, nan=-1e30).astype(np.float32).tobytes())
+        return found.hexdigest()[:16]
 
     @property
     def times(self) -> NDArray[np.datetime64] | None:

@@ -42,7 +42,12 @@ def digests(case: CaseResult) -> tuple[str, str]:
 def input_basis(case: CaseResult) -> Basis:
     stated = case.working.case
     basis: Basis = {"packs": sorted(case.packs)}
-    for name, given in _recorded_inputs(stated).items():
+    inputs = _recorded_inputs(stated)
+    if history := case.working.history:
+        # Neither the moment that is shown nor a total is an input: the readings are.
+        inputs = _recorded_inputs(history.shared)
+        basis["log"] = [history.digest]
+    for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
         elif isinstance(given.value, float):

@@ -18,6 +18,7 @@ from pumpcheck.errors import InputError, refuse
 from pumpcheck.files import write_text
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review.cases import review_cases
+from pumpcheck.review.logs.review import review_log
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult, Signature
 from pumpcheck.review.signing import first_signatures
@@ -84,7 +85,10 @@ def basis_of(results: Sequence[CaseResult]) -> Basis:
     base, *others = [input_basis(it) | rule_basis(it.working.plan) for it in results]
     basis = base | own_basis(results[0].working.case) | {BUILT_IN: built_in_digest()}
     for result, own in zip(results[1:], others, strict=True):
-        scenario = f"scenario {result.working.case.scenario}"
+        is_logged = result.working.history is not None
+        scenario = (
+            f"pump {result.name}" if is_logged else f"scenario {result.working.case.scenario}"
+        )
         basis[scenario] = "checked"
         labels = [label for label in own.keys() | base.keys() if own.get(label) != base.get(label)]
         basis |= {f"{label} in {scenario}": own.get(label, "not used") for label in labels}
@@ -120,7 +124,11 @@ def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResul
 def _passes(results: Sequence[CaseResult], policy: Policy) -> bool:
     """As `sign` judges it, which is never strictly."""
     if policy.strict and any(result.verdict != "pass" for result in results):
-        results = review_cases([it.working.case for it in results], replace(policy, strict=False))
+        lenient = replace(policy, strict=False)
+        if logs := [it.working.history.log for it in results if it.working.history]:
+            results = [review_log(log, lenient) for log in logs]
+        else:
+            results = review_cases([it.working.case for it in results], lenient)
     return all(result.verdict == "pass" for result in results)
 
 
