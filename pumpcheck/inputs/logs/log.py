@@ -25,6 +25,8 @@ from pumpcheck.inputs.tables.unread import unread_columns
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Array, Mask
 
+NOT_AT_REST = r"^\s*(?:[-−+]?0*[1-9]|\+?0?[.,]0*[1-9])"
+
 
 @dataclass(frozen=True, eq=False)
 class Log:
@@ -112,7 +114,7 @@ def _read_log(file: CaseFile, pump: Pump, clock: Clock, layout: Layout, rows: pl
         if position not in clock.positions
     )
     with offering_a_draft(file.log, "--log"):
-        layout = with_newer_columns(layout, known)
+        layout = with_newer_columns(layout, _while_running(layout, known))
         read = read_readings(file.base, layout, known)
     notes = (*layout.grid.notes, *_on_columns(file, pump, clock, layout), *timeline.notes, *read.notes)
     shared = replace(file.base, name=pump.name or file.base.name)
@@ -128,6 +130,14 @@ def _read_log(file: CaseFile, pump: Pump, clock: Clock, layout: Layout, rows: pl
         notes=notes,
         readings=read.numbers,
         incomplete=read.incomplete,
+    )
+
+
+def _while_running(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
+    """Zeros and failed readings may be most of a column, and tell nothing of what it holds."""
+    cells = (pl.col(str(it.position)) for it in layout.candidates if it.quantity.is_numeric)
+    return rows.with_columns(
+        pl.when(it.cast(pl.String).str.contains(NOT_AT_REST)).then(it) for it in cells
     )
 
 
