@@ -174,3 +174,51 @@ def test_a_column_of_prices_may_name_its_currency(tmp_path, header):
     path.write_text(f"annual_energy [kWh],{header}1000,0.25\n")
     (case,) = json.loads(run_process("check", path, "--format", "json").stdout)["cases"]
     assert case["quantities"]["annual_cost"]["value"] == approx(250)
+
+
+def over_time(tmp_path, rows, **more):
+    (tmp_path / "log.csv").write_text("\n".join(rows) + "\n")
+    case = without(throttled(), "flow", "operating_hours", "curve", "throttled") | more
+    if "energy_price" in rows[0]:
+        del case["energy_price"]
+    path = tmp_path / "pump.toml"
+    start = 'log = "log.csv"\nthrottled = true\n'
+    path.write_text(f"{start}{as_toml(case)}[curve]\n{as_toml(curve())}")
+    return checked(path)
+
+
+def test_a_duty_profile_sums_the_rows_that_save_and_those_that_lose(tmp_path):
+    hours = {50: 2000, 70: 3000, 100: 1500, 0: 2260}
+    rows = ["duration [h],flow [m3/h]", *(f"{time},{flow}" for flow, time in hours.items())]
+    result = over_time(tmp_path, rows, service_life="10 year", initial_cost=4000)
+    running = {flow: time for flow, time in hours.items() if flow}
+    saved = sum(by_hand(flow)[1] * time for flow, time in running.items())
+    used = sum(kilowatts(q, head(q), efficiency(q) * 0.92) * time for q, time in running.items())
+    assert by_hand(100)[1] < 0
+    assert numbers(result)["vsd_annual_saving"] == approx(saved * 0.15, rel=2e-3)
+    assert numbers(result)["life_cycle_cost"] == approx(4000 + 10 * used * 0.15, rel=2e-3)
+    assert notes(result).count("With a drive") == 1
+    assert "was priced for" not in notes(result)
+
+
+def test_a_log_is_priced_by_the_hour_and_scaled_to_a_year(tmp_path):
+    hours = [(50, 0.1), (70, 0.3), (90, 0.2), (0, 0.5)]
+    lines = (f"2025-03-01 0{i}:00,{flow},{price}" for i, (flow, price) in enumerate(hours))
+    result = over_time(tmp_path, ["time,flow [m3/h],energy_price [EUR/kWh]", *lines])
+    saved = sum(by_hand(flow)[1] * price for flow, price in hours[:3])
+    cost = sum(kilowatts(q, head(q), efficiency(q) * 0.92) * price for q, price in hours[:3])
+    assert numbers(result)["vsd_annual_saving"] == approx(saved * 8760 / 4, rel=2e-3)
+    assert numbers(result)["annual_cost"] == approx(cost * 8760 / 4, rel=2e-3)
+    assert "EUR a year" in notes(result)
+
+
+def test_rows_beyond_the_curve_save_nothing_and_are_told(tmp_path):
+    result = over_time(tmp_path, ["duration [h],flow [m3/h]", "3000,70", "1000,170"])
+    assert numbers(result)["vsd_annual_saving"] == approx(by_hand(70)[1] * 3000 * 0.15, rel=2e-3)
+    assert "priced for 3000 h of the 4000 h" in notes(result)
+
+
+def test_a_log_that_is_mostly_beyond_the_curve_is_not_priced(tmp_path):
+    result = over_time(tmp_path, ["duration [h],flow [m3/h]", "1000,70", "3000,170"])
+    assert "vsd_annual_saving" not in result.quantities
+    assert "not priced for this log" in notes(result)
