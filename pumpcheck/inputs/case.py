@@ -108,11 +108,9 @@ class Case:
     def currencies(self) -> list[str]:
         """Each that the case names. The first counts: a cost is in the currency of its price."""
         quantities = self.rulebook.quantities
-        named = [
-            split_currency(quantities[name], given.typed)[1]
-            for name, given in self.inputs.items()
-            if name in quantities and quantities[name].money
-        ]
+        money = [quantities[it] for it in self.inputs if it in quantities and quantities[it].money]
+        prices_first = sorted(money, key=lambda quantity: "/" not in quantity.money)
+        named = [split_currency(it, self.inputs[it.name].typed)[1] for it in prices_first]
         named.append(self.identity.get(self.rulebook.built_in("currency"), ""))
         return list(dict.fromkeys(filter(None, named)))
 

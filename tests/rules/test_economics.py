@@ -222,3 +222,8 @@ def test_a_log_that_is_mostly_beyond_the_curve_is_not_priced(tmp_path):
     result = over_time(tmp_path, ["duration [h],flow [m3/h]", "1000,70", "3000,170"])
     assert "vsd_annual_saving" not in result.quantities
     assert "not priced for this log" in notes(result)
+
+
+def test_a_second_currency_is_told_whichever_comes_first():
+    result = checked({"initial_cost": "900 USD", "service_life": "2 year"} | RUNNING)
+    assert "Money is in EUR, as the price is. It is not converted to USD." in notes(result)

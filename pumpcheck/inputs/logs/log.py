@@ -116,7 +116,12 @@ def _read_log(file: CaseFile, pump: Pump, clock: Clock, layout: Layout, rows: pl
     with offering_a_draft(file.log, "--log"):
         layout = with_newer_columns(layout, _while_running(layout, known))
         read = read_readings(file.base, layout, known)
-    notes = (*layout.grid.notes, *_on_columns(file, pump, clock, layout), *timeline.notes, *read.notes)
+    notes = (
+        *layout.grid.notes,
+        *_on_columns(file, pump, clock, layout),
+        *timeline.notes,
+        *read.notes,
+    )
     shared = replace(file.base, name=pump.name or file.base.name)
     undecided = tuple(undecided_for(pump, file.undecided, layout.headers))
     unread = tuple(unread_columns(replace(file, undecided=undecided), layout, known))

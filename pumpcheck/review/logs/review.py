@@ -222,6 +222,12 @@ def _shared_case(log: "Log") -> Case:
     """What holds in every row."""
     fleet = log.fleet
     shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
+    # A column of prices names the currency of the totals too.
+    for cells in fleet.cells:
+        priced = np.flatnonzero(cells.codes > 0) if cells.column.quantity.money else ()
+        if len(priced) and (named := fleet.case(int(priced[0])).currencies):
+            currency = {shared.rulebook.built_in("currency"): named[0]}
+            shared = replace(shared, identity={**shared.identity, **currency})
     with_curves = shared.with_curves()
     return replace(shared if with_curves.problems else with_curves, name=log.name)
 
