@@ -169,6 +169,12 @@ def test_a_pump_that_mostly_rests_keeps_its_columns(read):
     assert log.readings["frequency"][-1] == pytest.approx(2 * np.pi * 45)
 
 
+@pytest.mark.parametrize(("row", "unknown"), [("###,100", 600), ("Total,200", 0), (HEADER, 0)])
+def test_only_a_reading_without_a_time_is_unknown_time(read, row, unknown):
+    (log,) = read(HEADER, *every_ten_minutes(100, 100), row)
+    assert (log.fleet.size, log.unknown) == (2, unknown)
+
+
 def test_no_reading_is_taken_for_a_total(read):
     (log,) = read(f"{HEADER},remark", *every_ten_minutes("50,", "50,", "100,total"))
     assert log.fleet.size == 3

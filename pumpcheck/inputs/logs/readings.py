@@ -113,7 +113,7 @@ def _note(cells: Cells, rows: pl.DataFrame, has_spilt: Mask) -> str | None:
         return None
     typed = cells.typed.gather(unknown).cast(pl.String).fill_null("")
     shown = (typed != "").arg_max() or 0
-    example = quoted(typed[shown]) if typed[shown] else "none"
+    example = quoted(typed[shown]) if typed[shown] else "an empty cell"
     return (
         f"Bad or missing readings in {quoted(cells.column.header)}: {len(unknown):,}, "
         f"such as {example} in row {rows[LINE][int(unknown[shown])]}."

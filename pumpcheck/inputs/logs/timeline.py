@@ -25,6 +25,7 @@ from pumpcheck.units.registry import parse_unit
 
 GAP_STEPS = 5  # a longer step, in median steps, is a gap
 FIRST_OF_2000 = 10957 * DAY
+NUMBER = r"^\s*[-+−]?[.,]?\d"
 NO_DATES = "The log has no dates, so its times are shown from 1 January 2000."
 HOW_TO_WRITE = 'Write times like 2026-03-02 14:30, or head elapsed time like "time [min]".'
 
@@ -61,9 +62,18 @@ def timeline_of(file: CaseFile, clock: Clock, layout: Layout, rows: pl.DataFrame
         np.round(seconds[order] * 1000).astype(np.int64).astype("datetime64[ms]"),
         np.repeat(lasting / copies, copies),
         # A row without a time may well be one of those that a gap lacks.
-        max(in_gaps, len(untimed) * median),
+        max(in_gaps, _count_of_readings(rows.filter(~is_timed), clock, layout) * median),
         tuple(notes),
     )
+
+
+def _count_of_readings(rows: pl.DataFrame, clock: Clock, layout: Layout) -> int:
+    """A footer, a line of totals or a repeated header stands for no time at all."""
+    text = pl.all().cast(pl.String).fill_null("")
+    times = rows.select(map(str, clock.columns))
+    is_total = times.select(pl.any_horizontal(text.str.contains(LABEL))).to_series()
+    has_number = _readings(layout, rows).select(pl.any_horizontal(text.str.contains(NUMBER)))
+    return int((has_number.to_series() & ~is_total).sum())
 
 
 def _seconds(

@@ -93,16 +93,22 @@ def _offsets_that_fit(shown: Array, later_copies: Callable[[], Mask]) -> Array |
         return None
     usual = float(np.median(steps[steps > 0]))
     is_odd = (steps == 0) | np.isclose(steps, usual + HOUR, rtol=0, atol=usual / 2)
-    is_sunday_night = (ordered[1:] - FIRST_SUNDAY) % (7 * DAY) < 5 * HOUR
-    if usual > HOUR or not (is_odd & is_sunday_night).any():
+    if usual > HOUR or not (is_odd & _is_sunday_night(ordered[1:])).any():
         return None
 
     def uneven(times: Array) -> int:
         return int(np.count_nonzero(np.abs(np.diff(np.sort(times)) - usual) > usual / 2))
 
-    is_later, best, fewest = later_copies(), None, uneven(shown)
+    is_later, is_tried = later_copies(), _is_sunday_night(shown)
+    nights = shown[is_tried]
+    best, fewest = None, uneven(nights)
     for zone in USUAL_ZONES:
-        offsets = _offsets_in(zone, shown, is_later)
-        if np.isfinite(offsets).all() and (count := uneven(shown - offsets)) < fewest:
-            best, fewest = offsets, count
-    return best
+        offsets = _offsets_in(zone, nights, is_later[is_tried])
+        if np.isfinite(offsets).all() and (count := uneven(nights - offsets)) < fewest:
+            best, fewest = zone, count
+    return _offsets_in(best, shown, is_later) if best else None
+
+
+def _is_sunday_night(shown: Array) -> Mask:
+    """The hours in which these zones change their clocks, with one more on either side."""
+    return (shown - FIRST_SUNDAY + HOUR) % (7 * DAY) < 7 * HOUR
