@@ -223,8 +223,8 @@ def _shared_case(log: "Log") -> Case:
     fleet = log.fleet
     shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
     # A column of prices names the currency of the totals too.
-    for cells in fleet.cells:
-        priced = np.flatnonzero(cells.codes > 0) if cells.column.quantity.money else ()
+    for cells in (it for it in fleet.cells if it.column.quantity.money):
+        priced = np.flatnonzero(cells.codes > 0)
         if len(priced) and (named := fleet.case(int(priced[0])).currencies):
             currency = {shared.rulebook.built_in("currency"): named[0]}
             shared = replace(shared, identity={**shared.identity, **currency})
