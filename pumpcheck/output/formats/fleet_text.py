@@ -29,7 +29,7 @@ def fleet_lines(result: FleetResult, system: System, verbose: bool) -> Iterator[
         ("Marginal: ", [f"{it.id} ({it.marginal:,})" for it in view.checks if it.marginal]),
         ("Packs: ", list(result.packs)),
         ("Packs not run: ", view.packs_not_run if verbose else []),
-        *(("Left out: ", [pack]) for pack in view.packs if pack not in result.packs),
+        *(("Scope: ", [pack]) for pack in view.packs if pack not in result.packs),
         ("For all rows: ", view.shared),
         ("Assumed: ", view.assumptions if verbose else []),
         ("Columns not used: ", view.unused_columns),

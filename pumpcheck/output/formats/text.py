@@ -107,7 +107,7 @@ def _basis_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Li
         yield from paragraph(sentence, 2)
     for label, text in (
         *(_whole_basis(case, system) if verbose else _short_basis(case)),
-        *(("Left out: ", text) for text in _left_out_by_packs(case)),
+        *(("Scope: ", text) for text in _left_out_by_packs(case)),
         ("Changed: ", "; ".join(phrases.changed_settings(case, system))),
         *(("Note: ", note.show(system)) for note in case.notes),
     ):
