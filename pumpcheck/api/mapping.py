@@ -1,9 +1,10 @@
 """What a table's columns mean, as a person confirms it, and the case file that keeps it."""
 
 from collections.abc import Iterator, MutableMapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import tomlkit
 from pydantic import BaseModel
@@ -12,19 +13,20 @@ from pumpcheck.api.editing import saving
 from pumpcheck.api.starting import Source, path_from
 from pumpcheck.boundary import within
 from pumpcheck.documents import MAX_MB, read_document
-from pumpcheck.errors import quoted, refuse
+from pumpcheck.errors import InputError, quoted, refuse
 from pumpcheck.files import read_bytes, read_text
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.inputs.folders import TABLE_SUFFIXES
+from pumpcheck.inputs.logs.log import read_logs
 from pumpcheck.inputs.tables.fleet import read_fleets
 from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.output.views.mapping import LEFT_OUT, UNDECIDED, MappingView, mapping_view
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Rulebook
 
-OPENING = "# A table of pumps, and what its columns mean. Only those under [columns] are read.\n"
+OPENING = "# {}, and what its columns mean. Only those under [columns] are read.\n"
 
 
 class Choice(BaseModel):
@@ -37,6 +39,7 @@ class Confirmed(BaseModel):
     missing: str = ""
     packs: list[str] = []
     shared: list[tuple[str, str]] = []  # a quantity, and its value for every row
+    date_order: Literal["", "day first", "month first"] = ""
     case_name: str = ""
     digest: str = ""
 
@@ -48,13 +51,18 @@ class Register:
     source: Source
     path: Path | None = None
     case: CaseFile | None = None
+    is_log: bool = False  # its rows are moments, and not pumps
 
     @classmethod
-    def at(cls, source: Source) -> "Register":
-        """A case file says by itself how its table is read."""
+    def at(cls, source: Source, is_log: bool | None = False) -> "Register":
+        """A case file says by itself how its table is read. With None, the rows tell their kind."""
         path = source.file
         if path.suffix.lower() in TABLE_SUFFIXES:
-            return cls(source)
+            if is_log is None:
+                # The page that follows says what is wrong with a file that cannot be read.
+                with suppress(InputError):
+                    is_log = source.is_plainly_a_log()
+            return cls(source, is_log=bool(is_log))
         case = read_input(path, Overrides())
         if case.table is None or path.suffix.lower() != ".toml":
             raise refuse("only a table, or a TOML case that reads one, can be mapped here.", path)
@@ -69,7 +77,7 @@ class Register:
         return [grid.sheet for grid in grids if grid.sheet]
 
     def view(self) -> MappingView:
-        draft = self.source.table_draft(self.rulebook)
+        draft = (self.source.log_draft if self.is_log else self.source.table_draft)(self.rulebook)
         data = read_document(self.path).data if self.path else {}
         return mapping_view(draft, self.rulebook, self.case, data)
 
@@ -81,7 +89,7 @@ class Register:
         path = self.path or self._new_path(confirmed.case_name)
         text = self._text(confirmed)
         with within(folder, {path: text.encode(errors="replace")}):
-            read_fleets(read_input(path, Overrides()))
+            (read_logs if self.is_log else read_fleets)(read_input(path, Overrides()))
         if self.path:
             saving.save_over(path, confirmed.digest, text)
         else:
@@ -98,7 +106,9 @@ class Register:
         document = tomlkit.parse(opening)
         columns, undecided = _decisions(view, confirmed)
         shared = dict(_shared_values(confirmed))
-        wanted = {"packs": confirmed.packs, "undecided": undecided}
+        wanted: dict[str, Any] = {"packs": confirmed.packs, "undecided": undecided}
+        if self.is_log:
+            wanted["date_order"] = confirmed.date_order
         _update(document, dict.fromkeys(view.shared) | wanted | shared)
         if confirmed.missing != view.missing:
             _update(document, {"missing": list(_marks(confirmed.missing))})
@@ -109,12 +119,13 @@ class Register:
     def _opening(self, view: MappingView) -> str:
         source, folder = self.source, self.source.file.parent
         settings = {
-            "table": source.file.name,
+            "log" if self.is_log else "table": source.file.name,
             "sheet": view.sheet,
             "encoding": source.encoding,
             "rules": [path_from(folder, it) for it in source.rules],
         }
-        return OPENING + tomlkit.dumps({key: it for key, it in settings.items() if it})
+        opening = OPENING.format("A log" if self.is_log else "A table of pumps")
+        return opening + tomlkit.dumps({key: it for key, it in settings.items() if it})
 
 
 def _decisions(view: MappingView, confirmed: Confirmed) -> tuple[dict[str, str], list[str]]:

@@ -65,6 +65,7 @@ def mapping_page(call: Call) -> Response:
         "mapping.html.j2",
         file=call.file().as_posix(),
         source=register.source,
+        is_log=register.is_log,
         is_new=register.path is None,
         sheets=sheets,
         rule_files=[] if register.path else folder.rule_files(call.folder),
@@ -87,7 +88,8 @@ def _register(call: Call) -> Register:
     query = call.query
     rules = [call.path(query["rules"])] if query.get("rules") else []
     sheet, encoding = query.get("sheet") or None, query.get("encoding") or None
-    return Register.at(Source(call.file(), sheet, encoding, rules))
+    is_log = {"log": True, "table": False}.get(query.get("as", ""))
+    return Register.at(Source(call.file(), sheet, encoding, rules), is_log)
 
 
 ROUTES = [

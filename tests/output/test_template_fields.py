@@ -8,7 +8,7 @@ from support import ROOT, SUMP
 
 import pumpcheck
 from pumpcheck.output.pictures.svg import Picture
-from pumpcheck.output.views import case, fleet, scenarios, summary
+from pumpcheck.output.views import case, fleet, log, scenarios, summary
 from pumpcheck.output.views.trace import TraceStep
 from pumpcheck.output.wording.formulas import Formula
 from pumpcheck.review.model import Signature
@@ -34,6 +34,8 @@ OF_MANY = [
     ("fleet's check", fleet.CheckCount),
     ("fleet's pump", fleet.PumpLine),
     ("scenario table", scenarios.ScenarioTable),
+    ("station", log.Station),
+    ("station's pump", log.StationPump),
     ("cell", scenarios.ScenarioCell),
 ]
 

@@ -1,10 +1,12 @@
 """The compliance report, in HTML or Markdown."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from pumpcheck.output.formats.templates import Language, render, template_files
 from pumpcheck.output.views.case import case_view
 from pumpcheck.output.views.fleet import fleet_view
+from pumpcheck.output.views.log import brief_pumps, stations
 from pumpcheck.output.views.scenarios import scenario_tables
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
@@ -28,11 +30,16 @@ def files_of_report(
 def _context(run: Run, system: System | None) -> dict[str, object]:
     cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
+    brief = brief_pumps(cases)
     return {
         "version": __version__,
         "verdict": run.verdict,
         "mark": phrases.MARKS[run.verdict],
-        "cases": [case_view(case, system_for(case, system)) for case in cases],
+        "cases": [
+            replace(case_view(case, system_for(case, system)), is_brief=position in brief)
+            for position, case in enumerate(cases)
+        ],
+        "stations": stations(cases, system),
         "fleets": [fleet_view(fleet, system_for(fleet, system)) for fleet in fleets],
         "scenario_tables": scenario_tables(cases, system),
     }

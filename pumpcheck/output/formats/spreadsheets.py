@@ -56,9 +56,17 @@ def _flat(table: ResultTable) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
+def _as_clock_time(moments: pl.Series) -> pl.Series:
+    """As a spreadsheet program reads it, which is not with a T in the middle."""
+    return moments.dt.to_string("%Y-%m-%d %H:%M:%S%.f")
+
+
 def csv_pieces(table: ResultTable) -> Iterator[bytes]:
     frame = _flat(table)
     header_of = dict(zip(frame.columns, table.frame.columns, strict=True))
+    frame = frame.with_columns(
+        _as_clock_time(frame[name]) for name, it in header_of.items() if it in table.moments
+    )
     own = [name for name, header in header_of.items() if header in table.own_columns]
     texts = [name for name in own if frame[name].dtype == pl.String]
     figures = [
@@ -121,6 +129,8 @@ def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:
         is_number = series.dtype == pl.Float64
         width = 13 if is_number else min(max(longest + 2, 13), 45)
         sheet.set_column(position, position, width, decimals if is_ours and is_number else None)
+        if name in table.moments:
+            sheet.set_column(position, position, 20)
         if is_ours and (name.endswith(" status") or name.startswith("verdict")):
             for word, fill in FILLS.items():
                 rule = {"type": "cell", "criteria": "==", "value": f'"{word}"'}
@@ -133,6 +143,8 @@ def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, frame.height, frame.width - 1)
     is_numeric = [name in table.numeric_columns for name in headers]
+    clock = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+    formats = [clock if name in table.moments else None for name in headers]
     for row, cells in enumerate(frame.iter_rows(), start=1):
         for position, cell in enumerate(cells):
             if isinstance(cell, str) and is_numeric[position] and PLAIN_NUMBER.fullmatch(cell):
@@ -140,4 +152,4 @@ def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:
             elif isinstance(cell, str):
                 sheet.write_string(row, position, cell)
             elif cell is not None:
-                sheet.write(row, position, cell)
+                sheet.write(row, position, cell, formats[position])

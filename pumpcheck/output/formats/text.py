@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pumpcheck.output.formats.fleet_text import fleet_lines
+from pumpcheck.output.formats.log_text import station_lines, total_lines
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
+from pumpcheck.output.views.log import stations
 from pumpcheck.output.views.scenarios import scenario_tables
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
@@ -44,6 +46,8 @@ def run_lines(
             costs = (it.text + ", cheapest that passes" * it.is_cheapest for it in scenarios.costs)
             rows.append([("life-cycle cost", ""), *((cost, "") for cost in costs)])
         yield from table(rows)
+    for station in stations(cases, system):
+        yield from station_lines(station)
     yield from [[]] if run.skipped else []
     for phrase in phrases.skipped_phrases(run.skipped):
         yield [("Skipped: ", "bold"), (phrase, "dim")]
@@ -54,6 +58,8 @@ def run_lines(
 
 def case_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
+    if case.working.history:
+        yield from total_lines(case, system)
     if case.verdict != "invalid" or case.checks:
         findings = [*conflict_lines(case, system), *_check_lines(case, system, verbose)]
         yield from [*findings, []] if findings else []

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
+from pumpcheck.output.pictures.cloud import CAPTION, Cloud
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.output.pictures.sweep import sweep
 from pumpcheck.output.wording.phrases import origin_of, value_of
+from pumpcheck.output.wording.times import moment
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.series import Array
@@ -23,13 +25,14 @@ class Panel:
     on_curve: str
     at_duty: str
     height: float
+    logged: str  # what a log's dots show
 
 
 PANELS = (
-    Panel("Head", "curve_head", "head", 170),
-    Panel("Efficiency", "curve_efficiency", "efficiency", 60),
-    Panel("Shaft power", "curve_shaft_power", "shaft_power", 60),
-    Panel("NPSH", "curve_npsh_required", "npsh_required", 60),
+    Panel("Head", "curve_head", "head", 170, "head"),
+    Panel("Efficiency", "curve_efficiency", "efficiency", 60, "efficiency"),
+    Panel("Shaft power", "curve_shaft_power", "shaft_power", 60, "shaft_power"),
+    Panel("NPSH", "curve_npsh_required", "npsh_required", 60, "npsh_available"),
 )
 
 
@@ -39,6 +42,11 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
     chart = _Chart(case, system)
     if not chart.panels:
         return None
+    if history := case.working.history:
+        row, times = history.shown_row, history.times
+        when = "one row" if row is None or times is None else moment(times[row])
+        caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
+        return Picture("Operating points on the pump's chart", chart.draw(), caption)
     rows = tuple(
         (
             case.working.case.rulebook.title_of(name),
@@ -68,6 +76,9 @@ class _Chart:
         height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
         flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
+        history = case.working.history
+        self.cloud = Cloud(case, history) if history else None
+        flows += self.cloud.extent("flow") if self.cloud else []
         self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)
 
     def axis(self, name: str, values: list[float], start: float, end: float, ticks: int) -> Axis:
@@ -89,24 +100,33 @@ class _Chart:
             extent += [*swept["station_head"], 1.05 * swept["system_head"][0]]
         if panel.at_duty == "npsh_required":
             extent += [min(values.get("npsh_available", 0.0), 3 * np.nanmax(extent))]
+        if self.cloud:
+            extent += [min(it, 3 * np.nanmax(extent)) for it in self.cloud.extent(panel.logged)]
         y = self.axis(
             panel.at_duty, extent, top + panel.height, top, 5 if panel.height > 100 else 3
         )
         self.draw_region(y)
-        draw_grid(self.drawing, self.x, y, panel.title, "Flow" if is_last else None)
+        title = panel.title
+        if self.cloud and panel.logged != panel.at_duty:
+            title = "NPSH required (line) and available (dots)"
+        draw_grid(self.drawing, self.x, y, title, "Flow" if is_last else None)
         self.plot(swept["flow"], swept[panel.on_curve], y, "main", "Pump")
         for flow, value in zip(
             swept["flow"][self.is_point], swept[panel.on_curve][self.is_point], strict=True
         ):
-            if np.isfinite(value) and self.is_point.sum() <= 20:
+            if np.isfinite(value) and self.is_point.sum() <= 20 and not self.cloud:
                 self.drawing.circle((self.x(flow), y(value)), 2.2, "point")
         if panel.at_duty == "head":
             if values.get("arrangement") != "single":
                 self.plot(
                     swept["station_flow"], swept["station_head"], y, "main dashed", "All pumps"
                 )
-                self.mark("station_flow", "station_head", y, "required", "Duty point")
+                if not self.cloud:
+                    self.mark("station_flow", "station_head", y, "required", "Duty point")
             self.plot(swept["station_flow"], swept["system_head"], y, "second", "System")
+        if self.cloud:
+            self.legend |= self.cloud.draw(self.drawing, panel.logged, self.x, y)
+            return
         if panel.at_duty == "npsh_required":
             self.plot(swept["flow"], swept["npsh_available"], y, "second dashed", "NPSH available")
             has_line = "NPSH available" in self.legend
@@ -151,6 +171,8 @@ class _Chart:
             x, y = LEFT - 30 + 145 * (position % 4), 10.0 + 20 * (position // 4)
             if style == "region":
                 self.drawing.box((x, y - 6), (x + 20, y + 6), style)
+            elif style.startswith("spot"):
+                self.drawing.add("path", style, d=f"M{x + 10:.0f} {y:.0f}h0")
             elif style in ("required", "measured", "loss"):
                 self.drawing.circle((x + 10, y), 4.5, style)
             else:

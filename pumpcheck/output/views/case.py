@@ -8,7 +8,10 @@ from markupsafe import Markup
 
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
+from pumpcheck.output.pictures.cloud import operating_points
+from pumpcheck.output.pictures.hours import hours_by_flow
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.pictures.timeline import timeline
 from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
 from pumpcheck.output.views.summary import Summary, summary_of
@@ -23,6 +26,7 @@ from pumpcheck.units.showing import System
 
 # The first that can be drawn follows the summary.
 PICTURES = (pump_chart, npsh_budget, velocity_triangles, volute)
+OF_A_LOG = (timeline, pump_chart, operating_points, hours_by_flow)
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,7 @@ class CaseView:
     input_digest: str = ""
     rules_digest: str = ""
     signatures: tuple[Signature, ...] = ()
+    is_brief: bool = False  # as another pump of its station shows the working
 
 
 def case_view(case: CaseResult, system: System) -> CaseView:
@@ -132,6 +137,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     )
     not_run = phrases.packs_not_run(case)
     input_digest, rules_digest = digests(case)
+    drawn = OF_A_LOG if case.working.history else PICTURES
     return replace(
         view,
         unchecked=[
@@ -151,7 +157,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         ],
         notes=[with_titles(note.show(system), stated.rulebook) for note in case.notes],
         checks=[_check_view(case, plan, check, system) for check in phrases.by_urgency(case)],
-        pictures=[picture for draw in PICTURES if (picture := draw(case, system))],
+        pictures=[picture for draw in drawn if (picture := draw(case, system))],
         steps=steps,
         other_steps=other_steps,
         functions=[
@@ -171,6 +177,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
 
 
 def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entry:
+    plan = phrases.holder_of(name, case).working.plan or plan
     if name in plan.estimates:
         remark = f"Estimate: {plan.estimates[name].relation.source}"
     else:
@@ -183,8 +190,10 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Entr
 def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:
     case = at_worst_for(check.id, case)
     plan = case.working.plan or plan
-    item = next(item for item in plan.checklist.checks if item.check.id == check.id)
-    rule, standing, comparison = item.check, phrases.standing(check), check.comparison
+    # In a log, the row at hand need not be one that has this check.
+    item = next((item for item in plan.checklist.checks if item.check.id == check.id), None)
+    rule = plan.setup.rulebook.checks[check.id]
+    standing, comparison = phrases.standing(check), check.comparison
     value, limit = phrases.compared(comparison, system) if comparison else ("", "")
     limit = f"{comparison.sign} {limit}" if comparison else ""
     margin = comparison.margin.show(system, 3) if comparison else ""
@@ -209,7 +218,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
         limit=limit,
         margin=margin,
         bar=_bar(comparison) if comparison else None,
-        requirement=formula(item.require, plan.setup.rulebook.quantities),
+        requirement=formula(item.require if item else rule.require, plan.setup.rulebook.quantities),
         why=rule.why,
         source=rule.source
         + (f" ({rule.basis})" if rule.basis not in (None, "own default") else ""),
@@ -218,7 +227,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
         advice=[advice.show(system) for advice in check.advice],
         assumes=list(check.assumes),
         assumed_titles=[in_sentence(rulebook.title_of(name)) for name in assumed],
-        _draw_graph=lambda: _graph(case, plan, check.id, system) if has_graph else None,
+        _draw_graph=lambda: _graph(case, plan, check.id, system) if item and has_graph else None,
     )
 
 

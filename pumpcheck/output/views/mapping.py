@@ -10,7 +10,12 @@ from pumpcheck.rulebook.names import normalise, split_header
 
 LEFT_OUT = ""
 UNDECIDED = "?"
-ROW_NAME_TITLE = "Name of the pump"
+OTHER_TITLES = {
+    ROW_NAME: "Name of the pump",
+    "time": "Time",
+    "date": "Date",
+    "duration": "Duration",
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,7 @@ class MappingView:
     packs: tuple[str, ...]
     first_packs: list[str]
     left_out: dict[str, str]  # by a pack
+    asks_date_order: bool
 
 
 def mapping_view(
@@ -75,13 +81,15 @@ def mapping_view(
         packs=packs,
         first_packs=list(dict.fromkeys((*packs, *offered))),
         left_out={it.id: it.leaves_out for it in book.packs.values() if it.leaves_out},
+        asks_date_order=draft.asks_date_order,
     )
 
 
 def _option(name: str, book: Rulebook, unit: str | None = None) -> Option:
     quantity = book.quantities.get(name)
     if quantity is None:
-        return Option(name, ROW_NAME_TITLE if name == ROW_NAME else name, unit=unit or "")
+        usual = "h" if name == "duration" else ""
+        return Option(name, OTHER_TITLES.get(name, name), usual, unit or "")
     usual = quantity.shown_in.text if quantity.is_numeric else ""
     return Option(name, book.title_of(name), usual, unit or "")
 
@@ -96,7 +104,7 @@ def _drafted(column: DraftColumn, book: Rulebook) -> MappedColumn:
         cells=column.first_cells,
         meaning=offered[0].name if column.placed else unplaced,
         unit=offered[0].unit if column.placed else "",
-        offered=offered,
+        offered=[it for it in offered if it.name != LEFT_OUT],
         doubt="The table states no unit." if wants_a_unit else column.doubt,
         may_be_assumed=column.may_be_assumed,
     )

@@ -8,6 +8,8 @@ from pumpcheck.inputs.curves.columns import LABELS
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.views.case import OF_A_LOG
+from pumpcheck.output.views.log import Station, stations
 from pumpcheck.output.views.scenarios import ScenarioTable, scenario_tables
 from pumpcheck.output.views.summary import Fact, Summary, summary_of
 from pumpcheck.output.wording import phrases
@@ -25,6 +27,7 @@ class Offer:
     phrase: str
     name: str
     value: str  # empty where the input is a scenario's own, which no field of the form holds
+    is_logged: bool = False  # nor does any hold a reading
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class Panel:
     headline: Headline
     cases: list[CasePanel]
     scenario_tables: list[ScenarioTable]
+    stations: list[Station]
     table_errors: list[str]
     curve: PresentCurve | None
 
@@ -87,6 +91,7 @@ def panel_of(run: Run, has_curve: bool = False) -> Panel:
         headline=headline_of(run),
         cases=cases,
         scenario_tables=scenario_tables(results, None),
+        stations=stations(results, None),
         table_errors=[
             error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
         ],
@@ -113,6 +118,8 @@ def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
 
 def _is_empty(case: CaseResult) -> bool:
     """A new case may come with choices, such as its kind of tank, but with no figure."""
+    if case.working.history:
+        return False
     inputs = case.working.case.inputs.values()
     return case.verdict == "incomplete" and all(isinstance(it.value, str) for it in inputs)
 
@@ -121,8 +128,10 @@ def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) ->
     system, stated = system_for(case, None), case.working.case
     rulebook = stated.rulebook
     drawn = (pump_chart, npsh_budget) if governs and case.working.plan else ()
+    # Each pump of a station has a story of its own.
+    is_drawn_log = case.working.history and (governs or not stated.scenario)
     return CasePanel(
-        title=stated.scenario or case.name,
+        title=case.name if case.working.history else stated.scenario or case.name,
         summary=summary_of(case, system),
         errors=case.errors,
         offers={
@@ -144,16 +153,21 @@ def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) ->
             for id, check in case.checks.items()
             if phrases.standing(check) == "pass"
         ],
-        pictures=[picture for draw in drawn if (picture := draw(case, system))],
+        pictures=[
+            it for draw in (OF_A_LOG if is_drawn_log else drawn) if (it := draw(case, system))
+        ],
         governs=governs,
     )
 
 
 def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> Offer:
     stated, name = case.working.case, remedy.quantity
+    phrase = phrases.remedy_phrase(remedy, case, by_title=True)
+    if (history := case.working.history) and name in history.log.readings:
+        return Offer(phrase, name, "", is_logged=True)
     is_in_the_form = not stated.scenario or shared.get(name) == stated.inputs[name]
     value = remedied(remedy, stated) if is_in_the_form else ""
-    return Offer(phrases.remedy_phrase(remedy, case, by_title=True), name, value)
+    return Offer(phrase, name, value)
 
 
 def remedied(remedy: Remedy, case: Case) -> str:

@@ -33,12 +33,19 @@ class ScenarioTable:
 
 
 def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[ScenarioTable]:
-    families = [list(family) for _, family in groupby(cases, key=lambda it: it.working.case.place)]
+    families = [list(family) for _, family in groupby(cases, key=_family_of)]
     return [
         _scenario_table(family, system_for(family[0], system))
         for family in families
         if any(case.working.case.scenario for case in family)
     ]
+
+
+def _family_of(case: CaseResult) -> object:
+    """A log's result has the place of one of its rows, and its file may have several pumps."""
+    if history := case.working.history:
+        return case.file, history.log.fleet.shared.name
+    return case.working.case.place
 
 
 def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:

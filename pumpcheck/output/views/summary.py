@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pumpcheck.errors import listed
+from pumpcheck.output.views.log import period_lines, remark_on, totals_of
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.titles import in_sentence, with_titles
@@ -54,7 +55,8 @@ class Summary:
     sentence: str
     identity: list[Fact]
     signed: list[str]
-    duty: list[Fact]
+    period: list[str]  # of a log
+    duty: list[Fact]  # of a log, its totals
     findings: list[Finding]
     assumptions: list[str]  # those that could turn the verdict
     changed: list[str]
@@ -78,7 +80,8 @@ def summary_of(case: CaseResult, system: System) -> Summary:
             if name in identity
         ],
         signed=[phrases.signed_phrase(signature) for signature in case.signatures],
-        duty=_duty(case, system) if case.quantities else [],
+        period=period_lines(case, system),
+        duty=totals(case, system) if case.working.history else _duty(case, system),
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
         changed=phrases.changed_settings(case, system, by_title=True),
@@ -88,8 +91,20 @@ def summary_of(case: CaseResult, system: System) -> Summary:
     )
 
 
+def totals(case: CaseResult, system: System) -> list[Fact]:
+    title_of = case.working.case.rulebook.title_of
+    return [
+        Fact(name, title_of(name), phrases.value_of(case, name, system), remark_on(name, case))
+        if name in case.quantities
+        else Fact(name, title_of(name), "", "not known")
+        for name in totals_of(case)
+    ]
+
+
 def _duty(case: CaseResult, system: System) -> list[Fact]:
     """Every figure, known or not, so that the reader sees a gap. With no duty at all, none."""
+    if not case.quantities:
+        return []
     rulebook = case.working.case.rulebook
     facts = []
     for options in DUTY:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from pumpcheck.inputs.tables.grid import SPILL
+from pumpcheck.output.views.columns import coded, figures, header_of
+from pumpcheck.output.views.log_rows import log_columns
 from pumpcheck.output.views.stacking import stacked
 from pumpcheck.output.wording import phrases
 from pumpcheck.plaintext import printable
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
-from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.units.registry import Unit
+from pumpcheck.rulebook.series import Mask
 from pumpcheck.units.showing import System, in_system
 
 LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "unchecked", "errors")
@@ -28,6 +28,7 @@ class ResultTable:
     numeric_columns: list[str]  # those of the owner's that hold a quantity's numbers
     plain_columns: Sequence[str] = ()  # those of them that hold nothing else
     renamed: Mapping[str, str] = field(default_factory=dict)  # ours that gave way, and from what
+    moments: Collection[str] = ()  # the columns that hold a log's times
 
     def with_plain_labels(self) -> pl.DataFrame:
         """Our statuses are kept as categories, which saves memory. Others expect text."""
@@ -38,18 +39,25 @@ class ResultTable:
 
 
 def result_table(entries: Sequence[CaseResult | FleetResult], system: System) -> ResultTable:
-    tables = [
-        _fleet_table(entry, system)
-        if isinstance(entry, FleetResult)
-        else _case_table(entry, system)
-        for entry in entries
-    ]
+    tables = [_table_of(entry, system) for entry in entries]
     if len(tables) == 1:
         return tables[0]
     sources = [
         entry.fleet.title if isinstance(entry, FleetResult) else entry.file for entry in entries
     ]
     return _joined(tables, sources)
+
+
+def _table_of(entry: CaseResult | FleetResult, system: System) -> ResultTable:
+    if isinstance(entry, FleetResult):
+        return _fleet_table(entry, system)
+    if history := entry.working.history:
+        columns: dict[str, pl.Series] = {}
+        for name, series in log_columns(entry, history, system):
+            columns[_free_name(name, columns)] = series
+        moments = [] if history.times is None else ["time"]
+        return ResultTable(pl.DataFrame(columns), [*moments, "pump"], [], moments=moments)
+    return _case_table(entry, system)
 
 
 def _joined(tables: Sequence[ResultTable], sources: Sequence[str]) -> ResultTable:
@@ -77,30 +85,14 @@ def _joined(tables: Sequence[ResultTable], sources: Sequence[str]) -> ResultTabl
         for name, parts in own.items()
         if all(name in tables[position].numeric_columns for position in parts)
     ]
-    return ResultTable(pl.DataFrame(columns), own_columns, numeric)
+    moments = {it for table in tables for it in table.moments if columns[it].dtype == pl.Datetime}
+    return ResultTable(pl.DataFrame(columns), own_columns, numeric, moments=moments)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
     candidates = (name if count == 1 else f"{name} ({count})" for count in range(1, len(taken) + 2))
     # Excel takes two headers that differ in letter case alone for one.
     return next(it for it in candidates if it.lower() not in {other.lower() for other in taken})
-
-
-def _header(name: str, unit: Unit) -> str:
-    return f"{name} [{unit.text}]" if unit.text else name
-
-
-def _labels(codes: NDArray[np.integer], labels: Sequence[str]) -> pl.Series:
-    """A code of -1 counts from the end, where the empty cell is."""
-    return pl.Series([*(label or None for label in labels), None], dtype=pl.Categorical).gather(
-        codes
-    )
-
-
-def _figures(in_si: Array, unit: Unit) -> pl.Series:
-    """A column that needs no conversion is not copied, which saves a large fleet memory."""
-    is_si = unit.factor == 1 and not unit.offset and not unit.is_vacuum
-    return pl.Series(in_si if is_si else unit.from_si(in_si), nan_to_null=True)
 
 
 def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
@@ -110,7 +102,7 @@ def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
         present, positions = np.unique(codes[rows], return_inverse=True)
         codes[rows] = len(labels) + positions
         labels += [f"{labels[code]} {name}".strip() for code in present]
-    return _labels(codes, labels)
+    return coded(codes, labels)
 
 
 def _fleet_table(result: FleetResult, system: System) -> ResultTable:
@@ -125,7 +117,7 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
             # A unit from a row of units moves into the header, so that the result has one header.
             unit = units.get(position) if position in fleet.layout.units_below else None
             name = _free_name(
-                _header(header, unit) if unit else header or f"column {position + 1}", columns
+                header_of(header, unit) if unit else header or f"column {position + 1}", columns
             )
             columns[name] = series
             numeric += [name] if position in units else []
@@ -142,24 +134,24 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
 
 def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.Series]]:
     size = result.fleet.size
-    yield "verdict", _labels(result.verdicts, VERDICTS)
+    yield "verdict", coded(result.verdicts, VERDICTS)
     for id, column in result.checks.items():
-        yield f"{id} status", _labels(column.status, STATUSES)
+        yield f"{id} status", coded(column.status, STATUSES)
         if column.unit and not np.isnan(column.margin).all():
             unit = in_system(column.unit, system)
             yield (
-                _header(f"{id} margin", unit),
-                _figures(column.margin, replace(unit, offset=0.0, is_vacuum=False)),
+                header_of(f"{id} margin", unit),
+                figures(column.margin, replace(unit, offset=0.0, is_vacuum=False)),
             )
     for name, quantity in result.fleet.shared.rulebook.quantities.items():
         if name in result.worked_out:
             unit = in_system(quantity.shown_in, system)
-            yield _header(name, unit), _figures(result.values[name], unit)
+            yield header_of(name, unit), figures(result.values[name], unit)
     if marginal := {id: it.marginal for id, it in result.checks.items() if it.marginal.any()}:
         yield "marginal", _names_by_row(marginal, size)
     for name in ("needs", "conflict", "assumed"):
         labels = [" ".join(getattr(row_notes, name)) for row_notes in result.row_notes]
-        yield name, _labels(result.note_codes, labels)
+        yield name, coded(result.note_codes, labels)
     yield "unchecked", _names_by_row(result.unchecked, size)
     errors = pl.repeat(None, size, dtype=pl.String, eager=True)
     if faults := result.fleet.faults:
@@ -168,7 +160,7 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
         ]
         codes = np.full(size, -1)
         codes[list(faults)] = np.arange(len(faults))
-        errors = _labels(codes, messages)
+        errors = coded(codes, messages)
     yield "errors", errors
 
 
@@ -178,11 +170,11 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         row[f"{check.id} status"] = check.status
         if check.comparison:
             unit = in_system(check.comparison.margin.unit, system)
-            row[_header(f"{check.id} margin", unit)] = check.comparison.margin.value / unit.factor
+            row[header_of(f"{check.id} margin", unit)] = check.comparison.margin.value / unit.factor
     for name, quantity in case.working.case.rulebook.quantities.items():
         if quantity.headline and name in case.quantities:
             unit = in_system(quantity.shown_in, system)
-            row[_header(name, unit)] = float(unit.from_si(case.working.values[name]))
+            row[header_of(name, unit)] = float(unit.from_si(case.working.values[name]))
     needs = [
         check.needs[0]
         for check in case.checks.values()

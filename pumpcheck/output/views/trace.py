@@ -72,8 +72,22 @@ def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep]
     """The steps behind the checks, and the others. Constants are among the assumptions instead."""
     behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
     names = [name for name, step in plan.step_of.items() if not is_constant(step)]
-    steps = [trace_step(case, plan, name, system) for name in names]
+    steps = [
+        trace_step(case, plan, name, system)
+        for name in names
+        if phrases.holder_of(name, case) is case
+    ]
+    steps += _steps_from_totals(case, system)
     return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]
+
+
+def _steps_from_totals(case: CaseResult, system: System) -> Iterator[TraceStep]:
+    history = case.working.history
+    if history and (plan := history.totals.working.plan):
+        for name, step in plan.step_of.items():
+            is_shown = name in case.quantities and phrases.holder_of(name, case) is not case
+            if is_shown and not is_constant(step):
+                yield trace_step(history.totals, plan, name, system)
 
 
 def is_constant(step: Step) -> bool:

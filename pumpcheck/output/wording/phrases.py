@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pumpcheck.errors import Place, listed
 from pumpcheck.output.wording.titles import with_titles
+from pumpcheck.review.logs.whole import names_of_the_whole
 from pumpcheck.review.model import (
     Amount,
     CaseResult,
@@ -14,6 +15,7 @@ from pumpcheck.review.model import (
     Conflict,
     Remedy,
     Signature,
+    at_worst_for,
 )
 from pumpcheck.review.verdicts import severity_of, usual_severity
 from pumpcheck.rulebook.model import Rulebook
@@ -139,7 +141,17 @@ def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
     return [f"{', '.join(names)} ({reason})" for reason, names in files.items()]
 
 
+def holder_of(name: str, case: CaseResult) -> CaseResult:
+    """A log's result has the working of one row. Its totals have a working of their own."""
+    history = case.working.history
+    if history is None or name not in history.totals.working.values:
+        return case
+    is_total = name in names_of_the_whole(case.working.case.rulebook)
+    return history.totals if is_total or name not in case.working.values else case
+
+
 def value_of(case: CaseResult, name: str, system: System) -> str:
+    case = holder_of(name, case)
     value = case.working.values[name]
     if isinstance(value, Series):
         return counted(len(value.keys), "point")
@@ -190,9 +202,13 @@ def best_remedy(check: CheckResult) -> Remedy | None:
 
 
 def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
+    if case.working.history:
+        # A reading is changed from what it was at the check's worst moment.
+        owners = {id(it): check.id for check in case.checks.values() for it in check.remedies}
+        case = at_worst_for(owners[id(remedy)], case)
     verb = "raise" if remedy.is_increase else "reduce"
     now = case.working.case.inputs[remedy.quantity].typed
-    broken = [_check_name(id, case, by_title) for id in remedy.breaks]
+    broken = [_check_name(it, case, by_title) for it in remedy.breaks]
     side_effect = f" (then {listed(broken)} would not pass)" if broken else ""
     title = case.working.case.rulebook.title_of(remedy.quantity)
     if remedy.quantity in case.working.case.highs:
@@ -238,6 +254,9 @@ def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
     behind_checks = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
     behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
     quantities = plan.setup.rulebook.quantities
+    if case.working.history:
+        of_totals = [name for name, it in case.quantities.items() if it.origin == "assumed"]
+        behind_values = [*behind_values, *of_totals]
     names = [name for name in case.quantities if not quantities[name].is_limit]
     others = [name for name in names if name in behind_values and name not in behind_checks]
     return [name for name in names if name in behind_checks], others

@@ -57,6 +57,7 @@ function confirmed() {
     shared: [...byId("shared").children].map((pair) => [...pair.children].map((field) => field.value)),
     missing: byId("missing").value,
     packs: new FormData(form).getAll("pack"),
+    date_order: byId("date-order")?.value ?? "",
     case_name: byId("case-name")?.value ?? "",
     digest: form.dataset.digest,
   };
@@ -68,7 +69,7 @@ form.addEventListener("submit", async (event) => {
   byId("count").textContent = "Reading and checking the rows…";
   const answer = await ask(location.href, { method: "POST", body: JSON.stringify(confirmed()) });
   byId("save").disabled = false;
-  if (!answer.errors) return location.assign(`/table?${new URLSearchParams({ file: answer.file })}`);
+  if (!answer.errors) return location.assign(`${form.dataset.opens}?${new URLSearchParams({ file: answer.file })}`);
   showState();
   const line = (textContent) => Object.assign(document.createElement("p"), { textContent });
   byId("problems").replaceChildren(...answer.errors.map(line));
