@@ -55,6 +55,8 @@ def _check(check: SavedCheck | None, system: System) -> str:
     words += ["a warning"] if check.severity == "warning" and check.status != "pass" else []
     if check.margin is not None:
         words.append(f"margin {_amount(check.margin, check.unit, system)}")
+    if check.failing_share:
+        words.append(f"for {100 * check.failing_share:.3g} % of the time")
     return ", ".join(words)
 
 

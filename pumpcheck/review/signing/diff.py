@@ -40,6 +40,7 @@ class SavedCheck(BaseModel):
     margin: float | None = None
     unit: str = ""
     marginal: bool = False
+    failing_share: float | None = None
 
 
 class SavedCase(BaseModel):
@@ -215,11 +216,15 @@ def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> Ch
     shift = 0.0
     if old.margin is not None and new.margin is not None and old.unit == new.unit:
         shift = 0.0 if _is_close(old.margin, new.margin) else new.margin - old.margin
-    if (before, old.severity, old.marginal) == (after, new.severity, new.marginal) and not shift:
+    shares = old.failing_share or 0.0, new.failing_share or 0.0
+    growth = 0.0 if _is_close(*shares) else shares[1] - shares[0]
+    is_alike = (before, old.severity, old.marginal) == (after, new.severity, new.marginal)
+    if is_alike and not shift and not growth:
         return None
     if before != after:
         # A failure that can no longer be decided has not been mended either.
         is_worse = RANKS[after] > RANKS[before] or after == "undetermined"
     else:
         is_worse = (new.marginal and not old.marginal) if after == "pass" else shift < 0
+        is_worse = is_worse or growth > 0
     return CheckChange(id, old, new, is_worse)
