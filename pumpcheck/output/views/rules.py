@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pumpcheck.output.views.trace import signature_of
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Check, Pack, Quantity, Relation, Rulebook
+from pumpcheck.rulebook.model import Check, Pack, Quantity, Relation, Rulebook, Total
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.schema import Example, TableSpec
 from pumpcheck.units.showing import show
@@ -82,6 +82,10 @@ def values_of(quantity: Quantity) -> str:
     )
 
 
+def _over_a_log(total: Total | None) -> str:
+    return f"{total.kind.replace('_', ' ')} of {total.written}" if total else ""
+
+
 def _quantity(quantity: Quantity, relations: list[str], book: Rulebook) -> Article:
     details = [
         ("unit", quantity.unit.text),
@@ -90,6 +94,7 @@ def _quantity(quantity: Quantity, relations: list[str], book: Rulebook) -> Artic
         ("aliases", ", ".join(quantity.aliases)),
         ("role", quantity.role or ""),
         ("turns on", ", ".join(quantity.turns_on)),
+        ("over a log", _over_a_log(book.totals.get(quantity.name))),
         ("twins", ", ".join(sorted(book.twins[quantity.name] - {quantity.name}))),
         ("relations", ", ".join(relations)),
         ("note", quantity.note),

@@ -49,6 +49,10 @@ def time_notes(totals: Totals, unknown: float, partial: float) -> Iterator[Messa
         yield message(
             f"{name} leaves out {length_of(seconds)} of running, for which it is unknown."
         )
+    worked_out = {name: it for name in totals.known() if (it := totals.assumed.get(name))}
+    if worked_out:
+        assumed = listed(sorted(set[str]().union(*worked_out.values())))
+        yield message(f"Not measured: {listed(worked_out)}. Assumed or estimated there: {assumed}.")
     rules = totals.book.totals.values()
     stated = [it.name for it in rules if it.name in totals.shared.numbers and not it.is_default]
     if stated:

@@ -186,6 +186,9 @@ class _Review:
             return "incomplete"
         if self.conflicting_share > self.may_conflict:
             return "incomplete"
+        if shown and not self.standings:  # only checks of the totals were asked for
+            is_decided = any(it.status in ("pass", "waived", "fail") for it in checks.values())
+            return "pass" if is_decided and self.shared.packs else "incomplete"
         # Rows also know of what no check shows: an unjudged rating, or nothing decided at all.
         verdicts = self.columns.verdicts
         is_settled = np.isin(verdicts, (VERDICTS.index("pass"), VERDICTS.index("fail")))

@@ -16,6 +16,7 @@ from pumpcheck.rulebook.nodes import FALSE, Node
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.facts import Facts, settle
 from pumpcheck.solver.numeric import evaluate
+from pumpcheck.solver.plan import Plan
 
 if TYPE_CHECKING:
     from pumpcheck.inputs.logs.log import Log
@@ -36,6 +37,7 @@ class Totals:
         self.facts = Facts({}, frozenset({*log.readings, *shared.constants}))
         self.solved: list[Solved] = []
         self.estimated: set[str] = set()
+        self.assumed: dict[str, set[str]] = {}  # by a total that is no sum of readings
         self.read: set[str] = set()  # the inputs that a total or a limit has used
         self.uncovered: dict[str, float] = {}  # by total, seconds of running without a value
         self._found: dict[str, Reduced] = {}
@@ -155,7 +157,13 @@ class Totals:
             values = {**part.solution.values, **self._scalars(formula)}
             holds = evaluate(when, values) == 1
             column[part.rows] = np.where(holds, evaluate(formula, values), np.nan)
-            self.read |= plan.rests_on(names) if np.any(holds) else set()
-            if np.any(holds) and any(plan.origins[name] == "estimated" for name in names):
-                self.estimated.add(total.name)
+            if np.any(holds):
+                self._record_basis(total, plan, names)
         return column
+
+    def _record_basis(self, total: Total, plan: Plan, names: frozenset[str]) -> None:
+        self.read |= plan.rests_on(names)
+        if any(plan.origins[name] == "estimated" for name in names):
+            self.estimated.add(total.name)
+        if total.counts_stops:
+            self.assumed.setdefault(total.name, set()).update(plan.assumptions(names))
