@@ -291,7 +291,10 @@ def test_diff_sees_a_check_fail_for_longer(log, tmp_path):
         return saved_cases(path, Overrides(), Policy())
 
     better, worse = saved(10), saved(20)
-    assert [it.is_worse for it in (*compare(better, worse), *compare(worse, better))] == [True, False]
+    assert [it.is_worse for it in (*compare(better, worse), *compare(worse, better))] == [
+        True,
+        False,
+    ]
 
 
 def test_solve_refuses_a_log(log):

@@ -130,6 +130,7 @@ def _check(kind: str, check: Check, book: Rulebook) -> Article:
         ("applies", check.written_applies),
         ("at", ", ".join(check.at)),
         ("repeats", ", ".join(check.repeats)),
+        ("in a log", "it may never fail" if check.at_all_times else ""),
         ("severity", check.severity if kind == "check" else ""),
         ("packs", ", ".join(pack.id for pack in book.packs.values() if check.id in pack.checks)),
         ("why", check.why),

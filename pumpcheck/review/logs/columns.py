@@ -118,9 +118,10 @@ def _record_checks(columns: Columns, found: Survey, case: Case, policy: Policy, 
     for judgement in found.judgements:
         points = judgement.solution.rows
         owners = found.owners[points]
+        own_rows = rows[owners]
         if judgement.disputes:
             in_conflict = np.broadcast_to(judgement.in_conflict, owners.shape)
-            columns.conflicting[rows[owners[in_conflict]]] = True
+            columns.conflicting[own_rows[in_conflict]] = True
         needing = checks_needing_bad_cells(case, [judgement.solution.plan])
         for id in dict.fromkeys([*judgement.findings, *sorted(needing)]):
             if id not in columns.checks:
@@ -128,13 +129,13 @@ def _record_checks(columns: Columns, found: Survey, case: Case, policy: Policy, 
                 columns.checks[id] = CheckRows(absent, np.zeros(size), np.zeros(size, dtype=bool))
             column = columns.checks[id]
             if id in needing:
-                column.status[rows[owners]] = Status.UNDETERMINED
+                column.status[own_rows] = Status.UNDETERMINED
                 continue
             finding = judgement.findings[id]
             if finding.item.applies is nodes.FALSE:
                 continue
             worst = found.worst[id][owners] == points if found.varies else slice(None)
-            taken = rows[owners[worst]]
+            taken = own_rows[worst]
             column.status[taken] = of_rows(final_status(finding, case, policy), worst)
             slack = finding.margin
             units = [units_of(site.comparison, case.rulebook)[0] for site in finding.sites]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +27,7 @@ class Sample:
     weights: Array | float = 1.0
     divisors: Array | None = None
 
-    @property
+    @cached_property
     def counts(self) -> Mask:
         return np.isfinite(self.values) & (self.durations > 0)
 

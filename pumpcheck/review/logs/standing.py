@@ -1,6 +1,7 @@
 """From a check's status in each running row to its status over the log."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,13 +19,19 @@ class Clock:
     is_partial: Mask
     unreadable: float  # seconds in rows in which the pump may have run
 
+    @cached_property
+    def running_time(self) -> float:
+        return self.time(self.running)
+
+    def time(self, rows: Mask) -> float:
+        return float(self.durations.sum(where=rows))
+
     def share(self, rows: Mask) -> float:
-        running_time = self.durations[self.running].sum()
-        return float(self.durations[rows].sum() / running_time) if running_time else 0.0
+        return self.time(rows) / self.running_time if self.running_time else 0.0
 
     def share_of_possible(self, rows: Mask) -> float:
-        possible = self.durations[self.running].sum() + self.unreadable
-        return float(self.durations[rows].sum() / possible) if possible else 0.0
+        possible = self.running_time + self.unreadable
+        return self.time(rows) / possible if possible else 0.0
 
 
 @dataclass(frozen=True)
@@ -52,8 +59,8 @@ def standing_of(rows: CheckRows, clock: Clock, may_fail: float, least_judged: fl
         return clock.share(where) > may_fail + ROUNDING if may_fail else bool(where.any())
 
     def at_worst(status: int, among: Mask, marginal: bool = False) -> Standing:
-        candidates = np.flatnonzero(among)
-        row = candidates[np.argmin(np.nan_to_num(rows.slack[candidates], nan=np.inf))]
+        # A row without a margin comes after every row that has one.
+        row = np.argmin(np.where(among, np.fmin(rows.slack, np.finfo(float).max), np.inf))
         return Standing(status, int(row), share, judged_share, marginal)
 
     if is_too_often(fails):

@@ -98,7 +98,7 @@ class Totals:
     def _reduce(self, total: Total) -> Reduced:
         if total.is_default and total.name in self.shared.numbers:
             return Reduced(self.shared.numbers[total.name])
-        if settle(total.when, self.facts).node is FALSE:
+        if settle(total.when, self.facts).node is FALSE or not self._can_be_known(total):
             return Reduced()
         counted = ~self.unknown if total.counts_stops else self.running
         sample = Sample(
@@ -123,6 +123,12 @@ class Totals:
         if uncovered and total.kind == "integral" and total.per is None:
             self.uncovered[total.name] = uncovered
         return REDUCTIONS[total.kind](sample)
+
+    def _can_be_known(self, total: Total) -> bool:
+        """A quick look at the names, which spares a pass over the rows."""
+        names = set(nodes.names_in(settle(total.formula, self.facts).node))
+        names -= {*self.facts.given, *self.shared.numbers, *self.book.totals}
+        return not names or any(names <= it.solution.plan.facts.known for it in self.solved)
 
     def _is_a_sum_of_nothing(self, total: Total, sample: Sample) -> bool:
         """As of a pump that never ran, in a log that shows as much."""
