@@ -60,6 +60,13 @@ def test_the_period_the_unknown_time_and_the_totals_come_first(write, format):
     )
 
 
+def test_a_reading_that_is_missing_while_the_pump_runs_is_not_called_known(write):
+    text = logged(write, [SOUND, "60,,6", SOUND, SOUND]).render("markdown")
+    assert "Partly unknown: 10 min (25 %)" in text
+    assert "| Running with a reading missing | 1 | 10 min |" in text
+    assert "None of that time" not in text
+
+
 def test_markdown_has_the_spells_and_the_hours_as_tables(write):
     text = logged(write, MORNING).render("markdown")
     assert "| Stopped | 1 | 1 h | 1 h | 2026-03-02 02:00 |" in text

@@ -50,6 +50,8 @@ class _Timeline:
         self.draw_trace(system)
         self.draw_lane("Stopped", "stopped", *self.spells(~history.running & ~history.unknown))
         self.draw_lane("Unknown", "unknown", *self.between(*self.spells(~history.unknown)))
+        partial = history.running & history.log.incomplete
+        self.draw_lane("Running with a reading missing", "unknown", *self.spells(partial))
         for check in phrases.by_urgency(self.case):
             if check.id in history.statuses:
                 style = "failed" if check.severity == "error" else "warned"

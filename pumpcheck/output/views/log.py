@@ -56,20 +56,24 @@ def period_lines(case: CaseResult, system: System) -> list[str]:
     known = float(history.durations[~history.unknown].sum())
     unknown = float(history.durations[history.unknown].sum()) + history.log.unknown
     lines = [f"{_period(history)}, in {phrases.counted(len(history.durations), 'row')}."]
+    partial = float(history.durations[history.running & history.log.incomplete].sum())
     if unknown:
         share = per_cent(unknown / (known + unknown))
+        lines.append(f"Unknown: {time_span(unknown)} ({share}), in gaps and bad readings.")
+    if partial:
+        share = per_cent(partial / (known + unknown))
         lines.append(
-            f"Unknown: {time_span(unknown)} ({share}), in gaps and bad readings. "
-            "No total or check counts it."
+            f"Partly unknown: {time_span(partial)} ({share}), "
+            "in which the pump ran with a reading bad or missing."
         )
-    else:
+    if not unknown and not partial:
         lines.append("None of that time is unknown.")
     if not _has_run(case):
         lines.append("The pump is never seen to run.")
     for sign in THRESHOLDS:
         name = case.working.case.rulebook.built_in(f"stopped_{sign}")
         if name in case.quantities:
-            own = "" if case.quantities[name].origin == "given" else f" (assumed: set `{name}`)"
+            own = "" if case.quantities[name].origin == "given" else f" (assumed: set {name})"
             value = phrases.value_of(case, name, system)
             return [*lines, f"The pump counts as stopped at a {sign} of {value} or less{own}."]
     return lines
