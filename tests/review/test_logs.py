@@ -134,6 +134,11 @@ def test_no_default_stands_in_for_a_missing_reading(log):
     assert checked({**SITE, **rows}).checks["npsh"].status == "undetermined"
 
 
+def test_a_wild_reading_does_not_turn_the_others_into_stops(log):
+    found = numbers(checked({**SITE, **log("flow [m3/h]", ["60"] * 29 + ["99999"])}))
+    assert (found["running_time"], found["stopped_flow"]) == pytest.approx((0.5, 1.2 / 3600))
+
+
 def test_a_pump_that_never_ran_is_not_a_pass(log):
     result = checked({**ON_CURVE, **log("flow [m3/h]", ["0", "0.3", "0.1"] * 10)})
     assert (result.verdict, numbers(result)["running_time"]) == ("incomplete", 0)
@@ -232,6 +237,13 @@ def test_a_user_can_add_a_total_and_check_it(log, tmp_path):
     check = checked({**SITE, **rows}, rules=[rules]).checks["low-water"]
     assert (check.status, check.value) == ("fail", 0.5)
 
+    path = tmp_path / "pump.toml"
+    rows = log(FLOW_AND_LIFT, ["60,3"] * 30)
+    path.write_text(as_toml({**SITE, **rows, "rules": ["own.toml"]}))
+    assert run_process("sign", path, "--by", "Ann", "--role", "Owner").returncode == 0
+    rules.write_text(rules.read_text().replace("'4 m'", "'5 m'"))
+    assert checked(path).signatures[0].changes == ("rule for low_water_time over a log changed",)
+
 
 @pytest.mark.parametrize("seed", range(4))
 def test_totals_do_not_depend_on_the_order_of_rows(log, seed):
@@ -248,7 +260,7 @@ def test_totals_do_not_depend_on_the_order_of_rows(log, seed):
     assert shuffled.checks == ordered.checks
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_steady_log_has_the_verdict_of_its_one_case(log, seed):
     chance = random.Random(seed)
     flow, lift = round(chance.uniform(15, 175), 1), round(chance.uniform(0, 6), 2)

@@ -13,6 +13,7 @@ from pumpcheck.rulebook.series import Array, Mask
 
 HOUR = 3600.0
 YEAR = 8760 * HOUR
+WILD_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,14 @@ def _mean(sample: Sample) -> Reduced:
 
 def _median(sample: Sample) -> Reduced:
     counts = sample.counts
-    values, weights = sample.values[counts], (sample.durations * sample.weights)[counts]
+    values = sample.values[counts]
+    weights = np.fmax(np.broadcast_to(sample.weights, counts.shape)[counts], 0)
+    if weights.any():
+        # Or else one wild reading could outweigh all the others.
+        usual = np.quantile(weights[weights > 0], 1 - WILD_SHARE, method="lower")
+        weights = np.minimum(weights, usual)
     order = np.argsort(values)
-    passed = np.cumsum(np.fmax(weights[order], 0))
+    passed = np.cumsum((weights * sample.durations[counts])[order])
     return Reduced(float(values[order[np.searchsorted(passed, passed[-1] / 2)]]))
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Given
+from pumpcheck.review.logs.whole import checks_of_the_whole
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.fingerprints import digest, fingerprints
@@ -46,7 +47,7 @@ def input_basis(case: CaseResult) -> Basis:
     if history := case.working.history:
         # Neither the moment that is shown nor a total is an input: the readings are.
         inputs = _recorded_inputs(history.shared)
-        basis["log"] = [history.digest]
+        basis |= {"log": [history.digest], **_log_rule_basis(history.totals)}
     for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
@@ -67,6 +68,23 @@ def input_basis(case: CaseResult) -> Basis:
         terms = [" ".join(waiver.reason.split()), waiver.approved_by, str(waiver.expires or "")]
         basis.setdefault(f"waiver of {waiver.check}", []).append(terms)
     return basis
+
+
+def _log_rule_basis(totals: CaseResult) -> Basis:
+    """How the rows were reduced, and the checks that were made of the totals."""
+    book = totals.working.case.rulebook
+    shapes: Basis = {
+        "rule of all times": sorted(id for id, it in book.checks.items() if it.at_all_times)
+    }
+    for name in sorted(book.totals.keys() & totals.quantities.keys()):
+        total = book.totals[name]
+        formulas = (total.formula, total.when, total.weight, total.per)
+        shapes[f"rule for {name} over a log"] = [
+            total.kind,
+            total.counts_stops,
+            *(None if it is None else _shape(it) for it in formulas),
+        ]
+    return _digested(shapes) | rule_basis(totals.working.plan, checks_of_the_whole(book))
 
 
 def _further_fields(given: Given) -> dict[str, Any]:
