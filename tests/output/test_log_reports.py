@@ -107,6 +107,11 @@ def test_a_remedy_starts_from_the_reading_at_the_worst_moment(write, format):
     }
 
 
+def test_a_reading_with_all_the_digits_of_a_float_is_rounded_in_a_remedy(write):
+    text = logged(write, [SOUND, "60,9.12181854248047,6"]).render("text")
+    assert "reduce from 9.122 m to" in text
+
+
 def test_a_station_is_compared_by_energy_for_each_cubic_metre(write):
     result = station(write, {"A": 7.5, "B": 0, "C": 6})
     rows = re.findall(r"^\| ([ABC]) \| (.*?) \|", result.render("markdown"), re.M)

@@ -36,6 +36,7 @@ OF_MANY = [
     ("scenario table", scenarios.ScenarioTable),
     ("station", log.Station),
     ("station's pump", log.StationPump),
+    ("cost", scenarios.CostCell),
     ("cell", scenarios.ScenarioCell),
 ]
 

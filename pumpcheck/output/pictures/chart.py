@@ -8,7 +8,7 @@ from markupsafe import Markup
 from pumpcheck.output.pictures.cloud import CAPTION, Cloud
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.output.pictures.sweep import sweep
-from pumpcheck.output.wording.phrases import origin_of, value_of
+from pumpcheck.output.wording.phrases import origin_of, read_from_curve, value_of
 from pumpcheck.output.wording.times import moment
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
@@ -46,6 +46,8 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
         row, times = history.shown_row, history.times
         when = "one row" if row is None or times is None else moment(times[row])
         caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
+        if "head" in read_from_curve(case):
+            caption += " No head is logged, so that of the dots is read from the curve."
         return Picture("Operating points on the pump's chart", chart.draw(), caption)
     rows = tuple(
         (

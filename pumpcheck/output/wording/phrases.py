@@ -21,7 +21,7 @@ from pumpcheck.review.verdicts import severity_of, usual_severity
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Series
 from pumpcheck.rulebook.values import show_words
-from pumpcheck.units.showing import System
+from pumpcheck.units.showing import System, show
 
 LABELS = {
     "pass": "pass",
@@ -35,6 +35,7 @@ LABELS = {
 MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
 MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
 FROM_CURVE = "-from-curve"  # how the id of such a relation ends
+LONGEST_READING = 14  # characters, as a control system may log seventeen digits
 URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "not_applicable")
 
 
@@ -176,7 +177,7 @@ def yes_or_no(check: CheckResult) -> str:
     has_amount = check.comparison is not None and not check.comparison.is_count_of_solutions
     if has_amount or check.status in ("undetermined", "not_applicable"):
         return ""
-    return "yes" if check.status == "pass" else "no"
+    return "yes" if check.status == "pass" and not check.failing_share else "no"
 
 
 def finding(check: CheckResult, system: System) -> str:
@@ -202,12 +203,17 @@ def best_remedy(check: CheckResult) -> Remedy | None:
 
 
 def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
-    if case.working.history:
+    history = case.working.history
+    if history:
         # A reading is changed from what it was at the check's worst moment.
         owners = {id(it): check.id for check in case.checks.values() for it in check.remedies}
         case = at_worst_for(owners[id(remedy)], case)
     verb = "raise" if remedy.is_increase else "reduce"
-    now = case.working.case.inputs[remedy.quantity].typed
+    given = case.working.case.inputs[remedy.quantity]
+    now = given.typed
+    if history and remedy.quantity in history.log.readings and len(now) > LONGEST_READING:
+        unit = given.unit or case.working.case.rulebook.quantities[remedy.quantity].shown_in
+        now = show(case.working.case.numbers[remedy.quantity], unit)
     broken = [_check_name(it, case, by_title) for it in remedy.breaks]
     side_effect = f" (then {listed(broken)} would not pass)" if broken else ""
     title = case.working.case.rulebook.title_of(remedy.quantity)

@@ -40,7 +40,8 @@ def over_time(id: str, standing: Standing, there: CaseResult, moment: str) -> Ch
     if standing.failing_share:
         said.append(f"It fails for {per_cent(standing.failing_share)} of the running time.")
     if standing.judged_share < 0.9995:
-        said.append(f"It could be judged for {per_cent(standing.judged_share)} of it.")
+        whole = "it" if standing.failing_share else "the running time"
+        said.append(f"It could be judged for {per_cent(standing.judged_share)} of {whole}.")
     where = check.where.parts if check.where else ()
     if status == "pass":
         check = replace(check, remedies=(), no_remedy=(), advice=(), waiver=None)

@@ -69,7 +69,8 @@ class History:
         return self.log.durations
 
     def failing(self, check: str) -> Mask:
-        return np.isin(self.statuses[check], (Status.FAIL, Status.WAIVED))
+        status = self.statuses[check]
+        return np.logical_or(status == Status.FAIL, status == Status.WAIVED)
 
     def spells(self, check: str) -> list[Spell]:
         """Those in which a check fails."""

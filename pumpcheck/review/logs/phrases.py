@@ -64,7 +64,7 @@ def _thresholds(totals: Totals) -> Iterator[Message]:
         if totals.book.totals[name].is_default and name not in totals.shared.numbers:
             quantity = totals.book.quantities[name]
             shown = Amount(found.value, quantity.shown_in)
-            yield message(f"{quantity.title}: ", shown, f", by our own default. {name} sets it.")
+            yield message(f"{quantity.title}: ", shown, ", by our own default.")
 
 
 def coarseness_note(log: "Log", limit: float) -> Iterator[Message]:

@@ -66,6 +66,8 @@ def standing_of(rows: CheckRows, clock: Clock, may_fail: float, least_judged: fl
     if is_too_often(fails):
         return at_worst(Status.FAIL, fails)
     decided = applies & ~is_open
+    if not decided.any():
+        judged_share = 0.0  # to tell of the rows in which it does not apply would mislead
     if judged_share < least_judged - ROUNDING or not decided.any():
         return at_worst(Status.UNDETERMINED, is_open if is_open.any() else applies)
     if is_too_often(failing):
