@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
+from pumpcheck.output.views.log import pumps_by_station
 from pumpcheck.output.wording import phrases
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult
@@ -27,8 +28,9 @@ def standing_of(run: Run) -> Standing:
     entry = next(it for it in run.entries if it.verdict == run.verdict)
     sentence = _of_fleet(entry) if isinstance(entry, FleetResult) else _of_case(entry)
     if len(run.entries) > 1:
-        scenarios = tally(Counter(it.verdict for it in run.entries))
-        sentence = f"With its scenarios: {scenarios}. {sentence}"
+        counts = tally(Counter(it.verdict for it in run.entries))
+        is_station = pumps_by_station([it for it in run.entries if isinstance(it, CaseResult)])
+        sentence = f"{'Its pumps' if is_station else 'With its scenarios'}: {counts}. {sentence}"
     return Standing(run.verdict, phrases.MARKS[run.verdict], sentence)
 
 

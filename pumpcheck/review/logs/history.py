@@ -70,7 +70,7 @@ class History:
 
     def failing(self, check: str) -> Mask:
         status = self.statuses[check]
-        return np.logical_or(status == Status.FAIL, status == Status.WAIVED)
+        return np.asarray((status == Status.FAIL) | (status == Status.WAIVED))
 
     def spells(self, check: str) -> list[Spell]:
         """Those in which a check fails."""
