@@ -144,6 +144,14 @@ def test_a_duty_profile_has_hours_by_flow_and_no_timeline(write):
     assert re.findall("<figure>\\s*<h3>(.*?)</h3>", page) == ["Operating points", "Hours by flow"]
 
 
+def test_a_log_of_levels_alone_names_no_threshold_for_a_stop(write):
+    write("log.csv", "time,suction_lift [m]\n2026-03-02 00:00,2\n2026-03-02 01:00,3\n")
+    fixed = 'flow = "60 m3/h"\nefficiency = "70 %"\nspeed = "1450 rpm"'
+    text = pumpcheck.check(write("case.toml", f'log = "log.csv"\n{fixed}{PUMP}')).render("text")
+    assert "taken to run in every row" in text
+    assert "counts as stopped" not in text
+
+
 def test_the_example_tells_its_story():
     (case,) = pumpcheck.check(EXAMPLES / "night-cavitation.toml").cases
     assert [case.checks[it].status for it in ("npsh", "dead-heading")] == ["fail", "fail"]

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 TOTALS = ("running_time", "pumped_volume", "energy_used", "specific_energy")
 FURTHER_TOTALS = (
     *("starts", "max_starts_per_hour", "annual_energy", "annual_cost", "preferred_region_share"),
-    *("head_deficit_trend", "vsd_annual_saving", "life_cycle_cost"),
+    *("head_deficit_trend", "vsd_mean_speed_ratio", "vsd_annual_saving", "life_cycle_cost"),
 )
 COMPARED = ("specific_energy", "running_time", "starts", "pumped_volume", "energy_used")
 WORST_FIRST = ("fail", "invalid", "incomplete", "pass")
