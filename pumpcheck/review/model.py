@@ -16,6 +16,7 @@ from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
 
 if TYPE_CHECKING:
+    from pumpcheck.review.choosing.model import Candidate
     from pumpcheck.review.logs.history import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
@@ -177,6 +178,7 @@ class CaseResult:
     packs: tuple[str, ...] = ()
     signatures: tuple[Signature, ...] = ()
     unchecked: tuple[str, ...] = ()  # the given inputs on which no decided check rests
+    candidate: "Candidate | None" = field(default=None, repr=False, compare=False)
 
     @property
     def warnings(self) -> int:

@@ -8,6 +8,7 @@ from pumpcheck.errors import InputError, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.cases import invalid_result, review_cases
+from pumpcheck.review.choosing.model import Choice, choices_among, is_passed_over
 from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
 from pumpcheck.review.logs.review import review_logs
 from pumpcheck.review.model import CaseResult
@@ -22,8 +23,17 @@ class Run:
     skipped: Mapping[Path, str] = field(default_factory=dict)  # in folders, and why
 
     @property
+    def deciding(self) -> list[CaseResult | FleetResult]:
+        """The entries that the verdict rests on. Of a file's candidates, that is the best."""
+        return [entry for entry in self.entries if not is_passed_over(entry)]
+
+    @property
+    def choices(self) -> list[Choice]:
+        return choices_among(self.entries)
+
+    @property
     def verdict(self) -> Verdict:
-        return worst(entry.verdict for entry in self.entries)
+        return worst(entry.verdict for entry in self.deciding)
 
     @property
     def size(self) -> int:
@@ -31,7 +41,7 @@ class Run:
 
     @property
     def errors(self) -> list[str]:
-        return list(dict.fromkeys(error for entry in self.entries for error in entry.errors))
+        return list(dict.fromkeys(error for entry in self.deciding for error in entry.errors))
 
     @property
     def files_read(self) -> set[Path]:
