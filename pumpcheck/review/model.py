@@ -17,6 +17,7 @@ from pumpcheck.units.showing import System, in_system, show
 
 if TYPE_CHECKING:
     from pumpcheck.review.choosing.model import Candidate
+    from pumpcheck.review.acceptance.sheet import Sheet
     from pumpcheck.review.logs.history import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
@@ -162,6 +163,7 @@ class Working:
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
     find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
     history: "History | None" = None  # of a log
+    sheet: "Sheet | None" = None  # of a test
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""A test of a pump against its guarantee."""
