@@ -10,6 +10,7 @@ from typing import Protocol, TypeAlias
 from pydantic import BaseModel, ConfigDict
 
 from pumpcheck.errors import InputError, Place, Problem, UnreadableError
+from pumpcheck.inputs.readings import Readings
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.money import split_currency
 from pumpcheck.rulebook.schema import Severity, Words
@@ -54,10 +55,16 @@ class Given:
     high: float | None = None  # of a range, whose low end is the value
     follows: str | None = field(default=None, compare=False)  # the input it was worked out from
     catalogue: Curves | None = None  # in the place of a curve that is still to be picked
+    readings: Readings | None = (
+        None  # in the place of a test's curves, which are still to be fitted
+    )
+    rounded_by: float = field(default=0.0, compare=False)  # where it is known to be a round figure
 
     @property
     def rounding(self) -> float:
         """How far the true value may be from one that was typed in whole per cents."""
+        if self.rounded_by:
+            return self.rounded_by
         is_in_per_cent = self.unit is not None and self.unit.text == "%"
         return HALF_A_PER_CENT if is_in_per_cent and re.match(WHOLE_NUMBER, self.typed) else 0.0
 
@@ -83,6 +90,14 @@ class Case:
     bad_cells: frozenset[str] = frozenset()
     # and by header, what each column that is not read may hold.
     unread: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    readings: Readings | None = None  # of a test
+
+    @property
+    def stated_inputs(self) -> dict[str, Given]:
+        """Without those that were made of a test's readings."""
+        if self.readings is None:
+            return dict(self.inputs)
+        return {name: it for name, it in self.inputs.items() if it.follows != self.readings.name}
 
     @property
     def can_be_checked(self) -> bool:
@@ -130,8 +145,12 @@ class Case:
         files = {n: it for n, it in self.catalogues.items() if frozenset({n}) not in facts}
         files |= {name: given.catalogue for name, given in inputs.items() if given.catalogue}
         others = {n: it for n, it in inputs.items() if n not in texts and n not in files}
+        others = {name: given for name, given in others.items() if not given.readings}
+        readings = next((it.readings for it in inputs.values() if it.readings), self.readings)
         identity = {**self.identity, **texts}
-        return replace(self, inputs=kept | others, identity=identity, catalogues=files)
+        return replace(
+            self, inputs=kept | others, identity=identity, catalogues=files, readings=readings
+        )
 
     def with_curves(self, is_row: bool = False) -> "Case":
         """A curve is picked last, as a row, a scenario or --set may change the model."""

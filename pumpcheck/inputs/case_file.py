@@ -134,6 +134,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     problems += [*reader.problems, *set_reader.problems]
     packs_place = document.place(["packs"]) if overrides.packs is None else Place("--pack")
     problems += _unknown_ids(case, rulebook, document, packs_place)
+    problems += _misplaced_tests(settings, [inputs, set_inputs, *scenarios.values()])
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
@@ -208,6 +209,14 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
         message = "a case reads a table of pumps or a log, and not both. Keep one."
         problems.append(Problem(message, document.place(["log"])))
     return settings, problems
+
+
+def _misplaced_tests(settings: Settings, parts: list[dict[str, Given]]) -> Iterator[Problem]:
+    if settings.table is not None or settings.log is not None:
+        message = "a test cannot stand beside a table or a log. Give it a case of its own."
+        yield from (
+            Problem(message, it.place) for part in parts for it in part.values() if it.readings
+        )
 
 
 def _unknown_ids(

@@ -45,6 +45,7 @@ class EntryReader:
         inputs: dict[str, Given] = {}
         curves: dict[str, dict[str, Any]] = {}
         curve_places: dict[str, Place] = {}
+        tests = self.tests_in(data)
         for keys, typed in flattened(data):
             place = self.document.place((*within, *keys))
             if inner := self.in_curve_table(keys):
@@ -60,6 +61,10 @@ class EntryReader:
             if isinstance(typed, list | tuple) and (column := self.curve_column(keys)):
                 curves.setdefault(column[0], {}).setdefault("by_column", {})[column[1]] = typed
                 curve_places.setdefault(column[0], place)
+                continue
+            if len(keys) > 1 and (test := normalise(keys[0])) in tests:
+                curves.setdefault(test, {}).setdefault("once", {})["_".join(keys[1:])] = typed
+                curve_places.setdefault(test, place)
                 continue
             try:
                 name, given = self.entry(keys, typed, place)
@@ -80,6 +85,13 @@ class EntryReader:
         for curve, settings in curves.items():
             inputs |= self.curve(curve, settings, inputs, curve_places[curve])
         return inputs
+
+    def tests_in(self, data: Mapping[str, Any]) -> set[str]:
+        """The curves of readings that are given here. Under one, a single value holds for all."""
+        entries = (keys for keys, typed in flattened(data) if self.is_of_a_curve(keys, typed))
+        starts = [normalise("_".join(keys)) for keys in entries]
+        tests = (name for name, spec in self.rulebook.curves.items() if spec.readings)
+        return {name for name in tests if any(it.startswith(f"{name}_") for it in starts)}
 
     def is_curve(self, name: str, key: str) -> bool:
         """A user's quantity `test_points` stays theirs when a later release has a curve `test`."""

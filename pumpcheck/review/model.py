@@ -16,8 +16,8 @@ from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
 
 if TYPE_CHECKING:
-    from pumpcheck.review.choosing.model import Candidate
     from pumpcheck.review.acceptance.sheet import Sheet
+    from pumpcheck.review.choosing.model import Candidate
     from pumpcheck.review.logs.history import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]

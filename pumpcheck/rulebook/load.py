@@ -162,6 +162,7 @@ class _Loader:
                 _add(book.curves, name, spec)
                 book.curve_topics[name] = source.topic
                 along = rules.numeric_quantity(spec.along, self.scope)
+                packs.require_among([*spec.readings, *spec.conditions], book.quantities, "quantity")
                 for column in spec.columns:
                     unit = rules.numeric_quantity(column, self.scope).unit
                     book.curve_units[f"{name}.{column}"] = (along.unit, unit)

@@ -32,6 +32,7 @@ ARITY = {
     **dict.fromkeys(("first_key", "last_key", "peak_key", "highest"), (1, 1)),
     "atan2": (2, 2),
     "key_at": (2, 3),
+    "key_on_line": (3, 3),
     **dict.fromkeys(("min", "max", *nodes.SOURCES), (2, 20)),
     "stated": (1, 1),
     **dict.fromkeys(nodes.FACTS, (1, 40)),

@@ -129,6 +129,8 @@ class CurveSpec(Spec):
     title: Words
     along: Name
     columns: list[Name] = Field(min_length=1)
+    readings: list[Name] = []
+    conditions: list[Name] = []
 
 
 class RelationSpec(Spec):

@@ -57,20 +57,25 @@ class Series:
         value = np.asarray(value, dtype=float)
         if key is not None:
             with np.errstate(all="ignore"):
-                return self._key_on_parabola(value / np.square(key))
+                return self._key_on_power(value / np.square(key), 2)
         # Between two points the series is monotonic, so the last one at or above settles it.
         best_from_here = np.maximum.accumulate(self.values[::-1])[::-1]
         row = np.searchsorted(-best_from_here, -value, side="right") - 1
         found = (row >= 0) & (value >= self.values[-1])
         return np.where(found, self._last_above(row, lambda _: value), np.nan)
 
-    def _key_on_parabola(self, steepness: Any) -> Any:
-        through_points = self.values / np.square(self.keys)
+    def key_on_line(self, value: Any, key: Any) -> Any:
+        """Where it comes down to the straight line from the origin through that key and value."""
+        with np.errstate(all="ignore"):
+            return self._key_on_power(np.asarray(value, dtype=float) / key, 1)
+
+    def _key_on_power(self, steepness: Any, power: int) -> Any:
+        through_points = self.values / self.keys**power
         steepest_from_here = np.fmax.accumulate(through_points[::-1])[::-1]
         row = np.searchsorted(-steepest_from_here, -steepness * (1 - ROUNDING), side="right") - 1
         found = (row >= 0) & np.isfinite(steepness)
         found &= steepness * (1 + ROUNDING) >= through_points[-1]
-        return np.where(found, self._last_above(row, lambda key: steepness * key * key), np.nan)
+        return np.where(found, self._last_above(row, lambda key: steepness * key**power), np.nan)
 
     def _last_above(self, row: Any, level: Callable[[Any], Any]) -> Any:
         """Between the point in `row` and the next, where the series falls below `level`."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from pumpcheck.documents import Document
 from pumpcheck.errors import InputError, Place, listed, refuse
-from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.entries import EntryReader
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Relation, Rulebook
@@ -67,7 +67,11 @@ def _gathered(trials: list[Iterator[str]]) -> tuple[str, ...]:
 def read_example(example: Example, rulebook: Rulebook) -> tuple[dict[str, Any], Facts]:
     """An example's values, over the constant defaults."""
     reader = EntryReader(rulebook, Document({}), Path())
-    case = Case("", "", rulebook, reader.read(example))
+    inputs = reader.read(example)
+    for readings in [given.readings for given in inputs.values() if given.readings]:
+        place = inputs.pop(readings.name).place
+        inputs |= {name: Given(it, "", place) for name, it in readings.joined_up(rulebook).items()}
+    case = Case("", "", rulebook, inputs)
     if reader.problems:
         raise InputError(*reader.problems)
     if case.highs:

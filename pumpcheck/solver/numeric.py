@@ -103,7 +103,10 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "number": lambda value, unit: unit.from_si(value),
     "measure": lambda value, unit: unit.to_si(value),
     "lookup": _method("at"),
-    **{name: _method(name) for name in ("key_at", "first_key", "last_key", "peak_key", "highest")},
+    **{
+        name: _method(name)
+        for name in ("key_at", "key_on_line", "first_key", "last_key", "peak_key", "highest")
+    },
     "liquid_property": liquid_property,
 }
 

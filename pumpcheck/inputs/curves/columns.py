@@ -27,6 +27,8 @@ class CurveColumns:
 
     @cached_property
     def names(self) -> list[str]:
+        if self.spec.readings:
+            return [self.spec.along, *self.spec.columns, *self.spec.readings, *self.spec.conditions]
         heads = ["pressure_rise"] if "head" in self.spec.columns else []
         stated = [name for name in self.spec.columns if name != self.implied]
         return [self.spec.along, *stated, *heads, *LABELS]
@@ -56,20 +58,27 @@ class CurveColumns:
         return {it for it in known if it in self.names or not book.own.is_newer_spelling(it)}
 
     def has(self, name: str) -> bool:
-        return normalise(name) in self.spellings or normalise(name) == "diameter"
+        is_diameter = normalise(name) == "diameter" and not self.spec.readings
+        return normalise(name) in self.spellings or is_diameter
 
     def is_plotted(self, name: str) -> bool:
         key = normalise(name)
+        labels = self.spec.conditions if self.spec.readings else LABELS
         return (
-            self.has(name) and SHORT_NAMES.get(key, self.rulebook.spellings.get(key)) not in LABELS
+            self.has(name) and SHORT_NAMES.get(key, self.rulebook.spellings.get(key)) not in labels
         )
 
     def resolve(self, name: str, unit_text: str | None) -> tuple[Quantity, Unit | None]:
         if self.is_model(name):
             return self.model, None
-        quantity = find_quantity(self.rulebook, SHORT_NAMES.get(normalise(name), name))
+        # A gauge's unit, such as barg, says which pressure it reads.
+        telling_unit = unit_text if self.spec.readings else None
+        quantity = find_quantity(
+            self.rulebook, SHORT_NAMES.get(normalise(name), name), telling_unit
+        )
         if quantity.name not in self.names:
-            raise UnreadableError(f"a curve has no {quantity.name}, only {listed(self.names)}.")
+            kind = "test" if self.spec.readings else "curve"
+            raise UnreadableError(f"a {kind} has no {quantity.name}, only {listed(self.names)}.")
         # A curve may run down to no head, and some makers write 0 for a gap.
         if quantity.range.low == 0:
             quantity = replace(quantity, range=replace(quantity.range, includes_low=True))

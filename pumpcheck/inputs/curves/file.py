@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,7 @@ from pumpcheck.inputs.tables.header import (
 from pumpcheck.rulebook.names import is_known
 from pumpcheck.rulebook.series import Array
 from pumpcheck.units.numbers import split_value
+from pumpcheck.units.registry import Unit
 
 MAX_ROWS = 200_000
 # A point traced this far below zero, as a share of the greatest, was meant to be on the axis.
@@ -40,6 +41,7 @@ class CurveRows:
     faults: Mapping[int, list[Problem]]  # by row
     models: list[str] | None  # by row, if the file has a column of them
     unread: dict[str, pl.Series]  # the other columns, by their headers
+    units: Mapping[str, Unit | None] = field(default_factory=dict)
 
 
 def read_curve_file(
@@ -65,7 +67,8 @@ def read_curve_file(
     models = [as_labels(rows[str(it.position)]).to_list() for it in columns if it not in numeric]
     others = sorted(set(range(width)) - {column.position for column in columns})
     unread = {header_of(grid, start, position): rows[str(position)] for position in others}
-    return CurveRows(str(path), points, faults, models[0] if models else None, unread)
+    units = {column.quantity.name: column.unit for column in numeric}
+    return CurveRows(str(path), points, faults, models[0] if models else None, unread, units)
 
 
 def draft_offer(path: Path) -> str:

@@ -11,6 +11,7 @@ from pumpcheck.errors import InputError, Place, Problem, UnreadableError, listed
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.measured import readings_input
 from pumpcheck.inputs.curves.slot import CurveSlot
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Array
@@ -32,6 +33,7 @@ class CurveSettings(BaseModel):
     series: dict[str, Annotated[list[str], Field(max_length=100)]] = Field(
         {}, max_length=MAX_SERIES
     )
+    once: dict[str, Any] = Field({}, max_length=100)
     where: dict[str, str] = Field({}, max_length=MAX_SERIES)
 
 
@@ -61,6 +63,8 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
     has_both = stated.file is not None and stated.points is not None
     if has_both or (stated.file is None and stated.points is None and not stated.series):
         raise UnreadableError('give either `points` with `columns`, or file = "…".')
+    if slot.columns.spec.readings:
+        return _read_test(stated, slot, folder)
     parts: list[Points] = []
     table = stated.file
     if stated.series:
@@ -93,6 +97,36 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
     elif stated.columns:
         raise UnreadableError("each series names its own columns. Take `columns` out.")
     return slot.inputs(_stacked(parts, slot.columns), stated.file or listed(stated.series))
+
+
+def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Given]:
+    if stated.series:
+        raise UnreadableError("a test has readings, and no traced `series`.")
+    if stated.file is None:
+        if stated.where:
+            raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
+        points = _typed_points(stated.points or [], stated.columns or [], slot.columns)
+        units = {it.name: unit for it, unit in slot.columns.named(stated.columns or []).values()}
+        return readings_input(slot, points, units, stated.once, "")
+
+    from pumpcheck.inputs.curves.file import read_curve_file
+
+    rows = read_curve_file(
+        folder / stated.file,
+        stated.sheet,
+        stated.columns,
+        stated.where,
+        slot.columns,
+        stated.encoding,
+    )
+    if rows.faults:
+        raise InputError(
+            *(problem for row in sorted(rows.faults)[:10] for problem in rows.faults[row])
+        )
+    if len(set(rows.models or ())) > 1:
+        raise UnreadableError("the file has readings of several models. Pick one with `where`.")
+    unread = () if stated.columns else [it for it in rows.unread if it not in stated.where]
+    return readings_input(slot, rows.points, rows.units, stated.once, stated.file, unread)
 
 
 def _stacked(parts: list[Points], allowed: CurveColumns) -> Points:

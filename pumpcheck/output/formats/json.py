@@ -1,14 +1,17 @@
 """Results as JSON. Values are unrounded and in each quantity's own unit."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pumpcheck.review.acceptance.sheet import Sheet
 from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
 from pumpcheck.review.signing.basis import curves_of
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
+from pumpcheck.rulebook.series import Array
 from pumpcheck.version import __version__
 
 FORMAT = 1
@@ -39,6 +42,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
         "ranges": _ranges(case),
         "curves": curves_of(case),
+        **({"test": _test_data(case.working.sheet)} if case.working.sheet else {}),
         "checks": [_check_data(check) for check in case.checks.values()],
         "break_even": [
             {key: getattr(found, key) for key in ("quantity", "value", "unit", "check")}
@@ -57,6 +61,26 @@ def _ranges(case: CaseResult) -> dict[str, Any]:
         ends = {"low": unit.from_si(stated.numbers[name]), "high": unit.from_si(high)}
         ranges[name] = {**ends, "unit": unit.text, "typed": stated.inputs[name].typed}
     return ranges
+
+
+def _test_data(sheet: Sheet) -> dict[str, Any]:
+    """In SI, as the curves are. A gap is null."""
+
+    def columns(among: Mapping[str, Array]) -> dict[str, list[float | None]]:
+        return {
+            name: [None if math.isnan(x) else x for x in it.tolist()] for name, it in among.items()
+        }
+
+    return {
+        "taken": columns(sheet.taken),
+        "corrected": columns(sheet.corrected),
+        "fits": {
+            name: {"degree": it.degree, "method": it.method, "scatter": it.scatter}
+            for name, it in sheet.fits.items()
+        },
+        "cross": vars(sheet.cross) if sheet.cross else None,
+        "turned_by": dict(sheet.turned_by),
+    }
 
 
 def _check_data(check: CheckResult) -> dict[str, Any]:

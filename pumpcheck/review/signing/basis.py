@@ -48,6 +48,9 @@ def input_basis(case: CaseResult) -> Basis:
         # Neither the moment that is shown nor a total is an input: the readings are.
         inputs = _recorded_inputs(history.shared)
         basis |= {"log": [history.digest], **_log_rule_basis(history.totals)}
+    basis |= {f"input {name}": points for name, points in _readings(stated).items()}
+    if case.working.sheet:
+        basis |= case.working.sheet.rules
     for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
@@ -114,13 +117,22 @@ def own_basis(case: Case) -> Basis:
 def curves_of(case: CaseResult) -> dict[str, list[list[float]]]:
     """The points of each column of each curve, in SI."""
     inputs = _recorded_inputs(case.working.case).items()
-    return {name: _points(it.value) for name, it in inputs if isinstance(it.value, Series)}
+    curves = {name: _points(it.value) for name, it in inputs if isinstance(it.value, Series)}
+    return curves | _readings(case.working.case)
+
+
+def _readings(case: Case) -> dict[str, list[list[float]]]:
+    """A test's inputs are its readings as they were taken, and not what is fitted to them."""
+    if case.readings is None:
+        return {}
+    columns = case.readings.points(case.rulebook.curves[case.readings.name].along)
+    return {name: [list(map(_rounded, it)) for it in points] for name, points in columns.items()}
 
 
 def _recorded_inputs(case: Case) -> dict[str, Given]:
     """A curve's implied efficiency adds nothing to its other columns, and older records lack it."""
     implied = f".{case.rulebook.built_in('implied_efficiency')}"
-    return {name: given for name, given in case.inputs.items() if not name.endswith(implied)}
+    return {name: given for name, given in case.stated_inputs.items() if not name.endswith(implied)}
 
 
 def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basis:

@@ -1,0 +1,72 @@
+"""Reviewing a case that has a test, under each reasonable fit of its readings."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.review.acceptance.sheet import Cross
+from pumpcheck.review.acceptance.trial import trial_of
+from pumpcheck.review.messages import message
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import Policy
+
+Review = Callable[[Sequence[Case], Policy], list[CaseResult]]
+
+
+def review_test(case: Case, policy: Policy, review: Review) -> CaseResult:
+    """Raises InputError for readings that cannot be judged."""
+    trial = trial_of(case)
+    (result,) = review([trial.case], policy)
+    if result.working.plan is None:
+        return result
+    rivals = review(list(trial.rivals.values()), replace(policy, seeks_remedies=False))
+    turned_by = _turned(result, dict(zip(trial.rivals, rivals, strict=True)))
+    checks, notes, verdict = dict(result.checks), list(trial.notes), result.verdict
+    for id, method in turned_by.items():
+        passes = checks[id].status == "pass"
+        checks[id] = replace(checks[id], marginal=True)
+        notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
+        if passes and policy.strict:
+            verdict = "fail"
+    quantities = dict(result.quantities)
+    for name, given in trial.case.inputs.items():
+        if name in quantities and given.follows and name not in case.stated_inputs:
+            quantities[name] = replace(quantities[name], origin="derived")
+    sheet = replace(trial.sheet, cross=_cross(result), turned_by=turned_by)
+    return replace(
+        result,
+        verdict=verdict,
+        checks=checks,
+        quantities=quantities,
+        notes=(*map(message, notes), *result.notes),
+        working=replace(result.working, sheet=sheet),
+    )
+
+
+def _turned(result: CaseResult, rivals: Mapping[str, CaseResult]) -> dict[str, str]:
+    turned: dict[str, str] = {}
+    for method, rival in rivals.items():
+        for id in result.checks.keys() & rival.checks.keys():
+            own, other = result.checks[id].status, rival.checks[id].status
+            if own in ("pass", "fail") and (own == "pass") != (other == "pass"):
+                turned.setdefault(id, method)
+    return dict(sorted(turned.items()))
+
+
+def _cross(result: CaseResult) -> Cross | None:
+    values, book = result.working.values, result.working.case.rulebook
+    if "flow" not in values or "head" not in values:
+        return None
+
+    def end(name: str, side: str, sign: int) -> float | None:
+        share = values.get(book.built_in(f"limit_test_{name}_{side}"))
+        return None if share is None else float(values[name] * (1 + sign * share))
+
+    return Cross(
+        float(values["flow"]),
+        float(values["head"]),
+        end("flow", "under", -1),
+        end("flow", "over", 1),
+        end("head", "under", -1),
+        end("head", "over", 1),
+    )
