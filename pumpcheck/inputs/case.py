@@ -104,6 +104,12 @@ class Case:
         return not self.problems or bool(self.bad_cells)
 
     @property
+    def is_choosing(self) -> bool:
+        """With `model = "?"`, every curve of its file is a candidate."""
+        model = self.identity.get(self.rulebook.built_in("model"), "")
+        return model.strip() == "?" and "curve" in self.catalogues
+
+    @property
     def numbers(self) -> dict[str, float]:
         items = self.inputs.items()
         return {name: given.value for name, given in items if isinstance(given.value, float)}

@@ -82,9 +82,13 @@ class CaseFile:
     date_order: str | None = None
     time_zone: str | None = None
 
-    def cases(self) -> list[Case]:
+    def stated_cases(self) -> list[Case]:
+        """The case and its scenarios, before their curves are picked."""
         others = [self.base.in_scenario(name, inputs) for name, inputs in self.scenarios.items()]
-        return [case.with_curves() for case in (self.base, *others)]
+        return [self.base, *others]
+
+    def cases(self) -> list[Case]:
+        return [case.with_curves() for case in self.stated_cases()]
 
 
 def read_case_file(document: Document, overrides: Overrides) -> CaseFile:

@@ -71,6 +71,8 @@ def review_files(
                 entries += _review_table(file, policy, row, progress)
             elif file.log is not None:
                 entries += _review_logs(file, policy, row, progress)
+            elif file.base.is_choosing:
+                entries += _review_candidates(file, policy, row, progress)
             elif row is not None and not file.base.problems:
                 raise refuse("--row picks a pump from a table, and this is none.", file.base.file)
             else:
@@ -81,6 +83,21 @@ def review_files(
                 invalid_result(replace(file.base, problems=error.problems, files_read=files_read))
             )
     return Run(entries, policy)
+
+
+def _review_candidates(
+    file: CaseFile, policy: Policy, row: str | None, progress: Progress | None
+) -> list[CaseResult]:
+    from pumpcheck.review.choosing.ranking import review_candidates
+
+    if row is not None or policy.require_signoff:
+        option = "--require-signoff" if row is None else "--row"
+        raise refuse(
+            f'{option} does not apply while model = "?" leaves the pump open. '
+            "Name its model and curve_diameter, in the case or with --set.",
+            file.base.file,
+        )
+    return review_candidates(file, policy, progress)
 
 
 def _review_logs(

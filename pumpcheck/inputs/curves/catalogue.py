@@ -23,6 +23,11 @@ from pumpcheck.units.showing import show
 SPEED, DIAMETER = "speed", "impeller_outlet_diameter"
 # The speeds of one works test differ this much from reading to reading.
 SAME_CURVE = 0.01
+ONE_PUMP_NEEDED = (
+    'model = "?" leaves the pump open, and one pump is needed here. Name its model and '
+    "curve_diameter. To rank the candidates, run `pumpcheck check` on a case that has "
+    'model = "?" at its top, and no table or log.'
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +90,8 @@ class CurveCatalogue:
             return self.pick(
                 {key: numbers[key] for key in self.slot.keys.values() if key in numbers}
             )
+        if case.is_choosing and len(self.entries) > 1:
+            raise UnreadableError(ONE_PUMP_NEEDED)
         model = case.identity.get(self.slot.columns.model.name, "")
         maker = case.identity.get(case.rulebook.built_in("manufacturer"), "")
         if (

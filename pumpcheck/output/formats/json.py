@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from pumpcheck.review.acceptance.sheet import Sheet
-from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Signature
+from pumpcheck.review.choosing.model import Candidate, Miss
+from pumpcheck.review.model import Amount, CaseResult, CheckResult, Conflict, Signature
 from pumpcheck.review.signing.basis import curves_of
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
@@ -51,7 +52,37 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
         "notes": [str(note) for note in case.notes],
         "signatures": [_signature_data(signature) for signature in case.signatures],
+        **(_candidate_data(case.candidate) if case.candidate else {}),
     }
+
+
+def _candidate_data(candidate: Candidate) -> dict[str, Any]:
+    trim, rulebook = candidate.trim, candidate.stated.rulebook
+
+    def in_own_unit(amount: Amount | None, name: str) -> float | None:
+        unit = rulebook.quantities[rulebook.built_in(name)].unit
+        return None if amount is None else float(unit.from_si(amount.value))
+
+    return {
+        "candidate": True,
+        "rank": candidate.rank,
+        "model": candidate.model or None,
+        "curve_diameter": in_own_unit(candidate.diameter, "curve_diameter"),
+        "curve_speed": in_own_unit(candidate.speed, "curve_speed"),
+        "shaft_energy": in_own_unit(candidate.figures.shaft_energy, "shaft_energy"),
+        "trim_diameter": in_own_unit(trim.diameter if trim else None, "curve_diameter"),
+        "miss": _miss_data(candidate.miss) if candidate.miss else None,
+        "scenarios": [
+            {"name": name, "verdict": it.verdict, "checks": [*map(_check_data, it.checks.values())]}
+            for name, it in candidate.scenarios.items()
+            if len(candidate.scenarios) > 1
+        ],
+    }
+
+
+def _miss_data(miss: Miss) -> dict[str, Any]:
+    plain = {key: getattr(miss, key) for key in ("cause", "reason", "share", "scenario")}
+    return plain | {"check": miss.check.id if miss.check else None}
 
 
 def _ranges(case: CaseResult) -> dict[str, Any]:

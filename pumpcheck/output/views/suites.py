@@ -9,8 +9,9 @@ from pumpcheck.output.views.outcomes import UNCHECKED, Outcome, blocks, outcomes
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import one_line
+from pumpcheck.review.choosing.model import Candidate
 from pumpcheck.review.fleet import ABSENT, FleetResult
-from pumpcheck.review.model import STATUSES, CaseResult, CheckResult
+from pumpcheck.review.model import STATUSES, CaseResult, CheckResult, CheckStatus
 from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import VERDICTS, Verdict
 from pumpcheck.units.showing import System, in_system, show
@@ -30,7 +31,9 @@ class Suite:
 
 def suites_of(run: Run, asked: System | None) -> Iterator[Suite]:
     for entry in run.entries:
-        if isinstance(entry, CaseResult):
+        if isinstance(entry, CaseResult) and entry.candidate:
+            yield from _of_candidate(entry, entry.candidate, run.policy.strict, asked)
+        elif isinstance(entry, CaseResult):
             yield _in_full(entry, run.policy.strict, asked)
         elif entry.fleet.size <= LARGE_FLEET:
             yield from (_in_full(case, run.policy.strict, asked) for case in entry.cases())
@@ -40,6 +43,21 @@ def suites_of(run: Run, asked: System | None) -> Iterator[Suite]:
 
 def _in_full(case: CaseResult, strict: bool, asked: System | None) -> Suite:
     return Suite(case.name, case.place_of(None), case.verdict, outcomes_of(case, strict, asked))
+
+
+def _of_candidate(
+    case: CaseResult, candidate: Candidate, strict: bool, asked: System | None
+) -> Iterator[Suite]:
+    """The best is judged like any case. Another is one line, which fails no build."""
+    if candidate.rank == 1:
+        yield from (_in_full(it, strict, asked) for it in candidate.scenarios.values())
+        return
+    miss, place = candidate.miss, case.place_of(None)
+    why = f"Fell out ({case.verdict}): {miss.reason}. {miss.detail}" if miss else "It passes too."
+    message = one_line(f"{case.name}: candidate {candidate.rank}. {why}").strip()
+    state: CheckStatus = "not_applicable" if miss else "pass"
+    outcome = Outcome("candidate", "Candidate", state, False, message, place)
+    yield Suite(case.name, place, "pass", [outcome])
 
 
 def _of_large_fleet(result: FleetResult, asked: System | None) -> Iterator[Suite]:
