@@ -26,6 +26,9 @@ def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
     file = read_input(path, overrides)
     if file.table is not None:
         raise refuse("a table cannot be signed. Sign each pump's own case file.", path)
+    if file.base.is_choosing:
+        advice = "Write the chosen model and curve_diameter into the case, and sign that."
+        raise refuse(f'model = "?" leaves the pump open. {advice}', path)
     if file.log is not None:
         return review_logs(file, Policy())
     return review_cases(file.cases(), Policy())

@@ -152,6 +152,8 @@ def holder_of(name: str, case: CaseResult) -> CaseResult:
 
 
 def value_of(case: CaseResult, name: str, system: System) -> str:
+    if name in case.working.case.identity:
+        return case.working.case.identity[name]
     case = holder_of(name, case)
     value = case.working.values[name]
     if isinstance(value, Series):

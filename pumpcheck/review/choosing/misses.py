@@ -19,7 +19,7 @@ def miss_of(result: CaseResult, policy: Policy) -> Miss | None:
 
 
 def distance(miss: Miss | None) -> tuple[bool, float]:
-    """Less is nearer to passing. Any pump that meets the system is nearer than one that does not."""
+    """Less is nearer to passing. A pump that meets the system is nearer than any that does not."""
     if miss is None:
         return False, 0.0
     is_adrift = miss.check is None or miss.check.id == "on-curve"
@@ -57,9 +57,9 @@ def _cause(result: CaseResult, policy: Policy) -> Miss:
 
 def _blocking(result: CaseResult, policy: Policy) -> Iterator[CheckResult]:
     for check in result.checks.values():
-        if check.status == "fail" and (check.severity == "error" or policy.strict):
-            yield check
-        elif policy.strict and check.status == "pass" and check.marginal:
+        fails = check.status == "fail"
+        is_doubtful = fails or (check.status == "pass" and check.marginal)
+        if (fails and check.severity == "error") or (is_doubtful and policy.strict):
             yield check
 
 

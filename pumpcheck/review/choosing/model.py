@@ -22,7 +22,7 @@ class Miss:
     share: float | None = None  # how far it misses, as a share of the value or the limit
     scenario: str = ""
     detail: str = ""  # such as what is wrong with an invalid curve
-    # Where none passes, of one without a duty point: its head at the required flow. `share` is of that.
+    # Where none passes and it has no duty point: its head at the required flow, with `share`.
     at_demand: CheckResult | None = None
 
 
