@@ -67,7 +67,7 @@ def _sides_typed(book: Rulebook, key: str) -> set[str]:
         for match in difflib.get_close_matches(word, book.sides, n=1, cutoff=SAME_WORD)
         if match[0] == word[0] and abs(len(match) - len(word)) <= 1
     )
-    return sides_of(book, key) or {book.sides[word] for word in near}
+    return sides_of(book, key) | {book.sides[word] for word in near}
 
 
 def _kind(quantity: Quantity) -> Dimension | None:

@@ -30,6 +30,18 @@ def is_busy() -> bool:
     return any(it is not threading.main_thread() and not it.daemon for it in threading.enumerate())
 
 
+class _Announcing(uvicorn.Server):
+    """It gives its address only once Ctrl+C would stop it in good order."""
+
+    def __init__(self, config: uvicorn.Config, announce: Callable[[], None]) -> None:
+        super().__init__(config)
+        self.announce = announce
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        self.announce()
+
+
 def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
     """Until it is interrupted. `announce` gets the address as soon as that takes requests."""
     try:
@@ -47,5 +59,4 @@ def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
             timeout_graceful_shutdown=PATIENCE,
         )
         threading.Thread(target=result.warm_up, daemon=True).start()
-        announce(access.address)
-        uvicorn.Server(config).run([listener])
+        _Announcing(config, lambda: announce(access.address)).run([listener])
