@@ -66,6 +66,7 @@ def _candidate_data(candidate: Candidate) -> dict[str, Any]:
     return {
         "candidate": True,
         "rank": candidate.rank,
+        "label": candidate.label,
         "model": candidate.model or None,
         "curve_diameter": in_own_unit(candidate.diameter, "curve_diameter"),
         "curve_speed": in_own_unit(candidate.speed, "curve_speed"),

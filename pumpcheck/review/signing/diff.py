@@ -56,6 +56,8 @@ class SavedCase(BaseModel):
     curves: dict[str, Any] = {}
     checks: list[SavedCheck] = []
     conflicts: list[Any] = []
+    rank: int = 1  # of a candidate
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,8 @@ class CaseChange:
 
 
 def compare(old: Sequence[SavedCase], new: Sequence[SavedCase]) -> list[CaseChange]:
-    changes = (_case_change(before, after) for before, after in _paired(old, new))
+    pairs = _paired(_only_the_best(old), _only_the_best(new))
+    changes = (_case_change(before, after) for before, after in pairs)
     return [
         change
         for change in changes
@@ -100,6 +103,15 @@ def compare(old: Sequence[SavedCase], new: Sequence[SavedCase]) -> list[CaseChan
         or not (change.old and change.new)
         or change.old.verdict != change.new.verdict
         or change.is_worse
+    ]
+
+
+def _only_the_best(cases: Sequence[SavedCase]) -> list[SavedCase]:
+    """A choice is compared by its best candidate, whichever pump that is on each side."""
+    return [
+        case.model_copy(update={"name": case.name.removesuffix(f": {case.label}")})
+        for case in cases
+        if case.rank == 1
     ]
 
 
