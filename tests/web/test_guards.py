@@ -8,7 +8,6 @@ import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
@@ -68,9 +67,13 @@ def test_another_site_cannot_write(served, headers):
 
 def test_it_listens_on_loopback_alone_with_a_new_token_each_time(monkeypatch, tmp_path):
     bound, addresses = [], []
-    recorder = SimpleNamespace(run=lambda sockets: bound.extend(it.getsockname() for it in sockets))
+
+    def run(self, sockets):
+        bound.extend(it.getsockname() for it in sockets)
+        self.announce()
+
     monkeypatch.setattr(server.uvicorn, "Config", lambda *_, **__: None)
-    monkeypatch.setattr(server.uvicorn, "Server", lambda config: recorder)
+    monkeypatch.setattr(server.uvicorn.Server, "run", run)
     for _ in range(2):
         server.serve(tmp_path, 0, addresses.append)
     assert [host for host, _ in bound] == ["127.0.0.1"] * 2
