@@ -1,4 +1,4 @@
-"""From pasted cells or a dropped file to the `[curve]` section of a case."""
+"""From pasted cells or a dropped file to the `[curve]` or `[test]` section of a case."""
 
 import math
 import tomllib
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pumpcheck.api.starting import path_from
 from pumpcheck.errors import InputError, Place, UnreadableError, refuse
-from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
 from pumpcheck.inputs.curves.reading import read_curve
@@ -19,6 +19,16 @@ from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.units.showing import in_system
 
 DIGITS = 10  # more than a maker gives, and few enough to hide the way to SI and back
+# What a section may state once for all its points, and what the page calls that.
+ONCE = {
+    "curve": {"speed": "Measured at a speed of", "diameter": "With an impeller of"},
+    "test": {
+        "density": "Density of the test's liquid",
+        "speed": "Speed of the test",
+        "suction_pipe_diameter": "Bore at the inlet gauge",
+        "discharge_pipe_diameter": "Bore at the outlet gauge",
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -44,19 +54,20 @@ class Proposed:
 @dataclass(frozen=True)
 class Answers:
     choices: Sequence[Choice]
-    labels: Mapping[str, str] = field(default_factory=dict)  # the curve's speed and diameter
+    labels: Mapping[str, str] = field(default_factory=dict)  # what is stated once for all points
     where: Mapping[str, str] = field(default_factory=dict)
     flow_unit: str = ""  # of a traced chart, whose series have no column for it
 
 
 class CurveSource:
-    """A table that is to become a curve. Raises InputError where it has no points."""
+    """A table that is to become a curve, or a test. Raises InputError where it has no points."""
 
-    def __init__(self, path: Path, is_pasted: bool) -> None:
+    def __init__(self, path: Path, is_pasted: bool, name: str = "curve") -> None:
         book = load_rulebook([])
-        self.path, self.is_pasted = path, is_pasted
-        self.allowed = CurveColumns(book, book.curves["curve"])
-        self.draft: CurveDraft = draft_curve(open_grids(path, None), book)
+        self.path, self.is_pasted, self.name = path, is_pasted, name
+        self.allowed = CurveColumns(book, book.curves[name])
+        self.is_test = bool(self.allowed.spec.readings)
+        self.draft: CurveDraft = draft_curve(open_grids(path, None), book, name)
         if is_pasted and (self.draft.series or self.draft.labels):
             raise refuse("these cells hold several curves. Paste one, or drop the whole file.")
         drafted = self.draft.series or self.draft.columns
@@ -65,12 +76,22 @@ class CurveSource:
     @property
     def is_certain(self) -> bool:
         has_choice = self.draft.series or self.draft.labels or self.draft.where
-        return not has_choice and not any(column.doubt for column in self.columns)
+        # A test's liquid and bores are seldom among its columns, and must be asked for.
+        return not (has_choice or self.is_test or any(column.doubt for column in self.columns))
+
+    def stated_once(self, labels: Mapping[str, str]) -> dict[str, str]:
+        """The titles of what to ask for, by key. A test keeps whatever else it had stated once."""
+        others = [key for key in labels if self.is_test and key in self.allowed.names]
+        usual = ONCE[self.name]
+        return usual | {key: self.titles[key] for key in others if key not in usual}
 
     @property
     def titles(self) -> dict[str, str]:
         """Of what a column may hold."""
-        names = [*self.allowed.names, *([] if self.is_pasted else [self.allowed.model.name])]
+        names = [
+            *self.allowed.names,
+            *([] if self.is_pasted or self.is_test else [self.allowed.model.name]),
+        ]
         return {name: self.allowed.rulebook.title_of(name) for name in names}
 
     @property
@@ -97,26 +118,29 @@ class CurveSource:
     def section(self, answers: Answers, case_folder: Path) -> str:
         """As TOML that has been read back. Pasted points stand in it, and a file is named."""
         if len(answers.choices) != len(self.columns):
-            raise refuse("the columns have changed. Paste or drop the curve again.")
-        lines = ["[curve]"]
-        for key in LABELS.values():
+            raise refuse("the columns have changed. Paste or drop the table again.")
+        lines = [f"[{self.name}]"]
+        for key in self.stated_once(answers.labels):
             if value := answers.labels.get(key, "").strip():
                 lines.append(f"{key} = {toml_string(value)}")
         try:
             if self.is_pasted:
-                lines += self._points(answers.choices)
+                lines += self._points(answers.choices, answers.where)
             else:
                 lines += self._reference(answers, case_folder)
         except UnreadableError as error:
             raise refuse(str(error)) from None
         text = "".join(f"{line}\n" for line in lines)
-        settings = tomllib.loads(text)["curve"]
-        read_curve(self.allowed.rulebook, "curve", settings, {}, case_folder, Place())
+        settings = tomllib.loads(text)[self.name]
+        if self.is_test:
+            settings["once"] = {key: settings[key] for key in answers.labels if key in settings}
+        read_curve(self.allowed.rulebook, self.name, settings, {}, case_folder, Place())
         return text
 
-    def _points(self, choices: Sequence[Choice]) -> list[str]:
+    def _points(self, choices: Sequence[Choice], where: Mapping[str, str]) -> list[str]:
         headers = [choice.header for choice in choices]
-        rows = read_curve_file(self.path, None, headers, {}, self.allowed, None)
+        where = {header: value for header, value in where.items() if value}
+        rows = read_curve_file(self.path, None, headers, where, self.allowed, None)
         if rows.faults:
             raise InputError(*(fault for faults in rows.faults.values() for fault in faults))
         columns = {}

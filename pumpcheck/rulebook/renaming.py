@@ -26,6 +26,7 @@ from pumpcheck.rulebook.shadowing import (
 from pumpcheck.rulebook.sources import Source
 
 PROSE = (
+    "row_notes",
     "title",
     "why",
     "text",
@@ -147,6 +148,8 @@ class _Renamer:
     def field(self, key: str, value: Any, hint: "_Hint") -> Any:
         if not value or key in UNITS:
             return value
+        if key in PROSE and isinstance(value, dict):
+            return {word: self.prose(text) for word, text in value.items()}
         if key in PROSE:
             return self.prose(value)
         if hint.has_example:

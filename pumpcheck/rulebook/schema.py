@@ -123,6 +123,7 @@ class TableSpec(Spec):
     rows: list[list[float | str | list[float] | list[str]]] = Field(min_length=1)
     source: Words
     note: str = ""
+    row_notes: dict[str, Words] = {}  # by the word in a row's first cell
 
 
 class CurveSpec(Spec):

@@ -49,7 +49,7 @@ def check(editor: Editor, posted: Posted) -> Response:
     answer = {
         "text": review.text,
         "verdict": review.run.verdict,
-        "result": result_html(review.run, bool(review.form and "curve" in review.form.kept)),
+        "result": result_html(review.run, review.form.kept if review.form else ()),
         "sketch": sketch_html(case, posted.kind) if case and not case.errors else None,
         "form": review.form and render("case-form.html.j2", form=review.form),
         "signatures": render("case-signatures.html.j2", signatures=case.signatures if case else ()),

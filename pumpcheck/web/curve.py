@@ -1,6 +1,7 @@
-"""Pasting or dropping the maker's curve."""
+"""Pasting or dropping the maker's curve, or the readings of a test."""
 
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 from starlette.responses import JSONResponse, Response
@@ -15,10 +16,11 @@ ERRORS_SHOWN = 5
 
 
 class Question(BaseModel):
+    section: Literal["curve", "test"] = "curve"
     case: str = ""
     text: str | None = None
     upload: str = ""
-    labels: dict[str, str] = {}  # of the curve that is to be replaced
+    labels: dict[str, str] = {}  # of the section that is to be replaced
     answers: Answers | None = None
 
 
@@ -32,7 +34,8 @@ def curve(call: Call) -> Response:
     path = call.path(PASTED if is_pasted else asked.upload)
     unsaved = {} if asked.text is None else {path: asked.text.encode(errors="replace")}
     with within(call.folder, unsaved):
-        return _answer(CurveSource(path, is_pasted), asked, call.path(asked.case or "new").parent)
+        source = CurveSource(path, is_pasted, asked.section)
+        return _answer(source, asked, call.path(asked.case or "new").parent)
 
 
 def _answer(source: CurveSource, asked: Question, case_folder: Path) -> Response:

@@ -1,6 +1,7 @@
 """The verdict beside the form, and the sketch of the installation."""
 
 import gc
+from collections.abc import Collection
 
 from starlette.responses import FileResponse, Response
 
@@ -19,8 +20,8 @@ from pumpcheck.web.handling import Call, render, route
 WARM_UP = {"flow": "50 m3/h", "head": "20 m", "suction_lift": "3 m", "suction_loss": "1 m"}
 
 
-def result_html(run: Run, has_curve: bool = False) -> str:
-    panel = panel_of(run, has_curve)
+def result_html(run: Run, sections: Collection[str] = ()) -> str:
+    panel = panel_of(run, sections)
     return render("result.html.j2", panel=panel, prose=lambda text: prose(text, "html"))
 
 

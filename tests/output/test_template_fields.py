@@ -9,6 +9,9 @@ from support import ROOT, SUMP
 import pumpcheck
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.views import case, fleet, log, scenarios, summary
+from pumpcheck.output.views.acceptance import SheetView
+from pumpcheck.output.views.guarantee import Figure
+from pumpcheck.output.views.readings import Readings
 from pumpcheck.output.views.trace import TraceStep
 from pumpcheck.output.wording.formulas import Formula
 from pumpcheck.review.model import Signature
@@ -27,6 +30,9 @@ OF_A_CASE = [
     ("formula", Formula),
     ("picture", Picture),
     ("signature", Signature),
+    ("test", SheetView),
+    ("test's figure", Figure),
+    ("test's readings", Readings),
 ]
 OF_MANY = [
     ("fleet", fleet.FleetView),

@@ -14,10 +14,12 @@ from pumpcheck.inputs.case_file import rule_files_of, settings_in
 from pumpcheck.inputs.entries import EntryReader, Keys
 from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.output.views.form import SETTINGS, Entry
+from pumpcheck.output.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.rulebook.names import normalise
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ class CaseText:
         errors = {}
         for id, line in lines.items():
             keys = keys_by_id[id]
+            if self._is_stated_once(keys):
+                continue  # its faults are the test's, and stand in the result
             if keys[0] not in self.settings and (own := self._own_error(keys, given[keys])):
                 errors[id] = own
             elif line and line in by_line and sharing[line] == 1:
@@ -100,10 +104,29 @@ class CaseText:
                 if setting := self.settings.get(keys[0]):
                     if setting in SETTINGS and len(keys) == 1:
                         yield Entry(setting, keys, typed, is_sample=is_sample)
-                elif not self.reader.is_of_a_curve(keys, typed):
+                elif self.reader.is_of_a_curve(keys, typed):
+                    continue
+                elif self._is_stated_once(keys):
+                    yield self._reading(keys, typed, is_sample)
+                else:
                     quantity, unit = self._meaning(keys, typed)
                     id = quantity.name if quantity else _spelled(keys)
                     yield Entry(id, keys, typed, quantity, unit, is_sample)
+
+    @cached_property
+    def _tests(self) -> set[str]:
+        return self.reader.tests_in(self.document.data)
+
+    def _is_stated_once(self, keys: Keys) -> bool:
+        """Under a test, a value is one of its readings, and no quantity of the case."""
+        return len(keys) > 1 and normalise(keys[0]) in self._tests
+
+    def _reading(self, keys: Keys, typed: object, is_sample: bool) -> Entry:
+        name = "_".join(keys[1:])
+        known = self.rulebook.spellings.get(normalise(name))
+        title = in_sentence(self.rulebook.title_of(known)) if known else name
+        id = f"{normalise(keys[0])}_{name}"
+        return Entry(id, keys, typed, is_sample=is_sample, title=f"In the test: {title}")
 
     def _meaning(self, keys: Keys, typed: object) -> tuple[Quantity | None, str | None]:
         try:

@@ -39,6 +39,15 @@ WORDS = {
     "speed": r"speed|rpm",
     "impeller_outlet_diameter": r"diam|impeller",
 }
+# What a test's sheet calls its other columns. These are tried first.
+INLET, OUTLET = r"(?=.*(inlet|suct|(^|_)in(_|$)))", r"(?=.*(outlet|disch|deliver|(^|_)out(_|$)))"
+READING_WORDS = {
+    "suction_pipe_diameter": INLET + r".*(diam|bore)",
+    "discharge_pipe_diameter": OUTLET + r".*(diam|bore)",
+    "suction_gauge_pressure": INLET + r".*press",
+    "discharge_gauge_pressure": OUTLET + r".*press",
+}
+WHICH_PRESSURE = "Is this a gauge pressure, or an absolute one?"
 WHICH_POWER = "Is this the power at the shaft, or the motor's input?"
 
 
@@ -51,10 +60,11 @@ class CurveDraft:
     where: dict[str, list[str]] = field(default_factory=dict)  # other headers that may do so
 
 
-def draft_curve(grids: list[Grid], book: Rulebook) -> CurveDraft:
+def draft_curve(grids: list[Grid], book: Rulebook, name: str = "curve") -> CurveDraft:
     """Raises InputError where there are no points."""
-    allowed = CurveColumns(book, book.curves["curve"])
-    if export := find_export(grids):
+    allowed = CurveColumns(book, book.curves[name])
+    is_test = bool(allowed.spec.readings)
+    if not is_test and (export := find_export(grids)):
         return CurveDraft(export.grid.sheet, series=list(_data_sets(export, allowed)))
     grid, start = _first_points(grids)
     margin = min(i for row in grid.head for i, cell in enumerate(row) if cell.strip())
@@ -73,7 +83,7 @@ def draft_curve(grids: list[Grid], book: Rulebook) -> CurveDraft:
         counts = Counter(as_labels(its_cells))
         if len(counts) < 2 or min(counts.values()) < LEAST_POINTS:
             continue
-        if column.placed and not allowed.is_plotted(column.placed.quantity):
+        if column.placed and not is_test and not allowed.is_plotted(column.placed.quantity):
             key = LABELS.get(column.placed.quantity, "model")
             draft.labels[key] = [f"{it} {column.placed.unit or ''}".strip() for it in counts]
         elif column.header and not column.placed and not column.candidates:
@@ -175,7 +185,10 @@ def _quantities(name: str, unit: str | None, allowed: CurveColumns) -> tuple[lis
         with suppress(UnreadableError):
             return [allowed.resolve(name, None)[0].name], ""
     key = f"{normalise(name)}_{'_'.join(words_in(name))}"
-    meant = next((it for it, words in WORDS.items() if re.search(words, key)), None)
+    usual = READING_WORDS | WORDS if allowed.spec.readings else WORDS
+    meant = next((it for it, words in usual.items() if re.search(words, key)), None)
+    if meant and meant.endswith("_gauge_pressure"):
+        return [meant, meant.replace("gauge", "absolute")], WHICH_PRESSURE
     if meant == "power":
         return ["shaft_power", "input_power"], WHICH_POWER
     if meant is not None or not unit or not is_unit(unit):

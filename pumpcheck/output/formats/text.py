@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from pumpcheck.output.formats.fleet_text import fleet_lines
 from pumpcheck.output.formats.log_text import station_lines, total_lines
+from pumpcheck.output.formats.sheet_text import sheet_lines
+from pumpcheck.output.views.acceptance import sheet_view
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.views.log import stations
@@ -60,6 +62,8 @@ def case_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
     if case.working.history:
         yield from total_lines(case, system)
+    if sheet := sheet_view(case, system):
+        yield from sheet_lines(sheet, verbose)
     if case.verdict != "invalid" or case.checks:
         findings = [*conflict_lines(case, system), *_check_lines(case, system, verbose)]
         yield from [*findings, []] if findings else []

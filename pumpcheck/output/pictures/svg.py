@@ -79,10 +79,17 @@ class Axis:
     """Maps values in SI to positions, with round ticks in the unit that is shown."""
 
     def __init__(
-        self, values: Iterable[float], unit: Unit, start: float, end: float, ticks: int = 6
+        self,
+        values: Iterable[float],
+        unit: Unit,
+        start: float,
+        end: float,
+        ticks: int = 6,
+        from_zero: bool = True,
     ):
         shown = [unit.from_si(value) for value in values if math.isfinite(value)]
-        low, high = min([0.0, *shown]), max([0.0, *shown])
+        shown += [0.0] if from_zero or not shown else []
+        low, high = min(shown), max(shown)
         rough = ((high - low) or 1.0) / ticks
         decade = 10.0 ** math.floor(math.log10(rough))
         self.step = next(
@@ -91,6 +98,7 @@ class Axis:
         self.first = math.floor(low / self.step)
         self.last = max(math.ceil(high / self.step), self.first + 1)
         self.unit, self.start, self.end = unit, start, end
+        self.low, self.high = (unit.to_si(it * self.step) for it in (self.first, self.last))
 
     def __call__(self, value: float) -> float:
         return float(self.positions(value))

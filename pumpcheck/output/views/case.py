@@ -14,6 +14,7 @@ from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.pictures.timeline import timeline
 from pumpcheck.output.pictures.triangles import velocity_triangles
 from pumpcheck.output.pictures.volute import volute
+from pumpcheck.output.views.acceptance import SheetView, behind_the_sheet, sheet_view
 from pumpcheck.output.views.summary import Summary, summary_of
 from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
 from pumpcheck.output.wording import phrases
@@ -113,6 +114,7 @@ class CaseView:
     rules_digest: str = ""
     signatures: tuple[Signature, ...] = ()
     is_brief: bool = False  # as another pump of its station shows the working
+    test: SheetView | None = None
 
 
 def case_view(case: CaseResult, system: System) -> CaseView:
@@ -135,6 +137,9 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     assumed, also_assumed = (
         [name for name in names if name not in from_curve] for names in phrases.assumptions(case)
     )
+    if behind := behind_the_sheet(case):
+        other_steps = [step for step in other_steps if step.name in behind]
+        also_assumed = [name for name in also_assumed if name in behind]
     not_run = phrases.packs_not_run(case)
     input_digest, rules_digest = digests(case)
     drawn = OF_A_LOG if case.working.history else PICTURES
@@ -173,6 +178,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         input_digest=input_digest,
         rules_digest=rules_digest,
         signatures=case.signatures,
+        test=sheet_view(case, system),
     )
 
 

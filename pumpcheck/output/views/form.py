@@ -30,6 +30,7 @@ class Entry:
     quantity: Quantity | None = None
     key_unit: str | None = None
     is_sample: bool = False
+    title: str = ""  # of a key that is no quantity
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def _field(id: str, entry: Entry, error: str, system: System) -> Field:
     value = "" if entry.is_sample else typed
     if quantity is None:
         title = id.capitalize() if id in SETTINGS else ".".join(entry.keys)
-        return Field(id, title, value, error=error)
+        return Field(id, entry.title or title, value, error=error)
     field = Field(
         id, quantity.title, value, quantity=quantity.name, hint=quantity.note, error=error
     )

@@ -1,20 +1,23 @@
 """What the web page shows beside its form."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.columns import LABELS
+from pumpcheck.output.pictures.acceptance import acceptance_chart
 from pumpcheck.output.pictures.budget import npsh_budget
 from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.svg import Picture
+from pumpcheck.output.views.acceptance import SheetView, sheet_view
 from pumpcheck.output.views.case import OF_A_LOG
 from pumpcheck.output.views.log import Station, stations
 from pumpcheck.output.views.scenarios import ScenarioTable, scenario_tables
 from pumpcheck.output.views.summary import Fact, Summary, summary_of
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.output.wording.titles import with_titles
+from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, Remedy
 from pumpcheck.review.run import Run
 from pumpcheck.rulebook.values import PLUS_OR_MINUS, read_number
@@ -41,12 +44,13 @@ class CasePanel:
     passed: list[Fact]
     pictures: list[Picture]
     governs: bool
+    test: SheetView | None
 
 
 @dataclass(frozen=True)
 class PresentCurve:
     lines: list[str]
-    labels: dict[str, str]  # its speed and diameter, where they were typed
+    labels: dict[str, str]  # what was typed once for all its points, such as the speed
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,8 @@ class Panel:
     stations: list[Station]
     table_errors: list[str]
     curve: PresentCurve | None
+    readings: PresentCurve | None
+    is_of_a_test: bool
 
 
 def headline_of(run: Run) -> Headline:
@@ -80,8 +86,8 @@ def headline_of(run: Run) -> Headline:
     )
 
 
-def panel_of(run: Run, has_curve: bool = False) -> Panel:
-    """A curve that cannot be read leaves no input, so `has_curve` says that there is one."""
+def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
+    """A curve or a test that cannot be read leaves no input, so `sections` names them."""
     results = [it for it in run.entries if isinstance(it, CaseResult)]
     governing = next((it for it in results if it.verdict == run.verdict), None)
     stated = [it.working.case for it in results]
@@ -95,7 +101,9 @@ def panel_of(run: Run, has_curve: bool = False) -> Panel:
         table_errors=[
             error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
         ],
-        curve=_present_curve(stated[0], has_curve) if stated else None,
+        curve=_present_curve(stated[0], "curve" in sections) if stated else None,
+        readings=_present_readings(stated[0], "test" in sections) if stated else None,
+        is_of_a_test="test" in sections or any(map(_asks_for_a_test, stated)),
     )
 
 
@@ -116,9 +124,32 @@ def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
     return PresentCurve(lines, labels) if lines else None
 
 
+def _present_readings(case: Case, has_test: bool) -> PresentCurve | None:
+    if case.readings is None:
+        unread = PresentCurve(["The case has a test, but it has not been read."], {})
+        return unread if has_test else None
+    readings, book = case.readings, case.rulebook
+    count = phrases.counted(len(readings.columns["flow"]), "reading")
+    titles = [
+        in_sentence(book.title_of(it)) for it in readings.columns if it not in readings.stated_once
+    ]
+    source = f", from {readings.source}" if readings.source else ""
+    labels = {}
+    for name in sorted(readings.stated_once):
+        unit = readings.units[name] or book.quantities[name].shown_in
+        labels[name] = f"{unit.from_si(readings.columns[name][0]):.10g} {unit.text}".strip()
+    return PresentCurve([f"{count} of {listed(titles)}{source}."], labels)
+
+
+def _asks_for_a_test(case: Case) -> bool:
+    book = case.rulebook
+    is_named = book.built_in("acceptance", "packs") in (case.packs or ())
+    return is_named or bool(case.readings) or book.built_in("acceptance_grade") in case.inputs
+
+
 def _is_empty(case: CaseResult) -> bool:
     """A new case may come with choices, such as its kind of tank, but with no figure."""
-    if case.working.history:
+    if case.working.history or case.working.sheet:
         return False
     inputs = case.working.case.inputs.values()
     return case.verdict == "incomplete" and all(isinstance(it.value, str) for it in inputs)
@@ -127,7 +158,7 @@ def _is_empty(case: CaseResult) -> bool:
 def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) -> CasePanel:
     system, stated = system_for(case, None), case.working.case
     rulebook = stated.rulebook
-    drawn = (pump_chart, npsh_budget) if governs and case.working.plan else ()
+    drawn = (acceptance_chart, pump_chart, npsh_budget) if governs and case.working.plan else ()
     # Each pump of a station has a story of its own.
     is_drawn_log = case.working.history and (governs or not stated.scenario)
     return CasePanel(
@@ -157,6 +188,7 @@ def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) ->
             it for draw in (OF_A_LOG if is_drawn_log else drawn) if (it := draw(case, system))
         ],
         governs=governs,
+        test=sheet_view(case, system),
     )
 
 

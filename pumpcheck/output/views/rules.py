@@ -152,7 +152,10 @@ def _pack(pack: Pack) -> Article:
 
 
 def _table(name: str, table: TableSpec) -> Article:
-    rows = [("row", ", ".join(map(_cell, row))) for row in table.rows]
+    rows = []
+    for row in table.rows:
+        note = table.row_notes.get(_cell(row[0]))
+        rows.append(("row", ", ".join(map(_cell, row)) + (f" ({note})" if note else "")))
     details = [("lookup", table.lookup), ("note", table.note), *rows]
     return Article("table", name, ", ".join(table.columns), table.source, details)
 

@@ -5,7 +5,7 @@ import { Draft } from "./case-draft.js";
 import { Form, showHtml } from "./case-form.js";
 import { mountSearch } from "./case-search.js";
 import { ask, latestOnly } from "./case-server.js";
-import { mountCurve } from "./curve.js";
+import { mountPoints } from "./points.js";
 import { mountSketch } from "./sketch.js";
 
 const PAUSE_MS = 40;
@@ -81,7 +81,7 @@ function showWhatCanBeEdited(hasForm) {
   page.classList.toggle("text-only", !hasForm);
   byId("no-form").hidden = hasForm;
   byId("source").open ||= !hasForm;
-  for (const id of ["form", "curve", "settings"]) {
+  for (const id of ["form", "curve", "test", "settings"]) {
     byId(id).hidden &&= !hasForm;
     byId(id).inert = !hasForm;
   }
@@ -93,6 +93,7 @@ function showResult(html, verdict) {
   showHtml(result, html);
   for (const it of result.querySelectorAll("details[id]")) it.open = wasOpen.get(it.id) ?? it.open;
   result.setAttribute("aria-busy", false);
+  page.classList.toggle("of-a-test", Boolean(result.querySelector("[data-of-a-test]")));
   announce(verdict);
 }
 
@@ -147,7 +148,9 @@ mountSaving(draft);
 mountSigning(draft, () => shown?.version, check);
 mountReport(draft);
 mountSketch(byId("sketch"), byId("fields"));
-mountCurve(byId("curve"), { file: () => draft.file, setSection: (name, toml) => draft.setSection(name, toml) });
+for (const id of ["curve", "test"]) {
+  mountPoints(byId(id), { file: () => draft.file, setSection: (name, toml) => draft.setSection(name, toml) });
+}
 byId("restored").hidden = !draft.isRestored;
 text.value = draft.edits.text;
 check();

@@ -1,10 +1,10 @@
-// Pasting or dropping the maker's curve. The server reads it; this only carries it there and back.
+// Pasting or dropping the maker's curve, or the readings of a test. The server reads them; this only
+// carries them there and back.
 
 const CONTROLS = `
   <div data-present></div>
   <div class="drop">
-    <textarea rows="2" aria-label="Paste a curve" spellcheck="false"
-      placeholder="Paste cells from a spreadsheet here: flow, head, and any efficiency, power or NPSH"></textarea>
+    <textarea rows="2" spellcheck="false"></textarea>
     <span class="soft">or drop a file here, or</span> <button type="button" data-pick>Choose a file</button>
     <button type="button" data-read hidden>Read these cells</button>
     <input type="file" hidden>
@@ -38,16 +38,20 @@ function answersIn(table) {
   };
 }
 
-// `file` gives the case's name, which changes when it is first saved.
-export function mountCurve(element, { file, setSection }) {
+// The card's id is the section that it writes. `file` gives the case's name, which changes when it
+// is first saved.
+export function mountPoints(element, { file, setSection }) {
+  const section = element.id;
   const box = document.createElement("div");
   box.className = "curve";
   box.innerHTML = CONTROLS;
   element.append(box);
   const part = (selector) => box.querySelector(selector);
   const [cells, picker, table] = ["textarea", "[type=file]", "[data-confirm]"].map(part);
+  cells.setAttribute("aria-label", element.dataset.action);
+  cells.placeholder = `Paste cells from a spreadsheet here: ${element.dataset.columns}`;
   let source = null; // the text or the upload that is being confirmed
-  let labels = {}; // of the curve that the case has now
+  let labels = {}; // what the section now states once for all its points
 
   function showErrors(errors = []) {
     const lines = errors.map((textContent) => Object.assign(document.createElement("p"), { textContent }));
@@ -65,11 +69,11 @@ export function mountCurve(element, { file, setSection }) {
 
   async function ask(about, answers = null) {
     source = about;
-    const reply = await post("/curve", JSON.stringify({ ...about, case: file(), labels, answers }));
+    const reply = await post("/curve", JSON.stringify({ ...about, section, case: file(), labels, answers }));
     if (source !== about) return;
     if (reply.section) {
       reset();
-      setSection("curve", reply.section);
+      setSection(section, reply.section);
       return;
     }
     if (!answers) table.innerHTML = reply.table ?? "";
@@ -106,13 +110,13 @@ export function mountCurve(element, { file, setSection }) {
     if (target.matches("[data-cancel]")) reset();
     if (target.matches("[data-remove]")) {
       cells.focus({ preventScroll: true });
-      setSection("curve", null);
+      setSection(section, null);
     }
   });
 
   const result = document.querySelector("#result");
   function showPresent() {
-    const present = result.querySelector("[data-present-curve]");
+    const present = result.querySelector(`[data-present-points="${section}"]`);
     labels = JSON.parse(present?.dataset.labels ?? "{}");
     const shown = part("[data-present]");
     if (shown.innerHTML !== (present?.innerHTML ?? "")) shown.innerHTML = present?.innerHTML ?? "";
