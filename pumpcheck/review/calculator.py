@@ -20,6 +20,12 @@ from pumpcheck.solver.needs import needs
 
 def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
     """The verdict says whether the values agree, and whether all that is wanted follows."""
+    if case.readings:
+        from pumpcheck.review.acceptance.trial import trial_of
+
+        trial = trial_of(case)
+        result = solve_case(replace(trial.case, readings=None), wanted)
+        return replace(result, notes=(*map(message, trial.notes), *result.notes))
     batch = Batch.of(replace(setup_of(case), packs=(), wanted=wanted), [case])
     if batch.highs:
         grid = grid_for(batch)

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from support import checked, notes, numbers, statuses, without
 
+import pumpcheck
+
 WEIGHT = 1000 * 9.80665
 FLOWS = (0, 40, 70, 97, 103, 125, 150)
 GUARANTEE = {
@@ -258,3 +260,11 @@ def test_a_users_own_name_stays_theirs(name, write):
     table = "builtin_test" if name == "test" else "test"
     result = checked(GUARANTEE | {name: "7 m", table: readings()}, rules=[rules])
     assert (numbers(result)[name], result.verdict) == (7, "pass")
+
+
+def test_a_file_is_read_by_its_header_and_solve_sees_it(write):
+    rows = [f"{q};{50 - q * q / 1000:.3f};2950;ok".replace(".", ",") for q in FLOWS]
+    path = write("test.csv", "\n".join(["Flow (m3/h);Head (m);Speed (rpm);Remarks", *rows]))
+    case = GUARANTEE | {"test": {"file": str(path)}}
+    assert numbers(pumpcheck.solve(case))["test_head"] == pytest.approx(40)
+    assert '"Remarks"' in notes(checked(case))

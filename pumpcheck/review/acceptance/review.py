@@ -28,16 +28,19 @@ def review_test(case: Case, policy: Policy, review: Review) -> CaseResult:
         notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
         if passes and policy.strict:
             verdict = "fail"
-    quantities = dict(result.quantities)
-    for name, given in trial.case.inputs.items():
-        if name in quantities and given.follows and name not in case.stated_inputs:
-            quantities[name] = replace(quantities[name], origin="derived")
+    quantities, book = dict(result.quantities), case.rulebook
+    for name in (quantities.keys() & trial.case.inputs) - trial.case.stated_inputs.keys():
+        quantities[name] = replace(quantities[name], origin="derived")
+    # The plan does not see what went into the corrections.
+    has_power = "shaft_power" in trial.sheet.corrected
+    used = {book.built_in("test_density"), *(book.twins["density"] if has_power else ())}
     sheet = replace(trial.sheet, cross=_cross(result), turned_by=turned_by)
     return replace(
         result,
         verdict=verdict,
         checks=checks,
         quantities=quantities,
+        unchecked=tuple(name for name in result.unchecked if name not in used),
         notes=(*map(message, notes), *result.notes),
         working=replace(result.working, sheet=sheet),
     )

@@ -20,6 +20,7 @@ from pumpcheck.units.showing import show
 GUARANTEED = ("flow", "speed", "density", "test_density")
 # Inputs that the readings give, and that a case may not state beside them.
 COUNTED = ("test_flow_count", "test_nearest_flow", "test_lowest_speed", "test_highest_speed")
+WHATEVER_THE_DENSITY = {"flow", "head", "npsh_required", "speed"}
 FIRST_NUMBER = re.compile(r"\s*\d+(?:[.,](\d+))?(?![\d.,eE])")
 # A power of one digit, such as 5 kW, may not hide more than this share.
 MOST_ROUNDED = 0.05
@@ -48,7 +49,7 @@ def trial_of(case: Case) -> Trial:
     }
     if "head" not in fits and not found.notes:
         words = f"{readings.name}: it needs a column of head, of pressure_rise, or two gauges."
-        raise InputError(Problem(words, readings.place))
+        raise InputError(Problem(" ".join([words, *_unread(readings)]), readings.place))
     best = {name: its_fits[0] for name, its_fits in fits.items()}
     counted = dict(_counted(readings, found.columns, guarantee))
     case = _with_fits(_with_numbers(case, readings, counted), readings, best)
@@ -149,13 +150,19 @@ def _notes(
 ) -> Iterator[str]:
     if "head" in fits:
         yield f"The test's head is read from {fits['head'].method}."
-    if readings.unread:
-        yield f"These columns of the test are not read: {listed(map(quoted, readings.unread))}."
+    yield from _unread(readings)
     if "speed" not in readings.columns:
         yield "The test gives no speed, so it is not corrected. Give `speed` under [test]."
     name = case.rulebook.built_in("test_density")
-    if LIQUID.isdisjoint(readings.columns) and name not in case.inputs:
+    is_stated = name in case.inputs or not LIQUID.isdisjoint(readings.columns)
+    if not is_stated and not readings.columns.keys() <= WHATEVER_THE_DENSITY:
         if "test_density" in guarantee:
             yield "The test gives no density, so it was taken to be on cold water, as the duty is."
         else:
-            yield "The test gives no density, so only its heads count. Give `density` under [test]."
+            yield "The test gives no density, so no pressure or power counts. Give `density` under [test]."
+
+
+def _unread(readings: Readings) -> Iterator[str]:
+    if readings.unread:
+        headers = listed(map(quoted, readings.unread))
+        yield f"These columns of the test are not read: {headers}. `columns` can name them."
