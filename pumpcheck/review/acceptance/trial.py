@@ -159,7 +159,7 @@ def _notes(
         if "test_density" in guarantee:
             yield "The test gives no density, so it was taken to be on cold water, as the duty is."
         else:
-            yield "The test gives no density, so no pressure or power counts. Give `density` under [test]."
+            yield "The test gives no density, so no pressure or power counts. Give its `density`."
 
 
 def _unread(readings: Readings) -> Iterator[str]:
