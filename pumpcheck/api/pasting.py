@@ -79,6 +79,12 @@ class CurveSource:
         # A test's liquid and bores are seldom among its columns, and must be asked for.
         return not (has_choice or self.is_test or any(column.doubt for column in self.columns))
 
+    def first_answers(self, labels: Mapping[str, str]) -> Answers:
+        """`labels` are the old section's. A test states none of them again beside its column."""
+        choices = [it.choice for it in self.columns]
+        in_columns = {it.quantity for it in choices} if self.is_test else set()
+        return Answers(choices, {key: it for key, it in labels.items() if key not in in_columns})
+
     def stated_once(self, labels: Mapping[str, str]) -> dict[str, str]:
         """The titles of what to ask for, by key. A test keeps whatever else it had stated once."""
         others = [key for key in labels if self.is_test and key in self.allowed.names]

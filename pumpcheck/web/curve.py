@@ -39,7 +39,7 @@ def curve(call: Call) -> Response:
 
 
 def _answer(source: CurveSource, asked: Question, case_folder: Path) -> Response:
-    answers = asked.answers or Answers([it.choice for it in source.columns], asked.labels)
+    answers = asked.answers or source.first_answers(asked.labels)
     errors = []
     # The speed of an old curve must neither be lost, nor pass to a new one, unseen.
     if asked.answers or (source.is_certain and not asked.labels):

@@ -66,7 +66,7 @@ def test_a_dropped_file_replaces_a_curve_that_cannot_be_read(page, opened, serve
         }""",
         HEADER + CELLS,
     )
-    page.dispatch_event(".curve .drop", "drop", {"dataTransfer": dropped})
+    page.dispatch_event("#curve .drop", "drop", {"dataTransfer": dropped})
     expect_verdict(page, "pass")
     assert saved(page, path)["curve"]["file"] == "dropped maker.tsv"
     assert (served.folder / "dropped maker.tsv").read_text() == HEADER + CELLS

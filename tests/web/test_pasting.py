@@ -89,3 +89,11 @@ def test_a_footnote_beside_a_headed_table_is_not_taken_for_its_flow(ask):
     text = "\tQ [m3/h]\tH [m]\n\t" + CELLS.replace("\n", "\n\t") + "\nSource: the maker"
     assert ask(text=text)["table"].count('value="flow" selected') == 1
     assert ask(text=text, answers={"choices": [{}, *METRIC]})["curve"]["points"] == POINTS
+
+
+def test_new_readings_keep_what_was_stated_once_unless_they_have_a_column_of_it(ask):
+    cells = "Flow (m3/h),Head (m),Inlet bore (mm)\n0,50,80\n50,47,80\n100,40,80\n"
+    labels = {"suction_pipe_diameter": "125 mm", "suction_gauge_height": "0.35 m"}
+    table = ask(section="test", text=cells, labels=labels)["table"]
+    assert 'value="suction_pipe_diameter" selected' in table
+    assert ("0.35 m" in table, "125 mm" in table) == (True, False)

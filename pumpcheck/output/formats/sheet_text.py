@@ -11,7 +11,7 @@ def sheet_lines(sheet: SheetView, verbose: bool) -> Iterator[Line]:
     headings = ("", "Guaranteed", "Tested", "", "Tolerance", "")
     rows = [[(heading, "bold") for heading in headings]]
     for it in (it for it in sheet.figures if verbose or it.guaranteed or it.limits):
-        texts = (it.title, it.guaranteed, it.tested or "–", it.deviation, it.tolerance)
+        texts = (it.title, it.guaranteed, it.tested or "–", it.deviation, it.tolerance or it.limits)
         rows.append(
             [*((text, "") for text in texts), (f"{it.mark} {it.label}", STYLES[it.standing])]
         )
