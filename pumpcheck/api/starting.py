@@ -29,6 +29,7 @@ KINDS = (
     Kind("borehole", "Borehole", "A submersible pump hangs in a well."),
     Kind("loop", "Closed loop", "The pump circulates heating or chilled water."),
     Kind("fire", "Fire pump", "The pump supplies sprinklers or hydrants."),
+    Kind("choose", "Choose a pump", "Rank a catalogue's curves on your system."),
     Kind("test", "Works test", "A pump's readings are held against its guarantee."),
 )
 

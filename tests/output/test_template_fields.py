@@ -8,7 +8,7 @@ from support import ROOT, SUMP
 
 import pumpcheck
 from pumpcheck.output.pictures.svg import Picture
-from pumpcheck.output.views import case, fleet, log, scenarios, summary
+from pumpcheck.output.views import case, choice, fleet, log, scenarios, summary
 from pumpcheck.output.views.acceptance import SheetView
 from pumpcheck.output.views.guarantee import Figure
 from pumpcheck.output.views.readings import Readings
@@ -43,6 +43,10 @@ OF_MANY = [
     ("station", log.Station),
     ("station's pump", log.StationPump),
     ("cost", scenarios.CostCell),
+    ("choice", choice.ShortList),
+    ("column", choice.Column),
+    ("leader", choice.Listed),
+    ("group", choice.Group),
     ("cell", scenarios.ScenarioCell),
 ]
 

@@ -26,9 +26,11 @@ SOUND, STARVED = "60,18,2,0.5,3", "60,18,9,0.5,3"
 def test_a_starter_gives_no_value_and_passes_with_its_samples(kind):
     text = starter_text(kind)
     active = tomllib.loads(text)
-    assert active.keys() <= {"format", "packs", "pump_type", "suction_tank"}
+    assert active.keys() <= {"format", "packs", "pump_type", "suction_tank", "model"}
     assert pumpcheck.check(active).verdict == "incomplete"
     filled = tomllib.loads(re.sub(r"(?m)^# (?=\w+ = |\[\w+\]$)", "", text))
+    if "model" in active:
+        filled["curve"] = {"file": str(EXAMPLES / "catalogue.csv")}
     assert pumpcheck.check(filled).verdict == "pass"
 
 

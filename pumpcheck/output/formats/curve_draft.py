@@ -32,6 +32,7 @@ def _lines(
     yield '# The duty and the installation go here, as in: flow = "70 m3/h"'
     if "model" in draft.labels:
         yield from _choice("model = {}", draft.labels["model"])
+        yield '# Or write model = "?" to choose among them all.'
     yield ""
     yield "[curve]"
     yield f"file = {toml_string(path)}"

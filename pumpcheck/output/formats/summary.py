@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pumpcheck.output.formats.templates import escape_markdown
+from pumpcheck.output.views.choice import ShortList, in_full, short_list
 from pumpcheck.output.views.fleet import fleet_view, tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.wording import phrases
@@ -20,7 +21,8 @@ from pumpcheck.units.showing import System
 
 LISTED = 50
 CELL_LENGTH = 300
-SECTION_BYTES = 18_000  # five sections, and under 100 kB in all
+SECTION_BYTES = 18_000  # five sections and the short lists, and under 100 kB in all
+CHOICE_BYTES = 8_000
 URGENCY = ("fail", "invalid", "incomplete", "pass")
 COUNTED = ("fail", "warning", "undetermined", "waived", "marginal")
 
@@ -39,7 +41,7 @@ class _Row:
 
 
 def summary(run: Run, system: System | None) -> str:
-    cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
+    cases = [entry for entry in in_full(run.entries) if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
     verdicts = sum(map(verdict_counts, fleets), Counter[str](case.verdict for case in cases))
     rows = [_case_row(case, system_for(case, system)) for case in cases]
@@ -59,12 +61,37 @@ def summary(run: Run, system: System | None) -> str:
         "",
         f"{phrases.counted(verdicts.total(), 'case')}: {tally(verdicts)}.",
         *_table(("Verdict", "Case", "File", "Findings"), [it.cells for it in rows], noteworthy),
+        *_short_lists(run, system),
         *_table(("Check", *map(str.capitalize, COUNTED)), _check_counts(cases, fleets)),
         *_table(("Inputs", "Names, with the number of cases"), _basis(cases, fleets)),
         *_table(("Table", "Note"), notes),
         *_table(("Skipped", "Why"), skipped),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _short_lists(run: Run, system: System | None) -> Iterator[str]:
+    size = 0
+    for shown, choice in enumerate(run.choices):
+        lines = list(_short_list(short_list(choice, system)))
+        size += len("\n".join(lines).encode())
+        if size > CHOICE_BYTES:
+            left_out = phrases.counted(len(run.choices) - shown, "short list")
+            yield from ("", f"The report has {left_out} that would not fit here.")
+            return
+        yield from lines
+
+
+def _short_list(view: ShortList) -> Iterator[str]:
+    yield from ("", _cell(f"{view.name}: {view.sentence}"))
+    columns = [", ".join(filter(None, (it.title, it.unit))) for it in view.columns]
+    leaders = [
+        [f"{it.mark} {it.rank}", it.label, *it.figures, " ".join(it.remarks)] for it in view.leaders
+    ]
+    yield from _table(("Rank", view.heading, *columns, "Remarks"), leaders)
+    yield from ("", escape_markdown(view.legend)) if view.legend else ()
+    for heading, groups in (("Fell out", view.fell_out), ("Invalid curves", view.invalid)):
+        yield from _table((heading, "Why"), [[f"{len(it.labels):,}", it.reason] for it in groups])
 
 
 def _case_row(case: CaseResult, system: System) -> _Row:
@@ -126,5 +153,8 @@ def _table(headings: Sequence[str], rows: list[list[str]], total: int = 0) -> It
 
 
 def _line(cells: Iterable[str]) -> str:
-    texts = (escape_markdown(clipped(one_line(cell), CELL_LENGTH)) for cell in cells)
-    return f"| {' | '.join(texts)} |"
+    return f"| {' | '.join(map(_cell, cells))} |"
+
+
+def _cell(text: str) -> str:
+    return escape_markdown(clipped(one_line(text), CELL_LENGTH))

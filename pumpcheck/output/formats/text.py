@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from pumpcheck.output.formats.choice_text import choice_lines
 from pumpcheck.output.formats.fleet_text import fleet_lines
 from pumpcheck.output.formats.log_text import station_lines, total_lines
 from pumpcheck.output.formats.sheet_text import sheet_lines
 from pumpcheck.output.views.acceptance import sheet_view
+from pumpcheck.output.views.choice import in_full, scenarios_of
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.views.log import stations
@@ -26,9 +28,13 @@ def run_lines(
     run: Run, system: System | None, with_errors: bool = False, verbose: bool = False
 ) -> Iterator[Line]:
     verdicts: Counter[str] = Counter()
-    for position, entry in enumerate(run.entries):
+    entries = in_full(run.entries)
+    choices = {id(scenarios_of(it.best)[0]): it for it in run.choices}
+    for position, entry in enumerate(entries):
         if position:
             yield []
+        if choice := choices.get(id(entry)):
+            yield from choice_lines(choice, system, verbose)
         if isinstance(entry, FleetResult):
             verdicts += verdict_counts(entry)
             yield from fleet_lines(entry, system_for(entry, system), verbose)
@@ -36,13 +42,13 @@ def run_lines(
             verdicts[entry.verdict] += 1
             yield from case_lines(entry, system_for(entry, system), verbose)
         yield from ([("  ", ""), (error, "")] for error in (entry.errors if with_errors else ()))
-    cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
+    cases = [entry for entry in entries if isinstance(entry, CaseResult)]
     for scenarios in scenario_tables(cases, system):
         yield from ([], [(f"Scenarios of {scenarios.name} (* governs)", "bold")])
         rows = [[("", ""), *((name, "bold") for name in scenarios.scenarios)]]
-        for id, cells in scenarios.rows.items():
+        for check, cells in scenarios.rows.items():
             rows.append(
-                [(id, ""), *((it.text + " *" * it.governs, STYLES[it.standing]) for it in cells)]
+                [(check, ""), *((it.text + " *" * it.governs, STYLES[it.standing]) for it in cells)]
             )
         if scenarios.costs:
             costs = (it.text + ", cheapest that passes" * it.is_cheapest for it in scenarios.costs)
@@ -53,7 +59,7 @@ def run_lines(
     yield from [[]] if run.skipped else []
     for phrase in phrases.skipped_phrases(run.skipped):
         yield [("Skipped: ", "bold"), (phrase, "dim")]
-    if len(run.entries) > 1:
+    if len(entries) > 1:
         summary = f"{phrases.counted(verdicts.total(), 'case')}: {tally(verdicts)}. Verdict: "
         yield from ([], [(summary, "bold"), (run.verdict, f"bold {STYLES[run.verdict]}")])
 

@@ -12,10 +12,11 @@ from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.views.acceptance import SheetView, sheet_view
 from pumpcheck.output.views.case import OF_A_LOG
+from pumpcheck.output.views.choice import ShortList, in_full, short_list
 from pumpcheck.output.views.log import Station, stations
 from pumpcheck.output.views.scenarios import ScenarioTable, scenario_tables
 from pumpcheck.output.views.summary import Fact, Summary, summary_of
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, Remedy
@@ -64,6 +65,7 @@ class Headline:
 @dataclass(frozen=True)
 class Panel:
     headline: Headline
+    choices: list[ShortList]
     cases: list[CasePanel]
     scenario_tables: list[ScenarioTable]
     stations: list[Station]
@@ -75,6 +77,8 @@ class Panel:
 
 def headline_of(run: Run) -> Headline:
     first, mark = run.entries[0], phrases.MARKS[run.verdict]
+    if run.choices:
+        return Headline(run.verdict, mark, run.verdict, choosing.outcome(run.choices[0]))
     if len(run.entries) > 1 or not isinstance(first, CaseResult):
         sentence = f"The worst of {phrases.counted(run.size, 'case')} counts."
         return Headline(run.verdict, mark, run.verdict, sentence)
@@ -88,13 +92,14 @@ def headline_of(run: Run) -> Headline:
 
 def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
     """A curve or a test that cannot be read leaves no input, so `sections` names them."""
-    results = [it for it in run.entries if isinstance(it, CaseResult)]
+    results = [it for it in in_full(run.entries) if isinstance(it, CaseResult)]
     governing = next((it for it in results if it.verdict == run.verdict), None)
     stated = [it.working.case for it in results]
     shared = next((it.inputs for it in stated if not it.scenario), {})
     cases = [_case_panel(it, shared, it is governing) for it in results]
     return Panel(
         headline=headline_of(run),
+        choices=[short_list(it, None) for it in run.choices],
         cases=cases,
         scenario_tables=scenario_tables(results, None),
         stations=stations(results, None),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.views.log import pumps_by_station
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
@@ -25,6 +25,8 @@ def skipped(reason: str) -> Standing:
 
 def standing_of(run: Run) -> Standing:
     """Of a file with scenarios, the one that gives it its verdict speaks."""
+    if run.choices:
+        return Standing(run.verdict, phrases.MARKS[run.verdict], choosing.outcome(run.choices[0]))
     entry = next(it for it in run.entries if it.verdict == run.verdict)
     sentence = _of_fleet(entry) if isinstance(entry, FleetResult) else _of_case(entry)
     if len(run.entries) > 1:

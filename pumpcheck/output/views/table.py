@@ -10,8 +10,9 @@ from pumpcheck.inputs.tables.grid import SPILL
 from pumpcheck.output.views.columns import coded, figures, header_of
 from pumpcheck.output.views.log_rows import log_columns
 from pumpcheck.output.views.stacking import stacked
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.plaintext import printable
+from pumpcheck.review.choosing.model import Candidate
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
@@ -19,6 +20,7 @@ from pumpcheck.rulebook.series import Mask
 from pumpcheck.units.showing import System, in_system
 
 LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "unchecked", "errors")
+MAKERS_TEXT = ("model", "remarks")  # of a candidate, which may quote its catalogue
 
 
 @dataclass(frozen=True)
@@ -166,6 +168,8 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
 
 def _case_table(case: CaseResult, system: System) -> ResultTable:
     row: dict[str, str | float | None] = {"name": case.name, "verdict": case.verdict}
+    if case.candidate:
+        row |= _candidate_cells(case.candidate, system)
     for check in case.checks.values():
         row[f"{check.id} status"] = check.status
         if check.comparison:
@@ -174,7 +178,7 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
     for name, quantity in case.working.case.rulebook.quantities.items():
         if quantity.headline and name in case.quantities:
             unit = in_system(quantity.shown_in, system)
-            row[header_of(name, unit)] = float(unit.from_si(case.working.values[name]))
+            row.setdefault(header_of(name, unit), float(unit.from_si(case.working.values[name])))
     needs = [
         check.needs[0]
         for check in case.checks.values()
@@ -190,4 +194,18 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         "errors": [f"error: {error}" for error in case.errors],
     }
     row |= {name: " ".join(parts) or None for name, parts in words.items()}
-    return ResultTable(pl.DataFrame([row]), ["name"], [])
+    return ResultTable(pl.DataFrame([row]), ["name", *(MAKERS_TEXT if case.candidate else ())], [])
+
+
+def _candidate_cells(candidate: Candidate, system: System) -> dict[str, str | float | None]:
+    """What the short list says of it."""
+    cells: dict[str, str | float | None] = {"rank": candidate.rank, "model": candidate.model}
+    cells["remarks"] = " ".join(choosing.remarks(candidate, system)) or None
+    amounts = {"curve_diameter": candidate.diameter, "curve_speed": candidate.speed}
+    amounts |= {f"compared {name}": it for name, it in vars(candidate.figures).items()}
+    amounts["trim"] = candidate.trim.diameter if candidate.trim else None
+    for name, amount in amounts.items():
+        if amount:
+            unit = in_system(amount.unit, system)
+            cells[header_of(name, unit)] = float(unit.from_si(amount.value))
+    return cells

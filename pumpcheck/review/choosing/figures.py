@@ -29,7 +29,7 @@ def figures_of(results: list[CaseResult], policy: Policy) -> Figures:
         efficiency=_amount(usual, "efficiency"),
         shaft_power=_amount(usual, "shaft_power"),
         shaft_energy=_amount(usual, "shaft_energy") if _states_power(case) else None,
-        annual_cost=_amount(usual, "annual_cost"),
+        annual_cost=_amount(usual, "candidate_annual_cost") if _states_power(case) else None,
         npsh_margin=min(everywhere("npsh_margin"), key=lambda it: it.value, default=None),
         motor=max(everywhere("motor_rating_standard"), key=lambda it: it.value, default=None),
     )

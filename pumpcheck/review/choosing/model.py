@@ -64,6 +64,11 @@ class Candidate:
     miss: Miss | None  # None for one that passes
     find_trim: Callable[[], Trim | None] = field(repr=False)
 
+    @property
+    def base(self) -> CaseResult:
+        """Without a scenario."""
+        return next(iter(self.scenarios.values()))
+
     @cached_property
     def trim(self) -> Trim | None:
         """Worked out when first asked. None where it fell out, or has nothing to spare."""

@@ -31,10 +31,10 @@ export class Draft {
     this.#change({ text, values: {}, sections: {} }, "the text");
   }
 
-  setSection(name, text) {
+  setSection(name, text, values = {}) {
     const others = Object.entries(this.edits.values).filter(([id]) => !id.startsWith(`${name}_`));
     const sections = { ...this.edits.sections, [name]: text };
-    this.#change({ sections, values: Object.fromEntries(others) }, null);
+    this.#change({ sections, values: { ...Object.fromEntries(others), ...values } }, null);
   }
 
   undo() {

@@ -43,11 +43,13 @@ export class Form {
     if (this.#rowFor(names[0])) this.#focus();
   }
 
-  // In the place of whichever twin stated the same fact.
-  setQuantity(name, value) {
-    const twins = [...rowsIn(this.root).values()].filter((row) => row.dataset.twins?.split(" ").includes(name));
-    const cleared = Object.fromEntries(twins.map((row) => [row.dataset.id, ""]));
-    this.draft.setValues({ ...cleared, [this.#rowFor(name)?.dataset.id ?? name]: value });
+  // By field, for values by quantity. Each takes the place of whichever twin stated the same fact.
+  editsFor(quantities) {
+    const edits = Object.entries(quantities).flatMap(([name, value]) => {
+      const twins = [...rowsIn(this.root).values()].filter((row) => row.dataset.twins?.split(" ").includes(name));
+      return [...twins.map((row) => [row.dataset.id, ""]), [this.#rowFor(name)?.dataset.id ?? name, value]];
+    });
+    return Object.fromEntries(edits);
   }
 
   #rowFor(name) {

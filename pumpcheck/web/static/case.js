@@ -110,18 +110,26 @@ function showSigning(whyNot) {
   byId("sign").hidden = byId("to-sign").hidden = Boolean(whyNot);
 }
 
+function apply(values, notice) {
+  draft.setValues(form.editsFor(values));
+  byId("applied").firstElementChild.textContent = notice;
+  byId("applied").hidden = false;
+  byId("undo-remedy").focus();
+}
+
+function setSection(name, toml, quantities = {}) {
+  draft.setSection(name, toml, form.editsFor(quantities));
+}
+
 function startAfresh() {
   draft.forget();
   location.reload();
 }
 
 result.addEventListener("click", ({ target }) => {
-  const remedy = target.closest("[data-remedy]");
-  if (!remedy) return;
-  form.setQuantity(remedy.dataset.name, remedy.dataset.value);
-  byId("applied").firstElementChild.textContent = `Applied: ${remedy.previousElementSibling.textContent}`;
-  byId("applied").hidden = false;
-  byId("undo-remedy").focus();
+  const [remedy, candidate] = ["[data-remedy]", "[data-take]"].map((it) => target.closest(it));
+  if (remedy) apply({ [remedy.dataset.name]: remedy.dataset.value }, `Applied: ${remedy.previousElementSibling.textContent}`);
+  if (candidate) apply(JSON.parse(candidate.dataset.take), `Taken: ${candidate.dataset.label}`);
 });
 byId("undo-remedy").addEventListener("click", () => {
   result.focus({ preventScroll: true });
@@ -149,7 +157,7 @@ mountSigning(draft, () => shown?.version, check);
 mountReport(draft);
 mountSketch(byId("sketch"), byId("fields"));
 for (const id of ["curve", "test"]) {
-  mountPoints(byId(id), { file: () => draft.file, setSection: (name, toml) => draft.setSection(name, toml) });
+  mountPoints(byId(id), { file: () => draft.file, setSection });
 }
 byId("restored").hidden = !draft.isRestored;
 text.value = draft.edits.text;

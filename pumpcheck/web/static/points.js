@@ -12,6 +12,9 @@ const CONTROLS = `
   <div data-confirm></div>
   <div class="problem" role="alert" data-errors></div>`;
 
+// The diameter of a pump that the case had before would hold for every candidate.
+const AMONG_ALL = { model: "?", impeller_outlet_diameter: "" };
+
 async function post(url, body) {
   try {
     const response = await fetch(url, { method: "POST", body });
@@ -67,13 +70,13 @@ export function mountPoints(element, { file, setSection }) {
     cells.focus({ preventScroll: true });
   }
 
-  async function ask(about, answers = null) {
+  async function ask(about, answers = null, quantities = {}) {
     source = about;
     const reply = await post("/curve", JSON.stringify({ ...about, section, case: file(), labels, answers }));
     if (source !== about) return;
     if (reply.section) {
       reset();
-      setSection(section, reply.section);
+      setSection(section, reply.section, quantities);
       return;
     }
     if (!answers) table.innerHTML = reply.table ?? "";
@@ -107,6 +110,7 @@ export function mountPoints(element, { file, setSection }) {
     if (target.matches("[data-pick]")) picker.click();
     if (target.matches("[data-read]")) ask({ text: cells.value });
     if (target.matches("[data-use]")) ask(source, answersIn(table));
+    if (target.matches("[data-choose]")) ask(source, { ...answersIn(table), labels: {} }, AMONG_ALL);
     if (target.matches("[data-cancel]")) reset();
     if (target.matches("[data-remove]")) {
       cells.focus({ preventScroll: true });
