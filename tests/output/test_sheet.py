@@ -51,6 +51,11 @@ def test_a_bar_that_is_missed_is_not_shown_as_passed():
     assert row(text, "Flow at")[-1] == "✓ pass"
 
 
+def test_a_tolerance_is_about_the_point_of_a_range_that_is_shown():
+    for flows in ("96 to 101 m3/h", "99 to 104 m3/h"):
+        assert row(pumpcheck.check(case(flow=flows)).render("markdown"), "Flow at")[3] == "±5 %"
+
+
 def test_the_readings_stand_as_taken_and_as_corrected():
     taken, corrected = pumpcheck.check(case()).render("markdown").split("Readings as corrected")
     assert row(taken, "4 ") == ["80", "25.600", "80"]

@@ -50,7 +50,7 @@ def sheet_view(case: CaseResult, system: System) -> SheetView | None:
         return None
     correction = _correction(case, sheet, system)
     return SheetView(
-        figures=figures_of(case, sheet.cross, system),
+        figures=figures_of(case, system),
         grade=" ".join(_grade(case, system)),
         correction=correction,
         fit=" ".join(_fits(case, sheet, system)) or "None, as nothing follows from the readings.",

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pumpcheck.output.wording import phrases
-from pumpcheck.review.acceptance.sheet import Cross
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, at_worst_for
 from pumpcheck.units.showing import System, show_number
 
@@ -34,8 +33,8 @@ class Figure:
     mark: str
 
 
-def figures_of(case: CaseResult, cross: Cross | None, system: System) -> list[Figure]:
-    rows = [*_duty(_Row(case, "test-duty", system), cross)]
+def figures_of(case: CaseResult, system: System) -> list[Figure]:
+    rows = [*_duty(_Row(case, "test-duty", system))]
     rows += [_one_sided(_Row(case, id, system), *names) for id, names in ONE_SIDED.items()]
     rows += [_shutoff(_Row(case, "test-shutoff", system)), _speed(_Row(case, "test-speed", system))]
     return [row for row in rows if row.guaranteed or row.tested or row.limits]
@@ -98,12 +97,9 @@ class _Row:
         return replace(figure, standing=standing, label=label, mark=phrases.MARKS[standing])
 
 
-def _duty(row: _Row, cross: Cross | None) -> Iterator[Figure]:
+def _duty(row: _Row) -> Iterator[Figure]:
     """One check judges both bars of the cross."""
-    bars = {
-        "head": (cross.head_low, cross.head_high) if cross else NO_ENDS,
-        "flow": (cross.flow_low, cross.flow_high) if cross else NO_ENDS,
-    }
+    bars = {name: _bar(row, name) for name in ("head", "flow")}
     met = [name for name, ends in bars.items() if _lies_within(row.value(f"test_{name}"), ends)]
     for name, other in (("head", "flow"), ("flow", "head")):
         low, high = bars[name]
@@ -117,6 +113,14 @@ def _duty(row: _Row, cross: Cross | None) -> Iterator[Figure]:
         elif met == [other] and figure.standing in ("pass", "marginal"):
             figure = _aside(figure, f"met by {other}")
         yield figure
+
+
+def _bar(row: _Row, name: str) -> Ends:
+    centre = row.value(name)
+    under, over = (row.value(f"limit_test_{name}_{side}") for side in ("under", "over"))
+    if centre is None or under is None or over is None:
+        return NO_ENDS
+    return centre * (1 - under), centre * (1 + over)
 
 
 def _one_sided(row: _Row, title: str, name: str, tested: str) -> Figure:
