@@ -128,3 +128,12 @@ def test_the_example_has_no_invalid_curve_and_fits_a_terminal():
     result = pumpcheck.check(EXAMPLES / "choose.toml")
     assert {it["verdict"] for it in json.loads(result.render("json"))["cases"]} == {"pass", "fail"}
     assert max(map(len, result.render().splitlines()[1:])) <= 100
+
+
+def test_a_speed_that_is_left_open_is_a_column(case):
+    text = pumpcheck.check(
+        case | {"flow": "40 m3/h", "speed": "?", "curve_speed": "2900 rpm"}
+    ).render()
+    # 54 n² - 0.25 · 40 n = 40
+    ratio = (10 + math.sqrt(10**2 + 4 * 54 * 40)) / (2 * 54)
+    assert float(row_of("Lean", text)[7]) == pytest.approx(2900 * ratio, abs=1)

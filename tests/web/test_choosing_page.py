@@ -29,11 +29,14 @@ def test_a_dropped_catalogue_is_ranked_and_a_candidate_taken_and_given_back(page
     expect(page.locator("[data-verdict]")).to_contain_text("Of 13 candidates")
     chart = page.get_by_role("img", name="The leaders on the system curve")
     expect(chart.locator("polyline.rank-1").first).to_have_css("stroke-width", "3px")
+    expect(page.locator("#fields")).not_to_contain_text("Needed")
+    expect(page.locator("#why-not-sign")).to_contain_text("candidate")
 
     press(page, "Take Heron 50-160, 176 mm")
     expect(page.locator(".short-list")).to_be_hidden()
     expect_verdict(page, "pass")
     expect(field(page, "Model")).to_have_value("Heron 50-160")
+    expect(field(page, "The diameter that the curve was measured at")).to_have_value("176 mm")
     press(page, "Undo this")
     expect(field(page, "Model")).to_have_value("?")
     assert "diameter" not in saved(page, path)["curve"]

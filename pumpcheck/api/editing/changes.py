@@ -41,7 +41,9 @@ def edited_entries(case: CaseText, values: Mapping[str, str], now: CaseText) -> 
         old = case.entries.get(id)
         keys = old.keys if old else _new_keys(case, id)
         quantity = old.quantity if old else case.rulebook.quantities.get(id)
-        entry = written.get(keys) or Entry(id, keys, "", quantity, is_sample=True)
+        # A key of the curve is written, but is no entry.
+        typed = values.get(id, "").strip()
+        entry = written.get(keys) or Entry(id, keys, typed, quantity, is_sample=not typed)
         entries[id] = replace(entry, quantity=entry.quantity or quantity)
     return entries
 

@@ -57,6 +57,8 @@ class Review:
     def why_not_sign(self) -> str | None:
         if not self.cases:
             return "A table cannot be signed. Sign each pump's own case file."
+        if self.run.choices:
+            return "Take a candidate, and then the case can be signed."
         if self.run.verdict != "pass":
             return f"Only a case that passes can be signed. The verdict is: {self.run.verdict}."
         return None if self.is_saved else "Save the case, and then it can be signed."

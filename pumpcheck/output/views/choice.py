@@ -12,7 +12,7 @@ from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.review.choosing.model import Candidate, Choice, is_passed_over
 from pumpcheck.review.fleet import FleetResult
-from pumpcheck.review.model import CaseResult
+from pumpcheck.review.model import Amount, CaseResult
 from pumpcheck.units.showing import System
 
 LEADERS = 5
@@ -21,6 +21,8 @@ DEMAND = ("flow", "head", "required_flow", "system_head", "throttled")
 FIGURES = {
     "flow": ("Flow", 3),
     "head": ("Head", 3),
+    "speed": ("Speed", 4),
+    "impeller_outlet_diameter": ("Impeller", 4),
     "efficiency": ("Efficiency", 3),
     "shaft_energy": ("Energy", 3),
     "npsh_margin": ("NPSH margin", 2),
@@ -90,6 +92,12 @@ def in_full(entries: Iterable[CaseResult | FleetResult]) -> list[CaseResult | Fl
     return shown
 
 
+def awaits_catalogue(case: CaseResult) -> bool:
+    stated = case.working.case
+    model = stated.identity.get(stated.rulebook.built_in("model"), "")
+    return model.strip() == "?" and case.verdict == "incomplete" and not case.candidate
+
+
 def scenarios_of(case: CaseResult) -> list[CaseResult]:
     scenarios = case.candidate.scenarios if case.candidate else {}
     return list({**scenarios, case.working.case.scenario or "": case}.values())
@@ -124,10 +132,20 @@ def _is_invalid(candidate: Candidate) -> bool:
     return candidate.miss is not None and candidate.miss.cause == "invalid"
 
 
+def _figure(candidate: Candidate, name: str) -> Amount | None:
+    """A speed or a diameter is one only where the case leaves it to be found for each."""
+    figures: dict[str, Amount | None] = vars(candidate.figures)
+    if name in figures:
+        return figures[name]
+    found = candidate.base.working.values.get(name) if name in candidate.stated.asked else None
+    unit = candidate.stated.rulebook.quantities[name].shown_in
+    return None if found is None else Amount(float(found), unit)
+
+
 def _columns(leaders: Sequence[Candidate], system: System) -> Iterator[tuple[str, Column]]:
     """Those in which any leader has a figure."""
     for name, (title, _) in FIGURES.items():
-        if amount := next(filter(None, (getattr(it.figures, name) for it in leaders)), None):
+        if amount := next(filter(None, (_figure(it, name) for it in leaders)), None):
             yield name, Column(title, choosing.unit_of(amount, system))
     if trim := next((it.trim for it in leaders if it.trim), None):
         yield "trim", Column("Trim to", choosing.unit_of(trim.diameter, system))
@@ -137,7 +155,7 @@ def _listed(candidate: Candidate, choice: Choice, columns: list[str], system: Sy
     figures = [
         choosing.trim_figure(candidate, system)
         if name == "trim"
-        else choosing.number_of(getattr(candidate.figures, name), system, FIGURES[name][1])
+        else choosing.number_of(_figure(candidate, name), system, FIGURES[name][1])
         for name in columns
     ]
     verdict = choice.results[candidate.rank - 1].verdict

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pumpcheck.errors import listed
 from pumpcheck.inputs.case_file import pack_id
+from pumpcheck.output.views.choice import awaits_catalogue, in_full
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.phrases import by_urgency
 from pumpcheck.output.wording.titles import in_sentence
@@ -79,14 +80,16 @@ def form_of(
     kept: list[str],
     run: Run,
 ) -> Form:
-    cases = [entry for entry in run.entries if isinstance(entry, CaseResult)]
+    cases = [entry for entry in in_full(run.entries) if isinstance(entry, CaseResult)]
     system = system_for(run.entries[0], None)
     fields = {id: _field(id, it, errors.get(id, ""), system) for id, it in entries.items()}
     settings = {id: fields.pop(id, Field(id, id.capitalize())) for id in SETTINGS}
     settings["packs"] = _packs(settings["packs"], rulebook)
 
     blank = {field.quantity for field in fields.values() if not field.value}
-    question = next(_questions(cases, rulebook, blank), None)
+    # Without its catalogue, a choice would be asked for the flow and head of one pump.
+    open_cases = [case for case in cases if not awaits_catalogue(case)]
+    question = next(_questions(open_cases, rulebook, blank), None)
     need = "Optional" if question and question.is_warning else "Needed"
     for name in question.ways[0].quantities if question else ():
         asked = _field(name, Entry(name, (name,), "", rulebook.quantities[name]), "", system)

@@ -12,7 +12,7 @@ from pumpcheck.output.pictures.chart import pump_chart
 from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.views.acceptance import SheetView, sheet_view
 from pumpcheck.output.views.case import OF_A_LOG
-from pumpcheck.output.views.choice import ShortList, in_full, short_list
+from pumpcheck.output.views.choice import ShortList, awaits_catalogue, in_full, short_list
 from pumpcheck.output.views.log import Station, stations
 from pumpcheck.output.views.scenarios import ScenarioTable, scenario_tables
 from pumpcheck.output.views.summary import Fact, Summary, summary_of
@@ -85,6 +85,9 @@ def headline_of(run: Run) -> Headline:
     if _is_empty(first):
         sentence = "Start with what you know. The verdict follows as you type."
         return Headline("empty", "…", "describe your pump", sentence)
+    if awaits_catalogue(first):
+        sentence = "To choose a pump, drop a catalogue under “The pump's curve”."
+        return Headline(run.verdict, mark, run.verdict, sentence)
     return Headline(
         run.verdict, mark, phrases.verdict_phrase(first), phrases.verdict_sentence(first)
     )
@@ -106,10 +109,16 @@ def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
         table_errors=[
             error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
         ],
-        curve=_present_curve(stated[0], "curve" in sections) if stated else None,
+        curve=_catalogue(run)
+        or (_present_curve(stated[0], "curve" in sections) if stated else None),
         readings=_present_readings(stated[0], "test" in sections) if stated else None,
         is_of_a_test="test" in sections or any(map(_asks_for_a_test, stated)),
     )
+
+
+def _catalogue(run: Run) -> PresentCurve | None:
+    lines = [f"A catalogue: {phrases.counted(len(it.results), 'candidate')}" for it in run.choices]
+    return PresentCurve(lines, {}) if lines else None
 
 
 def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
