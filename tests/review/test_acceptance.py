@@ -268,3 +268,9 @@ def test_a_file_is_read_by_its_header_and_solve_sees_it(write):
     case = GUARANTEE | {"test": {"file": str(path)}}
     assert numbers(pumpcheck.solve(case))["test_head"] == pytest.approx(40)
     assert '"Remarks"' in notes(checked(case))
+
+
+def test_a_test_without_its_pack_says_how_to_leave_the_site_out():
+    result = checked(without(GUARANTEE, "packs") | {"test": readings()})
+    assert (result.verdict, result.checks["test-duty"].status) == ("incomplete", "pass")
+    assert 'packs = ["acceptance"]' in notes(result)
