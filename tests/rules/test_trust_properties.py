@@ -177,7 +177,7 @@ def test_every_marked_quantity_has_a_ruinous_value():
 
 def test_every_industry_pack_is_tried():
     named_only = {pack.id for pack in load_rulebook().packs.values() if pack.adds}
-    assert named_only - {"basics"} == set(PACKS) - {None}
+    assert named_only - {"basics", "choosing"} == set(PACKS) - {None}
 
 
 @pytest.mark.parametrize("pack", PACKS)

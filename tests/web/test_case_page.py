@@ -50,7 +50,7 @@ def test_an_example_keeps_its_comments_and_fits_a_tablet(page, served, opened):
     text = (EXAMPLES / "field-audit.toml").read_text()
     page.set_viewport_size({"width": 768, "height": 1024})
     path = opened(text)
-    expect(page.locator("#kept")).to_contain_text("curve, severity")
+    expect(page.locator("#kept code")).to_have_text(["curve", "severity"])
     assert page.evaluate("document.documentElement.scrollWidth") == 768
     field(page, "Flow").fill("84 m3/h")
     field(page, "Suction pipe material").select_option("cast iron")
