@@ -22,6 +22,7 @@ from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
+    MOST_URGENT_FIRST,
     VERDICTS,
     Policy,
     Verdict,
@@ -45,8 +46,6 @@ CASES_AT_ONCE = 500
 ABSENT = -1
 
 Progress = Callable[[int, int], None]
-
-MOST_URGENT_FIRST = ("fail", "invalid", "incomplete", "pass")
 
 
 @dataclass

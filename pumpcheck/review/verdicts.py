@@ -18,6 +18,7 @@ from pumpcheck.solver.plan import Plan
 
 Verdict = Literal["pass", "incomplete", "fail", "invalid"]
 VERDICTS: tuple[Verdict, ...] = ("pass", "incomplete", "fail", "invalid")  # from best to worst
+MOST_URGENT_FIRST: tuple[Verdict, ...] = ("fail", "invalid", "incomplete", "pass")
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "incomplete": 3}
 
 

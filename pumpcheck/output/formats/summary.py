@@ -17,13 +17,13 @@ from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.units.showing import System
 
 LISTED = 50
 CELL_LENGTH = 300
 SECTION_BYTES = 18_000  # five sections and the short lists, and under 100 kB in all
 CHOICE_BYTES = 8_000
-URGENCY = ("fail", "invalid", "incomplete", "pass")
 COUNTED = ("fail", "warning", "undetermined", "waived", "marginal")
 
 
@@ -54,7 +54,7 @@ def summary(run: Run, system: System | None) -> str:
         notes += [[view.name, note] for note in view.notes]
         if view.unused_columns:
             notes.append([view.name, f"Columns not used: {', '.join(view.unused_columns)}"])
-    rows.sort(key=lambda row: URGENCY.index(row.verdict))
+    rows.sort(key=lambda row: MOST_URGENT_FIRST.index(row.verdict))
     skipped = [[str(path), reason] for path, reason in run.skipped.items()]
     lines = [
         f"## pumpcheck: {phrases.MARKS[run.verdict]} {run.verdict}",

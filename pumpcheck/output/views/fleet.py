@@ -22,6 +22,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.gaps import unread_note
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.units.showing import System
 
 TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
@@ -67,9 +68,7 @@ class FleetView:
 
 
 def tally(verdicts: Counter[str]) -> str:
-    return ", ".join(
-        f"{verdicts[it]:,} {it}" for it in ("fail", "invalid", "incomplete", "pass") if verdicts[it]
-    )
+    return ", ".join(f"{verdicts[it]:,} {it}" for it in MOST_URGENT_FIRST if verdicts[it])
 
 
 def fleet_view(

@@ -8,13 +8,13 @@ import numpy as np
 
 from pumpcheck.errors import listed, quoted
 from pumpcheck.output.views.fleet_pumps import PumpLine, pump_line
-from pumpcheck.output.wording.assumptions import PLACEHOLDER
 from pumpcheck.output.wording.phrases import counted
 from pumpcheck.output.wording.titles import in_sentence
 from pumpcheck.review.findings import Status
 from pumpcheck.review.fleet import FleetResult
 from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS, is_in_force
+from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.units.showing import System
 
 PUMPS_ON_PAGE_ONE = 6

@@ -13,6 +13,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.times import moment, per_cent, time_span
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ FURTHER_TOTALS = (
     *("head_deficit_trend", "vsd_mean_speed_ratio", "vsd_annual_saving", "life_cycle_cost"),
 )
 COMPARED = ("specific_energy", "running_time", "starts", "pumped_volume", "energy_used")
-WORST_FIRST = ("fail", "invalid", "incomplete", "pass")
 THRESHOLDS = ("flow", "power", "current", "speed", "frequency")
 
 
@@ -117,7 +117,7 @@ def brief_pumps(cases: Sequence[CaseResult]) -> set[int]:
     """All but one of each station: the worst of those that ran shows the working for all."""
 
     def rank(position: int) -> tuple[bool, int]:
-        return not _has_run(cases[position]), WORST_FIRST.index(cases[position].verdict)
+        return not _has_run(cases[position]), MOST_URGENT_FIRST.index(cases[position].verdict)
 
     return {it for group in pumps_by_station(cases) for it in sorted(group, key=rank)[1:]}
 

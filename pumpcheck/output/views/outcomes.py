@@ -1,7 +1,7 @@
 """What the formats for CI report: one outcome for each check, conflict or error of each case."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,6 +11,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
+from pumpcheck.rulebook.model import Check
 from pumpcheck.units.showing import System
 
 UNCHECKED = "unchecked"
@@ -61,9 +62,8 @@ def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Ou
     outcomes = [*_faults(case, system)]
     outcomes += (_check_outcome(case, check, strict, system) for check in case.checks.values())
     if case.unchecked:
-        message = one_line(f"{case.name}: {case.verdict}. {phrases.unchecked_phrase(case)}")
         place = case.place_of(case.unchecked[0])
-        outcomes.append(Outcome(UNCHECKED, "Not checked", "undetermined", False, message, place))
+        outcomes.append(unchecked_outcome(case.name, case.verdict, case.unchecked, place))
     # Whatever else keeps a case from passing, it must not look like a success.
     if case.verdict != "pass" and not any(outcome.blocks for outcome in outcomes):
         why = " ".join([phrases.verdict_reason(case), *(note.show(system) for note in case.notes)])
@@ -72,6 +72,15 @@ def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Ou
             Outcome("verdict", "Verdict", "undetermined", True, message, case.place_of(None))
         )
     return outcomes
+
+
+def unchecked_outcome(name: str, verdict: str, inputs: Sequence[str], place: Place) -> Outcome:
+    message = one_line(f"{name}: {verdict}. Given, but not checked: {', '.join(inputs)}.")
+    return Outcome(UNCHECKED, "Not checked", "undetermined", False, message, place)
+
+
+def help_of(rule: Check) -> str:
+    return f"{rule.why} Source: {rule.source}."
 
 
 def _faults(case: CaseResult, system: System) -> Iterator[Outcome]:
@@ -114,6 +123,6 @@ def _check_outcome(case: CaseResult, check: CheckResult, strict: bool, system: S
         blocks=blocks(check, strict),
         message=one_line(". ".join(filter(None, sentences)) + "."),
         place=case.place_of(check.key_input),
-        help=f"{rule.why} Source: {rule.source}.",
+        help=help_of(rule),
         is_marginal=standing == "marginal",
     )

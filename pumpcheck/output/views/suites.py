@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pumpcheck.errors import Place, listed
-from pumpcheck.output.views.outcomes import UNCHECKED, Outcome, blocks, outcomes_of
+from pumpcheck.output.views.outcomes import Outcome, blocks, help_of, outcomes_of, unchecked_outcome
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import one_line
@@ -92,10 +92,7 @@ class _Columns:
             if column.status[row] != ABSENT
         ]
         if unchecked := [it for it, rows in result.unchecked.items() if rows[row]]:
-            message = f"{shown}: {verdict}. Given, but not checked: {', '.join(unchecked)}."
-            outcomes.append(
-                Outcome(UNCHECKED, "Not checked", "undetermined", False, message, place)
-            )
+            outcomes.append(unchecked_outcome(name, verdict, unchecked, place))
         if verdict != "pass" and not any(outcome.blocks for outcome in outcomes):
             why = self.notes[result.note_codes[row]].out_of_scope
             message = " ".join([f"{shown}: {verdict}.{self._needs(row)}", *why])
@@ -114,7 +111,7 @@ class _Columns:
         elif (status, severity) == ("undetermined", "error"):
             message += self._needs(row)
         is_blocking = blocks(check, self.result.policy.strict)
-        help = f"{rule.why} Source: {rule.source}."
+        help = help_of(rule)
         return Outcome(
             id, rule.title, status, is_blocking, message, place, help, standing == "marginal"
         )

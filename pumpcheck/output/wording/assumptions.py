@@ -1,14 +1,13 @@
 """The assumptions that could turn a verdict, and how far each holds."""
 
 import math
-import re
 
 from pumpcheck.output.wording.phrases import value_of
 from pumpcheck.review.model import BreakEven, CaseResult
+from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.units.showing import System, in_system, show_number, with_unit
 
 DIGITS = 3
-PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
 def assumptions_that_matter(case: CaseResult, system: System) -> list[str]:

@@ -130,10 +130,6 @@ def signed_phrase(signature: Signature) -> str:
     return f"{who}, {signature.at:%Y-%m-%d}{state}"
 
 
-def unchecked_phrase(case: CaseResult) -> str:
-    return f"Given, but not checked: {', '.join(case.unchecked)}." if case.unchecked else ""
-
-
 def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
     """The files of a folder that were not checked, in one phrase for each reason."""
     files: dict[str, list[str]] = {}
