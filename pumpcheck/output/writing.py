@@ -103,19 +103,21 @@ def write_file(run: Run, path: Path, style: Style) -> None:
     format = format_of(path)
     protect_inputs(run, [path], format, style)
     with replacing(path) as scratch:
-        if format in ("xlsx", "parquet"):
-            _write_binary(run, format, scratch, style)
+        if format in ("csv", "xlsx", "parquet"):
+            _write_table(run, format, scratch, style)
             return
         with scratch.open("wb") as stream:
             stream.writelines(pieces(run, format, style))
 
 
-def _write_binary(run: Run, format: str, path: Path, style: Style) -> None:
-    from pumpcheck.output.formats.spreadsheets import write_parquet, write_xlsx
+def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
+    from pumpcheck.output.formats.spreadsheets import write_csv, write_parquet, write_xlsx
     from pumpcheck.output.views.table import result_table
 
     table = result_table(run.entries, style.system or "si")
-    if format == "parquet":
+    if format == "csv":
+        write_csv(table, path)
+    elif format == "parquet":
         write_parquet(table, path)
     else:
         about = plain(run_lines(run, style.system, verbose=True))

@@ -101,20 +101,28 @@ class FleetResult:
 
     def worst_first(self, count: int) -> Rows:
         """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""
-        urgency = np.array([MOST_URGENT_FIRST.index(it) for it in VERDICTS])[self.verdicts]
-        rows = np.flatnonzero(urgency <= np.partition(urgency, count - 1)[count - 1])
-        errors, warnings, shortfall = np.zeros((3, len(rows)))
+        urgency = np.array([MOST_URGENT_FIRST.index(it) for it in VERDICTS], dtype=np.int8)
+        errors, warnings = np.zeros((2, self.fleet.size), dtype=np.int16)
         for column in self.checks.values():
-            failed = column.status[rows] == Status.FAIL
-            if column.severity != "error":
-                warnings += failed
-            elif failed.any():
-                errors += failed
-                # Margins have different units, so each is set against the worst of its own check.
-                deficit = np.where(failed, np.nan_to_num(-column.margin[rows]), 0)
-                shortfall += deficit / (deficit.max() or 1)
-        keys = (urgency[rows], -errors, -warnings, -shortfall)
-        return rows[np.lexsort(keys[::-1])[:count]]
+            failures = errors if column.severity == "error" else warnings
+            failures += column.status == Status.FAIL
+        keys = (urgency[self.verdicts], -errors, -warnings)
+        # Only rows that tie with the last one wanted, or come before it, need to be sorted.
+        rank = np.zeros(self.fleet.size, dtype=np.int64)
+        for key in keys:
+            rank = rank * (len(self.checks) + 1) + key
+        rows = np.flatnonzero(rank <= np.partition(rank, count - 1)[count - 1])
+        return rows[np.lexsort((-self._shortfall(rows), rank[rows]))[:count]]
+
+    def _shortfall(self, rows: Rows) -> Array:
+        """Margins have different units, so each is set against the worst of its own check."""
+        shortfall = np.zeros(len(rows))
+        for column in self.checks.values():
+            failed = column.status == Status.FAIL
+            if column.severity == "error" and failed.any():
+                worst = np.fmin.reduce(column.margin * failed, initial=0)
+                shortfall += np.nan_to_num(column.margin[rows] * failed[rows]) / (worst or -1)
+        return shortfall
 
 
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:

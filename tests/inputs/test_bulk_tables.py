@@ -36,6 +36,23 @@ def test_a_cell_far_down_is_quoted_if_it_needs_to_be(write, monkeypatch, last):
     assert (row[:5], len(row)) == (last.split(";"), len(header))
 
 
+@pytest.mark.parametrize("name", ["B", "B, old", "=B"])
+def test_a_file_has_the_bytes_that_are_printed(write, cli, monkeypatch, name):
+    monkeypatch.setattr(spreadsheets, "ROWS_AT_ONCE", 1)
+    table = write("in.csv", f"{HEADER}A;18;3;1;2.8\n{name};18;3;;2.8\nC;18;x;1;\n")
+    printed = cli("check", table, "--format", "csv", "-o", table.with_name("out.csv")).out
+    assert table.with_name("out.csv").read_text() == printed
+    assert len(printed.splitlines()) == 4
+
+
+def test_a_mark_for_unknown_among_plain_numbers_stays_one_cell(write, monkeypatch):
+    monkeypatch.setattr(spreadsheets, "ROWS_AT_ONCE", 1)
+    write("in.csv", f"{HEADER}A;18;3;1;3\nB;18;3;0,00;3\n")
+    case = write("case.toml", 'table = "in.csv"\nmissing = [0]')
+    header, _, row = csv.reader(io.StringIO(pumpcheck.check(case).render("csv")))
+    assert (row[3], len(row)) == ("0,00", len(header))
+
+
 @pytest.mark.parametrize("at_once", [2, 1000])
 def test_each_row_gets_its_own_remedy(write, monkeypatch, at_once):
     monkeypatch.setattr(remedies, "QUESTIONS_AT_ONCE", at_once)

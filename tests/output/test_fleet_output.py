@@ -137,11 +137,11 @@ def test_a_table_is_not_written_over_even_by_a_broken_case(write, cli):
 
 
 def test_an_interrupt_leaves_the_old_file_and_no_other(write, cli, monkeypatch):
-    def interrupted(_table):
-        yield b"half"
+    def interrupted(_table, path):
+        path.write_bytes(b"half")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(spreadsheets, "csv_pieces", interrupted)
+    monkeypatch.setattr(spreadsheets, "write_csv", interrupted)
     old = write("out.csv", "old")
     assert cli("check", REGISTER, "-o", old).code == 130
     assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])

@@ -53,23 +53,31 @@ def _grid(text: str, separator: str, file: str) -> Grid:
 
     def body(start: int, width: int) -> pl.DataFrame:
         skipped = lines_before[start]
-        rest = text.split("\n", skipped)[skipped:] or [""]
-        if '"' in rest[0]:
-            rows = pl.concat(_quoted_rows(rest[0], separator, skipped, width, file))
+        offset = _after_lines(text, skipped)
+        if text.find('"', offset) >= 0:
+            rows = pl.concat(_quoted_rows(text[offset:], separator, skipped, width, file))
         else:
-            rows = _plain_rows(rest[0], separator, skipped, width)
-        spill = pl.col(SPILL).str.strip_chars(separator + " ")
-        return without_empty_rows(rows.with_columns(spill))
+            rows = _plain_rows(_parts(text, offset), separator, skipped, width)
+        if rows[SPILL].count():
+            rows = rows.with_columns(pl.col(SPILL).str.strip_chars(separator + " "))
+        return without_empty_rows(rows)
 
     has_commas = '"' in text if separator == "," else "," in text
     return Grid(file, head, body, may_have_commas=has_commas)
+
+
+def _after_lines(text: str, count: int) -> int:
+    offset = 0
+    for _ in range(count):
+        offset = text.find("\n", offset) + 1 or len(text)
+    return offset
 
 
 def _names(width: int) -> list[str]:
     return [*map(str, range(width)), SPILL]
 
 
-def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataFrame:
+def _plain_rows(parts: Iterator[str], separator: str, skipped: int, width: int) -> pl.DataFrame:
     """Ragged rows are split by hand, as Polars' reader cuts off or refuses one that is too long."""
 
     def split(part: str) -> pl.DataFrame:
@@ -79,7 +87,7 @@ def _plain_rows(text: str, separator: str, skipped: int, width: int) -> pl.DataF
         cells = lines.str.splitn(separator, width + 1).struct.rename_fields(_names(width))
         return cells.struct.unnest()
 
-    return pl.concat(in_parallel(split, _parts(text))).with_row_index(LINE, offset=skipped + 1)
+    return pl.concat(in_parallel(split, parts)).with_row_index(LINE, offset=skipped + 1)
 
 
 def _even_rows(text: str, separator: str, width: int) -> pl.DataFrame | None:
@@ -99,8 +107,7 @@ def _even_rows(text: str, separator: str, width: int) -> pl.DataFrame | None:
     return rows.fill_null("").with_columns(pl.lit(None, pl.String).alias(SPILL))
 
 
-def _parts(text: str) -> Iterator[str]:
-    start = 0
+def _parts(text: str, start: int) -> Iterator[str]:
     while (end := text.find("\n", start + CHARACTERS_AT_ONCE)) >= 0:
         yield text[start:end]
         start = end + 1

@@ -1,20 +1,18 @@
 """Writing a table of results as CSV, XLSX or Parquet. No text in it can become a formula."""
 
-import io
 import re
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
 from pumpcheck.errors import refuse
 from pumpcheck.output.views.stacking import as_text, fits_no_cell
 from pumpcheck.output.views.table import ResultTable
-from pumpcheck.parallel import in_parallel
 
-ROWS_AT_ONCE = 20_000
+ROWS_AT_ONCE = 50_000
 SHEET_ROWS = 1_048_575
 FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 # A negative number is no formula, and neither is a dash that stands for "empty".
@@ -40,7 +38,8 @@ def _defused(text: pl.Series) -> pl.Series:
 
 
 def _needs_quotes(cells: pl.Series) -> bool:
-    return cells.cast(pl.String).str.contains(r'[,"\r\n]').any()
+    texts = cells.dtype.categories if isinstance(cells.dtype, pl.Enum) else cells.cast(pl.String)
+    return texts.str.contains(r'[,"\r\n]').any()
 
 
 def _flat(table: ResultTable) -> pl.DataFrame:
@@ -61,39 +60,49 @@ def _as_clock_time(moments: pl.Series) -> pl.Series:
     return moments.dt.to_string("%Y-%m-%d %H:%M:%S%.f")
 
 
-def csv_pieces(table: ResultTable) -> Iterator[bytes]:
+class _Csv(NamedTuple):
+    header: bytes
+    rows: pl.LazyFrame
+    quoting: Literal["never", "necessary"]
+
+
+def _as_csv(table: ResultTable) -> _Csv:
     frame = _flat(table)
     header_of = dict(zip(frame.columns, table.frame.columns, strict=True))
-    frame = frame.with_columns(
-        _as_clock_time(frame[name]) for name, it in header_of.items() if it in table.moments
-    )
     own = [name for name, header in header_of.items() if header in table.own_columns]
     texts = [name for name in own if frame[name].dtype == pl.String]
-    figures = [
-        name for name, kind in frame.schema.items() if kind == pl.Float64 and name not in own
-    ]
-    headers = _defused(pl.Series(table.frame.columns)).to_list()
     free_texts = [name for name in texts if header_of[name] not in table.plain_columns]
+    figures = [it for it, kind in frame.schema.items() if kind == pl.Float64 and it not in own]
     our_texts = [name for name in frame.columns if name not in (*own, *figures)]
-    are_ours_plain = not any(_needs_quotes(frame[name].unique()) for name in our_texts)
+    frame = frame.with_columns(
+        *(_as_clock_time(frame[name]) for name, it in header_of.items() if it in table.moments),
+        *(_defused(frame[name]) for name in free_texts),
+    )
+    header = pl.DataFrame(schema=_defused(pl.Series(table.frame.columns)).to_list()).write_csv()
+    # Single precision gives seven digits, which are plenty, and is quick to print.
+    rows = frame.lazy().cast(dict.fromkeys(figures, pl.Float32))
+    # Polars would look for a reason to quote in every cell, which is a fifth of the work.
+    if not any(_needs_quotes(frame[name]) for name in (*free_texts, *our_texts)):
+        return _Csv(header.encode(), rows, "never")
+    # It would write an empty text as "".
+    rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
+    return _Csv(header.encode(), rows, "necessary")
 
-    def written(start: int) -> bytes:
-        rows = frame.slice(start, ROWS_AT_ONCE)
-        # Single precision gives seven digits, which are plenty, and is quick to print.
-        rows = rows.cast(dict.fromkeys(figures, pl.Float32))
-        rows = rows.with_columns(_defused(rows[name]) for name in free_texts)
-        buffer = io.BytesIO()
-        # Polars would look for a reason to quote in every cell, which is a third of the work.
-        if start and are_ours_plain and not any(_needs_quotes(rows[it]) for it in free_texts):
-            rows.write_csv(buffer, include_header=False, quote_style="never")
-            return buffer.getvalue()
-        # It would write an empty text as "".
-        rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
-        rows.columns = headers
-        rows.write_csv(buffer, include_header=not start)
-        return buffer.getvalue()
 
-    return in_parallel(written, range(0, frame.height, ROWS_AT_ONCE))
+def csv_pieces(table: ResultTable) -> Iterator[bytes]:
+    header, rows, quoting = _as_csv(table)
+    yield header
+    for start in range(0, table.frame.height, ROWS_AT_ONCE):
+        part = rows.slice(start, ROWS_AT_ONCE).collect()
+        yield part.write_csv(include_header=False, quote_style=quoting).encode()
+
+
+def write_csv(table: ResultTable, path: Path) -> None:
+    """The same bytes as `csv_pieces`. Not passing them through Python saves a third of the time."""
+    header, rows, quoting = _as_csv(table)
+    with path.open("wb") as stream:
+        stream.write(header)
+        rows.sink_csv(stream, include_header=False, quote_style=quoting)
 
 
 def write_parquet(table: ResultTable, path: Path) -> None:

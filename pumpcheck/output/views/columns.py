@@ -16,9 +16,8 @@ def header_of(name: str, unit: Unit) -> str:
 
 def coded(codes: NDArray[np.integer], labels: Sequence[str]) -> pl.Series:
     """A code of -1 counts from the end, where the empty cell is."""
-    return pl.Series([*(label or None for label in labels), None], dtype=pl.Categorical).gather(
-        codes
-    )
+    kind = pl.Enum(list(dict.fromkeys(filter(None, labels))))
+    return pl.Series([*(label or None for label in labels), None], dtype=kind).gather(codes)
 
 
 def figures(in_si: Array, unit: Unit) -> pl.Series:

@@ -35,9 +35,7 @@ class ResultTable:
     def with_plain_labels(self) -> pl.DataFrame:
         """Our statuses are kept as categories, which saves memory. Others expect text."""
         ours = [name for name in self.frame.columns if name not in self.own_columns]
-        return self.frame.cast(
-            {it: pl.String for it in ours if self.frame[it].dtype == pl.Categorical}
-        )
+        return self.frame.cast({it: pl.String for it in ours if self.frame[it].dtype == pl.Enum})
 
 
 def result_table(entries: Sequence[CaseResult | FleetResult], system: System) -> ResultTable:
@@ -99,10 +97,12 @@ def _free_name(name: str, taken: Collection[str]) -> str:
 
 def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
     """In each row, the names whose mask holds there. Few rows differ, so they are coded."""
-    codes, labels = np.zeros(size, dtype=np.int32), [""]
+    codes, labels = np.zeros(size, dtype=np.intp), [""]
     for name, rows in sorted(rows_by_name.items()):
-        present, positions = np.unique(codes[rows], return_inverse=True)
-        codes[rows] = len(labels) + positions
+        present = np.flatnonzero(np.bincount(codes, weights=rows))
+        with_name = np.zeros(len(labels), dtype=codes.dtype)
+        with_name[present] = len(labels) + np.arange(len(present))
+        codes += rows * (with_name[codes] - codes)  # a sum is quicker than a choice by rows
         labels += [f"{labels[code]} {name}".strip() for code in present]
     return coded(codes, labels)
 
@@ -123,7 +123,8 @@ def _fleet_table(result: FleetResult, system: System) -> ResultTable:
             )
             columns[name] = series
             numeric += [name] if position in units else []
-            plain += [name] if is_plain.get(position) else []
+            # A mark for "unknown" was read as an empty cell, but is written as it was typed.
+            plain += [name] if is_plain.get(position) and not fleet.missing else []
     if fleet.rows[SPILL].str.len_bytes().sum():
         columns[_free_name("further cells", columns)] = fleet.rows[SPILL]
     own, renamed = list(columns), dict[str, str]()
@@ -155,15 +156,11 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
         labels = [" ".join(getattr(row_notes, name)) for row_notes in result.row_notes]
         yield name, coded(result.note_codes, labels)
     yield "unchecked", _names_by_row(result.unchecked, size)
-    errors = pl.repeat(None, size, dtype=pl.String, eager=True)
-    if faults := result.fleet.faults:
-        messages = [
-            " ".join(f"{it.place.cell}: {it.message}" for it in row) for row in faults.values()
-        ]
-        codes = np.full(size, -1)
-        codes[list(faults)] = np.arange(len(faults))
-        errors = coded(codes, messages)
-    yield "errors", errors
+    faults = result.fleet.faults
+    messages = [" ".join(f"{it.place.cell}: {it.message}" for it in row) for row in faults.values()]
+    codes = np.full(size, -1, dtype=np.int32)
+    codes[list(faults)] = np.arange(len(faults))
+    yield "errors", coded(codes, messages)
 
 
 def _case_table(case: CaseResult, system: System) -> ResultTable:
