@@ -16,19 +16,18 @@ def find_blocks(unknowns: Unknowns) -> Iterator[tuple[list[Equation], frozenset[
     components of "needs the unknown of" that need nothing outside themselves.
     """
     unknowns = _without_loose_ends(unknowns)
-    if not unknowns:
+    matched = _determined(_matching(unknowns), unknowns)
+    if not matched:
         return
     import networkx as nx  # most plans have no block, and a fleet need not wait for the import
 
-    matched = _matching(unknowns)
     graph = nx.DiGraph()
     for name, equation in matched.items():
         graph.add_edges_from((name, needed) for needed in unknowns[equation])
     components = [frozenset(names) for names in nx.attracting_components(graph)]
     for names in sorted(components, key=lambda names: (len(names), sorted(names))):
-        if names <= matched.keys():
-            members = {matched[name] for name in names}
-            yield [equation for equation in unknowns if equation in members], names
+        members = {matched[name] for name in names}
+        yield [equation for equation in unknowns if equation in members], names
 
 
 def _without_loose_ends(unknowns: Unknowns) -> Unknowns:
@@ -61,6 +60,15 @@ def _matching(unknowns: Unknowns) -> dict[str, Equation]:
     for equation in unknowns:
         place(equation, set())
     return matched
+
+
+def _determined(matched: dict[str, Equation], unknowns: Unknowns) -> dict[str, Equation]:
+    """Without the unknowns that need, however indirectly, one that has no equation."""
+    while True:
+        kept = {name: it for name, it in matched.items() if unknowns[it] <= matched.keys()}
+        if len(kept) == len(matched):
+            return kept
+        matched = kept
 
 
 def tear(equations: Sequence[Equation], names: frozenset[str]) -> Step:
