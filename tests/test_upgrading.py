@@ -318,6 +318,7 @@ def test_an_own_definition_of_pi_does_not_reach_the_built_in_rules(write):
     afresh = load._Loader(sources, own).load()
 
     def with_pi(it):
-        return {id for id, rule in it.relations.items() if nodes.PI in list(nodes.walk(rule.right))}
+        formulas = {id: rule.formulas.right for id, rule in it.relations.items()}
+        return {id for id, formula in formulas.items() if nodes.PI in list(nodes.walk(formula))}
 
     assert with_pi(afresh) == with_pi(book) == with_pi(load.load_rulebook()) != set()

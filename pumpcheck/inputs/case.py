@@ -26,7 +26,7 @@ HALF_A_PER_CENT = 0.005
 class Waiver(BaseModel):
     """An accepted deviation from one check."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     check: Words
     reason: Words

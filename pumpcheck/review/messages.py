@@ -146,7 +146,7 @@ def _account(
 def _liquid_cause(failed_step: FailedStep, plan: Plan, values: Values) -> str | None:
     """With CoolProp at hand, the advice to install it would hide the cause."""
     relation = failed_step.equation.relation
-    if nodes.operator(relation.right) != "liquid_property" or not liquids.is_installed():
+    if nodes.operator(relation.formulas.right) != "liquid_property" or not liquids.is_installed():
         return None
     liquid, kelvin = dict(plan.setup.words).get("liquid"), values.get("temperature")
     if not isinstance(liquid, str) or kelvin is None:

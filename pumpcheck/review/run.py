@@ -10,7 +10,6 @@ from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.choosing.model import Choice, choices_among, is_passed_over
 from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
-from pumpcheck.review.logs.review import review_logs
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.signoff import signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy, Verdict, worst
@@ -103,6 +102,8 @@ def _review_candidates(
 def _review_logs(
     file: CaseFile, policy: Policy, row: str | None, progress: Progress | None
 ) -> list[CaseResult]:
+    from pumpcheck.review.logs.review import review_logs
+
     results = with_signatures(review_logs(file, policy, progress), policy)
     if row is None:
         return results

@@ -212,8 +212,16 @@ class _Loader:
                     )
                     _add(getattr(self.book, section), id, rule)
                     self.book.places[section, id] = partial(source.place, section, id)
+        for source, id, _ in self.relations_to_verify():
+            with self.reading(source, "relations", id):
+                _ = self.book.relations[id].formulas
         for source in self.sources:
             self.book.sources |= source.spec.sources
+
+    def relations_to_verify(self) -> list[tuple[Source, str, Any]]:
+        """Alone, the built-in ones are left to the tests, and each is parsed when it is used."""
+        entries = self.entries("relations") if self.own_files else ()
+        return [entry for entry in entries if entry[1] in self.book.relations]
 
     def add_points(self) -> None:
         book = self.book
@@ -256,10 +264,10 @@ class _Loader:
                     raise UnreadableError('it would never run. Add it to a pack: packs = ["…"].')
                 check = book.checks[id]
                 self.require_named_rules(check.applies, *(note.when for note in check.advice))
-        for source, id, spec in self.entries("relations"):
+        for source, id, spec in self.relations_to_verify():
             with self.reading(source, "relations", id):
                 packs.require_among(spec.presumes, book.checks, "check")
-                self.require_named_rules(book.relations[id].when)
+                self.require_named_rules(book.relations[id].formulas.when)
         for source, id, _ in self.entries("notes"):
             with self.reading(source, "notes", id):
                 self.require_named_rules(book.notes[id].when)
@@ -283,7 +291,7 @@ class _Loader:
                 book.topic_of(name)
                 for relation in book.relations.values()
                 if relation.topic == topic
-                for name in (relation.target, *nodes.names_in(relation.right))
+                for name in (relation.target, *nodes.names_in(relation.formulas.right))
             }
             book.topics[topic] = TopicSpec.model_construct(uses=sorted(used), runs="always")
         for source, id, spec in self.entries("topics"):

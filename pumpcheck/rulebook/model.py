@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -120,20 +120,24 @@ class Function:
     size: int
 
 
+class Formulas(NamedTuple):
+    left: Node
+    right: Node
+    when: Node = TRUE
+    one_way: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Relation:
     id: str
     kind: RelationKind
     target: str
-    left: Node
-    right: Node
+    parse: Callable[[], Formulas]  # waits for the first use, as a case needs few of the relations
     topic: str
     source: str
     written: str
-    when: Node = TRUE
     written_when: str = ""
     priority: int = 0
-    one_way: bool = False
     backwards: bool = False
     settles: str | None = None
     presumes: tuple[str, ...] = ()
@@ -141,6 +145,13 @@ class Relation:
     if_missing: str = ""
     examples: tuple[Example, ...] = ()
     example_within: float = 0.0
+
+    @cached_property
+    def formulas(self) -> Formulas:
+        return self.parse()
+
+    def applying(self, when: Node) -> "Relation":
+        return replace(self, parse=lambda: self.formulas._replace(when=when))
 
 
 @dataclass(frozen=True, eq=False)

@@ -78,9 +78,8 @@ def limit_defaults(pack: Pack, book: Rulebook) -> Iterator[Relation]:
     for name, value in pack.limits.items():
         default = constant_default(book.quantities[name], value, f"Pack {pack.id}")
         yield replace(
-            default,
+            default.applying(call("running", Text(pack.id))),
             id=f"{pack.id}-{name.replace('_', '-')}",
-            when=call("running", Text(pack.id)),
             written_when=f"running('{pack.id}')",
             # A pack that includes another has the last word.
             priority=-1000 - len(pack.includes),

@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of, require_kind
-from pumpcheck.rulebook.model import Check, Note, Quantity, Relation
+from pumpcheck.rulebook.model import Check, Formulas, Note, Quantity, Relation
 from pumpcheck.rulebook.nodes import Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.schema import (
@@ -34,31 +35,17 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
     equation = EQUATION.fullmatch(written)
     if equation is None:
         raise UnreadableError(f"{quoted(written)} must have the form: quantity = formula.")
-    for name in (equation[1], *spec.units, *([spec.settles] if spec.settles else [])):
-        numeric_quantity(name, scope)
-    fitted = replace(scope, fitted_in={name: parse_unit(u) for name, u in spec.units.items()})
-    left, right = parse(equation[1], fitted), parse(equation[2], fitted)
-    require_kind(right, dimension_of(left, scope), scope, f"the formula for {equation[1]}")
-    when = build_condition(spec.when, scope, "`when`")
-    if equation[1] in nodes.names_in(right):
-        raise UnreadableError(f"{equation[1]} stands on both sides. Keep it to the left.")
-    for node in (*nodes.walk(right), *nodes.walk(when)):
-        if operator(node) in AFTER_SOLVING:
-            raise UnreadableError(f"{operator(node)}() is for checks and notes, not relations.")
     examples = spec.example if isinstance(spec.example, list) else [spec.example]
     return Relation(
         id=id,
         kind=kind,
         target=equation[1],
-        left=left,
-        right=right,
+        parse=partial(_formulas, equation[1], equation[2], spec, scope),
         topic=source.topic,
         source=spec.source,
         written=written,
-        when=when,
         written_when=" ".join((spec.when or "").split()),
         priority=spec.priority,
-        one_way=spec.one_way or nodes.has_sources(right),
         backwards=spec.backwards,
         settles=spec.settles,
         presumes=tuple(spec.presumes),
@@ -69,14 +56,30 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
     )
 
 
+def _formulas(target: str, formula: str, spec: RelationSpec, scope: Scope) -> Formulas:
+    for name in (target, *spec.units, *([spec.settles] if spec.settles else [])):
+        numeric_quantity(name, scope)
+    fitted = replace(scope, fitted_in={name: parse_unit(u) for name, u in spec.units.items()})
+    left, right = parse(target, fitted), parse(formula, fitted)
+    require_kind(right, dimension_of(left, scope), scope, f"the formula for {target}")
+    when = build_condition(spec.when, scope, "`when`")
+    if target in nodes.names_in(right):
+        raise UnreadableError(f"{target} stands on both sides. Keep it to the left.")
+    for node in (*nodes.walk(right), *nodes.walk(when)):
+        if operator(node) in AFTER_SOLVING:
+            raise UnreadableError(f"{operator(node)}() is for checks and notes, not relations.")
+    return Formulas(left, right, when, one_way=spec.one_way or nodes.has_sources(right))
+
+
 def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
     shown = show(value, quantity.shown_in, digits=9)
     return Relation(
         id=f"default-{quantity.name.replace('_', '-')}",
         kind="default",
         target=quantity.name,
-        left=nodes.symbol(quantity.name),
-        right=Measure(shown, (value, quantity.shown_in)),
+        parse=lambda: Formulas(
+            nodes.symbol(quantity.name), Measure(shown, (value, quantity.shown_in))
+        ),
         topic=quantity.topic,
         source=source,
         written=f"{quantity.name} = {shown}",

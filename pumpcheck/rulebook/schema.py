@@ -20,7 +20,7 @@ TOTAL_KINDS_OF_CONDITIONS = ("time", "share", "longest", "onsets", "onsets_per_h
 
 
 class Spec(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 class TopicSpec(Spec):

@@ -40,7 +40,8 @@ class Equation:
 
     def formula_for(self, name: str) -> Node | None:
         if name not in self._formulas:
-            self._formulas[name] = isolate(self.relation.left, self.right, name, self.quantities)
+            left = self.relation.formulas.left
+            self._formulas[name] = isolate(left, self.right, name, self.quantities)
         return self._formulas[name]
 
     def applies(self, values: Values) -> Any:
@@ -48,7 +49,7 @@ class Equation:
 
     def sides(self, values: Values) -> tuple[Any, Any, Any]:
         """Left, right, and the size of the terms, against which their difference is judged."""
-        left = evaluate(self.relation.left, values)
+        left = evaluate(self.relation.formulas.left, values)
         terms = [evaluate(term, values) for term in nodes.terms_of(self.right)]
         with np.errstate(all="ignore"):
             return left, sum(terms), np.abs(left) + sum(np.abs(term) for term in terms)
@@ -62,10 +63,10 @@ class Equation:
 
 def equation_for(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equation | None:
     """None where the relation does not apply. Setups that answer alike share one equation."""
-    when = settle(relation.when, facts)
+    when = settle(relation.formulas.when, facts)
     if when.node is FALSE:
         return None
-    return _equation(relation, when, settle(relation.right, facts), rulebook)
+    return _equation(relation, when, settle(relation.formulas.right, facts), rulebook)
 
 
 def with_known_sources(equation: Equation, known: Set[str], rulebook: Rulebook) -> Equation:

@@ -1,7 +1,7 @@
 """Running the examples that stand beside the rules."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +50,7 @@ def run_examples(rulebook: Rulebook) -> Iterator[Outcome]:
 
 
 def _needs_extra(relation: Relation) -> bool:
-    operators = map(nodes.operator, nodes.walk(relation.right))
+    operators = map(nodes.operator, nodes.walk(relation.formulas.right))
     return "liquid_property" in operators and not is_installed()
 
 
@@ -86,7 +86,7 @@ def read_example(example: Example, rulebook: Rulebook) -> tuple[dict[str, Any], 
 
 def example_equation(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equation:
     """An example tests the formula, whether or not `when` would let the relation run."""
-    equation = equation_for(replace(relation, when=nodes.TRUE), facts, rulebook)
+    equation = equation_for(relation.applying(nodes.TRUE), facts, rulebook)
     assert equation is not None
     return equation
 
@@ -104,7 +104,7 @@ def _relation_faults(relation: Relation, example: Example, rulebook: Rulebook) -
     found = float(evaluate(equation.formula_for(target), values))
     if not np.isclose(found, values[target], rtol=relation.example_within, atol=1e-12):
         yield f"{target} comes out as {show(found, unit, 6)}, not {show(values[target], unit, 6)}."
-    elif relation.kind == "exact" and not relation.one_way:
+    elif relation.kind == "exact" and not relation.formulas.one_way:
         values[target] = found
         for name in sorted(equation.names - {target}):
             if not round_trips(equation, name, values):

@@ -121,7 +121,7 @@ class Ordering:
     def _is_usable(self, equation: Equation, unknown: frozenset[str]) -> bool:
         relation = equation.relation
         runs_either_way = relation.backwards or equation in self.released
-        runs_either_way |= relation.kind == "exact" and not relation.one_way
+        runs_either_way |= relation.kind == "exact" and not relation.formulas.one_way
         return (
             (runs_either_way or equation.target in unknown)
             and not unknown.isdisjoint(equation.names)
@@ -157,7 +157,7 @@ class Ordering:
             for equation in self.waiting
             if equation.relation.kind == "exact"
             and equation.guard is TRUE
-            and not equation.relation.one_way
+            and not equation.relation.formulas.one_way
         ]
         if max_priority is not None:
             # Two estimates of one quantity are rivals, and must not be solved against each other.

@@ -4,8 +4,11 @@ from pytest import approx
 from support import ROOT, SUMP, checked
 
 from pumpcheck.documents import read_document
+from pumpcheck.errors import InputError
 from pumpcheck.output.formats.schemas import rule_schema
+from pumpcheck.rulebook import load
 from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.rulebook.sources import sources_in
 from pumpcheck.solver.examples import run_examples
 
 OWN = """
@@ -43,6 +46,16 @@ def test_every_built_in_example_holds():
     outcomes = list(run_examples(load_rulebook()))
     assert len(outcomes) > 50
     assert [outcome for outcome in outcomes if outcome.faults] == []
+
+
+def test_a_fault_in_a_built_in_relation_shows_beside_own_rules(write, monkeypatch):
+    """Alone, built-in relations are parsed only when used. This is where all are verified."""
+    assert "holding-time" in load_rulebook([own_rules(write)]).relations
+    faulty = write("faulty.toml", OWN.replace("FORMULA", "sump_volume * flow"))
+    built_in = [*load.built_in_sources(), *sources_in(read_document(faulty))]
+    monkeypatch.setattr(load, "built_in_sources", lambda: built_in)
+    with pytest.raises(InputError, match=r"relations\.holding-time"):
+        load_rulebook([write("empty.toml", 'topic = "suction"')])
 
 
 def test_every_built_in_file_meets_the_schema():

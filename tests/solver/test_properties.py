@@ -12,7 +12,7 @@ from pumpcheck.solver.examples import example_equation, read_example, round_trip
 from pumpcheck.solver.numeric import evaluate
 
 RULEBOOK = load_rulebook()
-EXACT = [it for it in RULEBOOK.relations.values() if it.kind == "exact" and not it.one_way]
+EXACT = [it for it in RULEBOOK.relations.values() if it.kind == "exact" and not it.formulas.one_way]
 
 
 @pytest.mark.parametrize("relation", EXACT, ids=lambda relation: relation.id)

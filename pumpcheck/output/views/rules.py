@@ -27,7 +27,7 @@ def articles(book: Rulebook) -> Iterator[Article]:
     yield from (_check("check", check, book) for check in book.checks.values())
     yield from (_check("constraint", check, book) for check in book.constraints.values())
     names = {
-        it.id: {it.target, *nodes.names_in(it.right)}
+        it.id: {it.target, *nodes.names_in(it.formulas.right)}
         for it in book.relations.values()
         if it.examples
     }
@@ -114,13 +114,13 @@ def _relation(relation: Relation) -> Article:
 
 
 def _fitted_units(relation: Relation) -> Iterator[str]:
-    for node in (*nodes.walk(relation.left), *nodes.walk(relation.right)):
+    for node in (*nodes.walk(relation.formulas.left), *nodes.walk(relation.formulas.right)):
         if nodes.operator(node) == "number":
             yield f"{node.args[0]} in {node.args[1]}"
 
 
 def _example(example: Example, relation: Relation) -> str:
-    used = {relation.target, *nodes.names_in(relation.right)}
+    used = {relation.target, *nodes.names_in(relation.formulas.right)}
     return ", ".join(f"{name} = {value}" for name, value in example.items() if name in used)
 
 

@@ -38,7 +38,7 @@ def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> Trace
     relation = equation.relation
     if name in step.tears:
         # A root has no formula of its own. The reader checks that it satisfies the equation.
-        left, right = relation.left, equation.right
+        left, right = relation.formulas.left, equation.right
     else:
         left, right = nodes.symbol(name), equation.formula_for(name)
     # The numbers are in SI, so a result in US units follows the one that they give.

@@ -20,7 +20,7 @@ from pumpcheck.solver.steps import Origin
 def names_of_the_whole(book: Rulebook) -> frozenset[str]:
     """The totals, and all that follows from them."""
     names = {*book.totals, book.built_in("unknown_time")}
-    reads = {it: set(nodes.names_in(it.right)) for it in book.relations.values()}
+    reads = {it: set(nodes.names_in(it.formulas.right)) for it in book.relations.values()}
     while more := {it.target for it in reads if reads[it] & names} - names:
         names |= more
     return frozenset(names)

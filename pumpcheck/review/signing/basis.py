@@ -151,7 +151,7 @@ def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object])
     basis: Basis = {}
     for equation in equations:
         relation = equation.relation
-        sides = (relation.left, equation.right, equation.guard)
+        sides = (relation.formulas.left, equation.right, equation.guard)
         basis[f"rule {relation.id}"] = [relation.kind, *map(_shape, sides)]
     basis |= {f"default {name}": [value] for name, value in assumed.items() if value}
     return _digested(basis)

@@ -18,7 +18,6 @@ from pumpcheck.errors import InputError, refuse
 from pumpcheck.files import write_text
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.logs.review import review_log
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult, Signature
 from pumpcheck.review.signing import first_signatures
@@ -126,6 +125,8 @@ def _passes(results: Sequence[CaseResult], policy: Policy) -> bool:
     if policy.strict and any(result.verdict != "pass" for result in results):
         lenient = replace(policy, strict=False)
         if logs := [it.working.history.log for it in results if it.working.history]:
+            from pumpcheck.review.logs.review import review_log
+
             results = [review_log(log, lenient) for log in logs]
         else:
             results = review_cases([it.working.case for it in results], lenient)
