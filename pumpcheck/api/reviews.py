@@ -1,7 +1,8 @@
 """Signing a case, and reading the two sides of a diff."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
@@ -34,16 +35,23 @@ def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
     return review_cases(file.cases(), Policy())
 
 
-def saved_cases(path: Path, overrides: Overrides, policy: Policy) -> list[SavedCase]:
+class Side(NamedTuple):
+    cases: list[SavedCase]
+    skipped: Mapping[Path, str]  # in a folder, and why
+
+
+def side_of_diff(path: Path, overrides: Overrides, policy: Policy) -> Side:
     """The cases of a saved JSON result, or of any input, checked now."""
-    cases = list(_read_saved(path)) or [
-        SavedCase.model_validate(case_data(case) | {"built_in_rules": built_in_digest()})
-        for case in run_of([path], overrides, policy).cases()
-    ]
+    side = Side(list(_read_saved(path)), {})
+    if not side.cases:
+        run, rules = run_of([path], overrides, policy), {"built_in_rules": built_in_digest()}
+        side = Side(
+            [SavedCase.model_validate(case_data(it) | rules) for it in run.cases()], run.skipped
+        )
     # One bad row of a table is a change to show. A side that cannot be read at all is not.
-    if all(case.verdict == "invalid" for case in cases):
-        raise InputError(*(Problem(error, Place()) for case in cases for error in case.errors))
-    return cases
+    if all(case.verdict == "invalid" for case in side.cases):
+        raise InputError(*(Problem(error, Place()) for case in side.cases for error in case.errors))
+    return side
 
 
 def _read_saved(path: Path) -> Iterator[SavedCase]:

@@ -48,16 +48,17 @@ def diff(
 ) -> int:
     """Compare two cases or saved JSON results. The exit code is 1 if something got worse."""
     from pumpcheck.api.calls import overrides_from
-    from pumpcheck.api.reviews import saved_cases
+    from pumpcheck.api.reviews import side_of_diff
     from pumpcheck.output.formats.diff import diff_lines, diff_markdown
+    from pumpcheck.output.wording.phrases import skipped_phrases
     from pumpcheck.review.signing.diff import compare
     from pumpcheck.review.verdicts import Policy
 
-    overrides, policy = (
-        overrides_from(None, **additions),
-        Policy(as_of=as_of.date() if as_of else date.today()),
-    )
-    changes = compare(saved_cases(old, overrides, policy), saved_cases(new, overrides, policy))
+    overrides = overrides_from(None, **additions)
+    policy = Policy(as_of=as_of.date() if as_of else date.today())
+    before, after = (side_of_diff(path, overrides, policy) for path in (old, new))
+    complain(skipped_phrases({**before.skipped, **after.skipped}), "skipped")
+    changes = compare(before.cases, after.cases)
     if format == "text":
         show(diff_lines(changes, units or "si"))
     else:

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import pumpcheck
 from pumpcheck.api.calls import explained
-from pumpcheck.api.reviews import results_to_sign, saved_cases
+from pumpcheck.api.reviews import results_to_sign, side_of_diff
 from pumpcheck.cli.check import check
 from pumpcheck.cli.values import solve
 from pumpcheck.inputs.case import Overrides
@@ -213,6 +213,6 @@ def test_a_table_or_a_log_needs_its_model(case, tmp_path, kind):
 def test_a_diff_compares_the_best_of_each_side(case, tmp_path):
     pumpcheck.check(case).write(tmp_path / "old.json")
     paths = tmp_path / "old.json", saved(case | {"required_flow": "50 m3/h"}, tmp_path)
-    (change,) = compare(*(saved_cases(path, Overrides(), Policy()) for path in paths))
+    (change,) = compare(*(side_of_diff(path, Overrides(), Policy()).cases for path in paths))
     models = next((old.value, new.value) for name, old, new in change.inputs if name == "model")
     assert models == ("Lean", "Big")

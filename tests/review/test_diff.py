@@ -23,6 +23,14 @@ def test_what_counts_as_worse(write, cli, old, new, code, words):
     assert (done.code, words in done.out) == (code, True), done.out
 
 
+def test_what_a_folder_skips_is_named(write, cli):
+    old, new = (write(f"{side}/pump.toml", as_toml(SUMP)).parent for side in ("old", "new"))
+    write("new/.draft.toml", as_toml(FAILING))
+    done = cli("diff", old, new)
+    assert done.code == 0
+    assert ".draft.toml" in done.err
+
+
 def test_a_saved_result_against_a_case_as_markdown(write, cli, tmp_path):
     case = write("pump.toml", as_toml(SUMP | {"name": HOSTILE}))
     cli("check", case, "-o", tmp_path / "old.json")

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 import pumpcheck
-from pumpcheck.api.reviews import saved_cases
+from pumpcheck.api.reviews import side_of_diff
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.review.signing.diff import compare
 from pumpcheck.review.verdicts import Policy
@@ -300,7 +300,7 @@ def test_diff_sees_a_check_fail_for_longer(log, tmp_path):
         pumpcheck.check(case).write(path)
         checks = json.loads(path.read_text())["cases"][0]["checks"]
         assert next(it for it in checks if it["id"] == "npsh")["failing_share"] == count / 100
-        return saved_cases(path, Overrides(), Policy())
+        return side_of_diff(path, Overrides(), Policy()).cases
 
     better, worse = saved(10), saved(20)
     assert [it.is_worse for it in (*compare(better, worse), *compare(worse, better))] == [
