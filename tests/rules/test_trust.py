@@ -569,3 +569,10 @@ def test_a_remedy_is_a_whole_number_of_stages():
 
 def test_temperature_stays_a_remedy():
     assert "temperature" in remedied(checked(SUMP | {"temperature": "85 degC"}))
+
+
+@pytest.mark.parametrize("packs", [{}, HI | {"intake_submergence": "2 m"}])
+@pytest.mark.parametrize(("greatest", "status"), [("5.4 kW", "pass"), ("5.6 kW", "fail")])
+def test_a_data_sheets_greatest_power_meets_the_motor_without_a_curve(packs, greatest, status):
+    motor = {"motor_rating": "5.5 kW", "efficiency": "72 %", "max_curve_power": greatest}
+    assert statuses(checked(SUMP | motor | packs))["non-overloading"] == status
