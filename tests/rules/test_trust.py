@@ -576,3 +576,19 @@ def test_temperature_stays_a_remedy():
 def test_a_data_sheets_greatest_power_meets_the_motor_without_a_curve(packs, greatest, status):
     motor = {"motor_rating": "5.5 kW", "efficiency": "72 %", "max_curve_power": greatest}
     assert statuses(checked(SUMP | motor | packs))["non-overloading"] == status
+
+
+@pytest.mark.parametrize(
+    ("pack", "given"),
+    [
+        ("api610", {"bearing_life": "200 h"}),
+        ("fire", {"overload_pressure": "0.5 bar"}),
+        ("irrigation", {"fuel": "diesel", "fuel_flow": "9 L/h"}),
+        ("surge", {"wave_speed": "1200 m/s"}),
+        ("wastewater", {"solids_passage": "20 mm"}),
+    ],
+)
+def test_an_industrys_input_points_to_the_pack_that_checks_it(pack, given):
+    pointer = f"Only the pack {pack} checks"
+    assert pointer in notes(checked(SUMP | given))
+    assert pointer not in notes(checked(SUMP | given, packs=[pack]))
