@@ -9,7 +9,8 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.choosing.model import Choice, choices_among, is_passed_over
-from pumpcheck.review.fleet import FleetResult, Progress, review_fleet
+from pumpcheck.review.fleet import Progress, review_fleet
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.signoff import signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy, Verdict, worst

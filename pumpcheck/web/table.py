@@ -14,7 +14,7 @@ from pumpcheck.output.views.fleet_rows import rows_page
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.phrases import MARKS
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.web.handling import Call, render, route
 from pumpcheck.web.result import result_html

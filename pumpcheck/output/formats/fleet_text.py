@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pumpcheck.output.views.fleet import LISTED_PUMPS, CheckCount, FleetView, fleet_view
 from pumpcheck.output.wording.layout import STYLES, not_shown, paragraph, table
 from pumpcheck.plaintext import Line
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.units.showing import System
 
 PUMPS_IN_BRIEF = 10

@@ -11,7 +11,7 @@ from pumpcheck.output.views.log import brief_pumps, stations
 from pumpcheck.output.views.scenarios import scenario_tables
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System

@@ -14,7 +14,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import clipped, one_line
 from pumpcheck.review.findings import Status
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST

@@ -18,7 +18,7 @@ from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
 from pumpcheck.plaintext import Line
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System

@@ -4,7 +4,7 @@ import numpy as np
 
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.output.wording.phrases import counted
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import System, in_system
 

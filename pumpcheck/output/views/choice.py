@@ -11,7 +11,7 @@ from pumpcheck.output.pictures.svg import Picture
 from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.review.choosing.model import Candidate, Choice, is_passed_over
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import Amount, CaseResult
 from pumpcheck.units.showing import System
 

@@ -20,7 +20,7 @@ from pumpcheck.output.views.fleet_summary import (
 )
 from pumpcheck.output.wording import phrases
 from pumpcheck.review.findings import Status
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.gaps import unread_note
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.units.showing import System

@@ -8,7 +8,7 @@ from pumpcheck.errors import listed
 from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.titles import in_sentence
 from pumpcheck.review.findings import Status
-from pumpcheck.review.fleet import CheckColumn, FleetResult
+from pumpcheck.review.fleet_result import CheckColumn, FleetResult
 from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS
 from pumpcheck.units.showing import System

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pumpcheck.output.views.fleet_pumps import PumpLine, pump_line
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.verdicts import VERDICTS
 from pumpcheck.units.showing import System
 

@@ -11,7 +11,7 @@ from pumpcheck.output.views.fleet_pumps import PumpLine, pump_line
 from pumpcheck.output.wording.phrases import counted
 from pumpcheck.output.wording.titles import in_sentence
 from pumpcheck.review.findings import Status
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import Amount
 from pumpcheck.review.verdicts import VERDICTS, is_in_force
 from pumpcheck.rulebook.rules import PLACEHOLDER

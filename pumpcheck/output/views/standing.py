@@ -7,7 +7,7 @@ from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.views.log import pumps_by_station
 from pumpcheck.output.wording import choosing, phrases
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.run import Run
 

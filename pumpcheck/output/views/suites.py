@@ -10,7 +10,7 @@ from pumpcheck.output.wording import phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import one_line
 from pumpcheck.review.choosing.model import Candidate
-from pumpcheck.review.fleet import ABSENT, FleetResult
+from pumpcheck.review.fleet_result import ABSENT, FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult, CheckResult, CheckStatus
 from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import VERDICTS, Verdict

@@ -13,7 +13,7 @@ from pumpcheck.output.views.stacking import stacked
 from pumpcheck.output.wording import choosing, phrases
 from pumpcheck.plaintext import printable
 from pumpcheck.review.choosing.model import Candidate
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.review.verdicts import VERDICTS
 from pumpcheck.rulebook.series import Mask

@@ -1,7 +1,7 @@
 """The units in which a case or a fleet is answered."""
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.fleet import FleetResult
+from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System

@@ -13,7 +13,8 @@ from pumpcheck.errors import refuse
 from pumpcheck.inputs.case import Case
 from pumpcheck.parallel import in_parallel
 from pumpcheck.review.findings import Status, relative_margin, units_of
-from pumpcheck.review.fleet import ABSENT, ROWS_AT_ONCE, Progress, batch_of
+from pumpcheck.review.fleet import ROWS_AT_ONCE, Progress, batch_of
+from pumpcheck.review.fleet_result import ABSENT
 from pumpcheck.review.gaps import checks_needing_bad_cells
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.ranges import too_many_ranges
