@@ -1,6 +1,7 @@
 """Arguments in, exit code out. Commands import what they need when they run."""
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -54,6 +55,8 @@ def main() -> NoReturn:
     # Importing sympy and the rules makes a great many objects and no garbage. Collecting it at
     # the usual pace, and once more on the way out, would take a quarter of a short run.
     gc.set_threshold(2_000_000)
+    # Otherwise pydantic searches every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     open_closed_streams()
     with if_stderr_works():  # a library may have left a warning in its buffer
         code = run()

@@ -108,6 +108,7 @@ def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Enviro
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        optimized=False,  # a template is compiled for one use
     )
     environment.filters["prose"] = lambda text: prose(text, language)
     return environment
