@@ -11,12 +11,7 @@ from numpy.typing import NDArray
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import (
-    MOST_URGENT_FIRST,
-    VERDICTS,
-    Policy,
-    Verdict,
-)
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST, VERDICTS, Policy, Verdict
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
@@ -101,6 +96,7 @@ class FleetResult:
         for column in self.checks.values():
             failed = column.status == Status.FAIL
             if column.severity == "error" and failed.any():
-                worst = np.fmin.reduce(column.margin * failed, initial=0)
-                shortfall += np.nan_to_num(column.margin[rows] * failed[rows]) / (worst or -1)
+                worst = np.fmin.reduce(column.margin, where=failed, initial=0)
+                margins = np.where(failed[rows], np.nan_to_num(column.margin[rows]), 0)
+                shortfall += margins / (np.nan_to_num(worst) or -1)
         return shortfall

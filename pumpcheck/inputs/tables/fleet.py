@@ -56,18 +56,15 @@ class Fleet:
     def title(self) -> str:
         return self.shared.name + (f" / {self.scenario[0]}" if self.scenario else "")
 
-    def name(self, row: int) -> str:
-        return _name_of(self._name_cells[row], self._lines[row])
-
     @cached_property
     def names(self) -> pl.Series:
-        return pl.Series(list(map(_name_of, self._name_cells, self._lines)), dtype=pl.String)
-
-    @cached_property
-    def _name_cells(self) -> pl.Series:
-        if self.layout.name_position is None:
-            return pl.repeat(None, self.size, dtype=pl.String, eager=True)
-        return self.rows[str(self.layout.name_position)].cast(pl.String)
+        """A row without a name is called by its number. Names need not be distinct."""
+        position = self.layout.name_position
+        numbered = pl.lit("row ") + pl.col(LINE).cast(pl.String)
+        if position is not None:
+            own = pl.col(str(position)).cast(pl.String).str.strip_chars()
+            numbered = pl.when(own.str.len_bytes() > 0).then(own).otherwise(numbered)
+        return self.rows.select(numbered).to_series()
 
     @cached_property
     def _lines(self) -> NDArray[np.uint32]:
@@ -98,7 +95,7 @@ class Fleet:
         }
         case = replace(
             self.shared.overridden_by(inputs),
-            name=self.name(row),
+            name=self.names[row],
             place=self.place(row),
             table_notes=self.notes,
             problems=self.faults.get(row, ()),
@@ -176,11 +173,6 @@ class Fleet:
         )
         for rows in grouped.agg("row")["row"]:
             yield rows.to_numpy().astype(np.intp)
-
-
-def _name_of(cell: str | None, line: int) -> str:
-    """A row without a name is called by its number. Names need not be distinct."""
-    return (cell or "").strip() or f"row {line}"
 
 
 def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:

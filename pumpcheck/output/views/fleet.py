@@ -134,7 +134,7 @@ def _check_counts(result: FleetResult) -> Iterator[CheckCount]:
 
 def _notes(result: FleetResult) -> list[str]:
     """A row of totals that does not add up is kept, so it has to be pointed out."""
-    last = result.fleet.name(-1)
+    last = result.fleet.names[-1]
     if not TOTAL.fullmatch(last):
         return []
     return [f'The last row, "{last}", was checked as a pump. If it is none, take it out.']

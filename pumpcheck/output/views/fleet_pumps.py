@@ -43,7 +43,7 @@ def pump_line(result: FleetResult, row: int, system: System, by_title: bool = Fa
     findings += row_notes.out_of_scope
     findings += [f"needs {named(row_notes.needs)}"] if row_notes.needs else []
     return PumpLine(
-        fleet.name(row), fleet.place(row).line or 0, verdict, phrases.MARKS[verdict], findings
+        fleet.names[row], fleet.place(row).line or 0, verdict, phrases.MARKS[verdict], findings
     )
 
 

@@ -97,12 +97,10 @@ def _free_name(name: str, taken: Collection[str]) -> str:
 
 def _names_by_row(rows_by_name: Mapping[str, Mask], size: int) -> pl.Series:
     """In each row, the names whose mask holds there. Few rows differ, so they are coded."""
-    codes, labels = np.zeros(size, dtype=np.intp), [""]
+    codes, labels = np.zeros(size, dtype=np.int32), [""]
     for name, rows in sorted(rows_by_name.items()):
-        present = np.flatnonzero(np.bincount(codes, weights=rows))
-        with_name = np.zeros(len(labels), dtype=codes.dtype)
-        with_name[present] = len(labels) + np.arange(len(present))
-        codes += rows * (with_name[codes] - codes)  # a sum is quicker than a choice by rows
+        present, positions = np.unique(codes[rows], return_inverse=True)
+        codes[rows] = len(labels) + positions
         labels += [f"{labels[code]} {name}".strip() for code in present]
     return coded(codes, labels)
 
