@@ -10,7 +10,7 @@ from pumpcheck.output.formats.templates import escape_markdown
 from pumpcheck.output.views.choice import ShortList, in_full, short_list
 from pumpcheck.output.views.fleet import fleet_view, tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import basis, phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.plaintext import clipped, one_line
 from pumpcheck.review.findings import Status
@@ -124,7 +124,7 @@ def _check_counts(cases: list[CaseResult], fleets: list[FleetResult]) -> list[li
 
 
 def _basis(cases: list[CaseResult], fleets: list[FleetResult]) -> list[list[str]]:
-    assumed = Counter(name for case in cases for name in phrases.assumptions(case)[0])
+    assumed = Counter(name for case in cases for name in basis.assumptions(case)[0])
     unchecked = Counter(name for case in cases for name in case.unchecked)
     for fleet in fleets:
         assumed += fleet.assumed

@@ -13,7 +13,7 @@ from pumpcheck.output.views.fleet import tally
 from pumpcheck.output.views.fleet_summary import verdict_counts
 from pumpcheck.output.views.log import stations
 from pumpcheck.output.views.scenarios import scenario_tables
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import basis, phrases
 from pumpcheck.output.wording.answer_units import system_for
 from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
@@ -124,7 +124,7 @@ def _basis_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Li
     for label, text in (
         *(_whole_basis(case, system) if verbose else _short_basis(case)),
         *(("Scope: ", text) for text in _left_out_by_packs(case)),
-        ("Changed: ", "; ".join(phrases.changed_settings(case, system))),
+        ("Changed: ", "; ".join(basis.changed_settings(case, system))),
         *(("Note: ", note.show(system)) for note in case.notes),
     ):
         yield from paragraph(text, 2, "dim", label)
@@ -142,20 +142,20 @@ def _short_basis(case: CaseResult) -> Iterator[tuple[str, str]]:
 
 
 def _whole_basis(case: CaseResult, system: System) -> Iterator[tuple[str, str]]:
-    packs, not_run = ", ".join(case.packs) or "none", phrases.packs_not_run(case)
+    packs, not_run = ", ".join(case.packs) or "none", basis.packs_not_run(case)
     yield "Packs: ", f"{packs} (not run: {', '.join(not_run)})" if not_run else packs
     inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]
     yield "Not applicable: ", ", ".join(inapplicable)
     for label, names in (
         ("Assumed: ", _assumed(case)),
-        ("Read from the curve: ", phrases.read_from_curve(case)),
+        ("Read from the curve: ", basis.read_from_curve(case)),
     ):
         yield label, ", ".join(f"{name} {phrases.value_of(case, name, system)}" for name in names)
 
 
 def _assumed(case: CaseResult) -> list[str]:
-    behind_checks, _ = phrases.assumptions(case)
-    from_curve = phrases.read_from_curve(case)
+    behind_checks, _ = basis.assumptions(case)
+    from_curve = basis.read_from_curve(case)
     return [name for name in behind_checks if name not in from_curve]
 
 

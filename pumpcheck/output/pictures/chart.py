@@ -8,7 +8,8 @@ from markupsafe import Markup
 from pumpcheck.output.pictures.cloud import CAPTION, Cloud
 from pumpcheck.output.pictures.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.output.pictures.sweep import sweep
-from pumpcheck.output.wording.phrases import origin_of, read_from_curve, value_of
+from pumpcheck.output.wording.basis import origin_of, read_from_curve
+from pumpcheck.output.wording.phrases import value_of
 from pumpcheck.output.wording.times import moment
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes

@@ -17,7 +17,7 @@ from pumpcheck.output.pictures.volute import volute
 from pumpcheck.output.views.acceptance import SheetView, behind_the_sheet, sheet_view
 from pumpcheck.output.views.summary import Summary, summary_of
 from pumpcheck.output.views.trace import TraceStep, functions_in, signature_of, trace
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import basis, phrases
 from pumpcheck.output.wording.formulas import Formula, formula
 from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
@@ -133,14 +133,14 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     if plan is None:
         return view
     steps, other_steps = trace(case, plan, system)
-    from_curve = phrases.read_from_curve(case)
+    from_curve = basis.read_from_curve(case)
     assumed, also_assumed = (
-        [name for name in names if name not in from_curve] for names in phrases.assumptions(case)
+        [name for name in names if name not in from_curve] for names in basis.assumptions(case)
     )
     if behind := behind_the_sheet(case):
         other_steps = [step for step in other_steps if step.name in behind]
         also_assumed = [name for name in also_assumed if name in behind]
-    not_run = phrases.packs_not_run(case)
+    not_run = basis.packs_not_run(case)
     input_digest, rules_digest = digests(case)
     drawn = OF_A_LOG if case.working.history else PICTURES
     return replace(
@@ -206,7 +206,7 @@ def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System
     if answer := phrases.yes_or_no(check):
         value, limit, margin = answer, "yes", ""
     rulebook = plan.setup.rulebook
-    assumed = [name for name in check.assumes if name not in phrases.read_from_curve(case)]
+    assumed = [name for name in check.assumes if name not in basis.read_from_curve(case)]
     is_brief = phrases.is_minor(check) or check.status == "not_applicable"
     has_graph = not is_brief and (check.severity == "error" or check.status == "fail")
     return CheckView(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pumpcheck.errors import listed
 from pumpcheck.output.views.log import period_lines, remark_on, totals_of
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import basis, phrases
 from pumpcheck.output.wording.assumptions import assumptions_that_matter
 from pumpcheck.output.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult
@@ -84,7 +84,7 @@ def summary_of(case: CaseResult, system: System) -> Summary:
         duty=totals(case, system) if case.working.history else _duty(case, system),
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
-        changed=phrases.changed_settings(case, system, by_title=True),
+        changed=basis.changed_settings(case, system, by_title=True),
         checked=[rulebook.packs[id].title for id in case.packs],
         not_checked=_not_checked(case, system),
         passed=sum(phrases.standing(check) == "pass" for check in case.checks.values()),
@@ -115,7 +115,7 @@ def _duty(case: CaseResult, system: System) -> list[Fact]:
         elif name in case.working.case.highs:
             facts.append(Fact(name, title, case.working.case.inputs[name].typed, "given"))
         else:
-            remark = phrases.origin_of(case, name)
+            remark = basis.origin_of(case, name)
             facts.append(Fact(name, title, phrases.value_of(case, name, system), remark))
     return facts if any(fact.value and fact.remark != "assumed" for fact in facts) else []
 

@@ -10,7 +10,7 @@ from pumpcheck.inputs.tables.grid import SPILL
 from pumpcheck.output.views.columns import coded, figures, header_of
 from pumpcheck.output.views.log_rows import log_columns
 from pumpcheck.output.views.stacking import stacked
-from pumpcheck.output.wording import choosing, phrases
+from pumpcheck.output.wording import basis, choosing
 from pumpcheck.plaintext import printable
 from pumpcheck.review.choosing.model import Candidate
 from pumpcheck.review.fleet_result import FleetResult
@@ -183,7 +183,7 @@ def _case_table(case: CaseResult, system: System) -> ResultTable:
         "marginal": [check.id for check in case.checks.values() if check.marginal],
         "needs": sorted(set().union(*needs)),
         "conflict": sorted({name for conflict in case.conflicts for name in conflict.inputs}),
-        "assumed": sorted(phrases.assumptions(case)[0]),
+        "assumed": sorted(basis.assumptions(case)[0]),
         "unchecked": list(case.unchecked),
         # An error starts with the name of its file, which must not be able to start a formula.
         "errors": [f"error: {error}" for error in case.errors],

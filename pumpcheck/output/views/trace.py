@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pumpcheck.errors import listed
-from pumpcheck.output.wording import phrases
+from pumpcheck.output.wording import basis, phrases
 from pumpcheck.output.wording.formulas import Formula, formula
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
@@ -48,7 +48,7 @@ def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> Trace
         name=name,
         title=quantities[name].title,
         origin=plan.origins[name],
-        is_from_curve=name in phrases.read_from_curve(case),
+        is_from_curve=name in basis.read_from_curve(case),
         left=formula(left, quantities),
         sign="≈" if relation.kind == "estimate" else "=",
         formula=formula(right, quantities),

@@ -17,7 +17,6 @@ from pumpcheck.review.model import (
     Signature,
     at_worst_for,
 )
-from pumpcheck.review.verdicts import severity_of, usual_severity
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Series
 from pumpcheck.rulebook.values import show_words
@@ -34,9 +33,17 @@ LABELS = {
 }
 MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
 MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
-FROM_CURVE = "-from-curve"  # how the id of such a relation ends
 LONGEST_READING = 14  # characters, as a control system may log seventeen digits
-URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "not_applicable")
+URGENCY = (
+    "fail",
+    "undetermined",
+    "warning",
+    "waived",
+    "marginal",
+    "pass",
+    "minor",
+    "not_applicable",
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -61,8 +68,8 @@ def is_finding(check: CheckResult) -> bool:
 
 
 def by_urgency(case: CaseResult) -> list[CheckResult]:
-    def rank(check: CheckResult) -> float:
-        return URGENCY.index("pass") + 0.5 if is_minor(check) else URGENCY.index(standing(check))
+    def rank(check: CheckResult) -> int:
+        return URGENCY.index("minor" if is_minor(check) else standing(check))
 
     return sorted(case.checks.values(), key=rank)
 
@@ -212,7 +219,7 @@ def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> s
     if history and remedy.quantity in history.log.readings and len(now) > LONGEST_READING:
         unit = given.unit or case.working.case.rulebook.quantities[remedy.quantity].shown_in
         now = show(case.working.case.numbers[remedy.quantity], unit)
-    broken = [_check_name(it, case, by_title) for it in remedy.breaks]
+    broken = [check_name(it, case, by_title) for it in remedy.breaks]
     side_effect = f" (then {listed(broken)} would not pass)" if broken else ""
     title = case.working.case.rulebook.title_of(remedy.quantity)
     if remedy.quantity in case.working.case.highs:
@@ -221,7 +228,7 @@ def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> s
     return f"{title}: {verb} from {now} to {remedy.rounded}{side_effect}"
 
 
-def _check_name(id: str, case: CaseResult, by_title: bool) -> str:
+def check_name(id: str, case: CaseResult, by_title: bool) -> str:
     checks = case.working.case.rulebook.checks
     return f"“{checks[id].title}”" if by_title and id in checks else id
 
@@ -248,67 +255,6 @@ def remarks(
         tried = named(listed(check.no_remedy, "or"))
         lines.append(f"No value of {tried} alone would make it pass.")
     return lines
-
-
-def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
-    """The defaults and estimates behind the checks, and those behind other values only."""
-    plan = case.working.plan
-    if plan is None:
-        return [], []
-    behind_checks = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
-    behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
-    quantities = plan.setup.rulebook.quantities
-    if case.working.history:
-        of_totals = [name for name, it in case.quantities.items() if it.origin == "assumed"]
-        behind_values = [*behind_values, *of_totals]
-    names = [name for name in case.quantities if not quantities[name].is_limit]
-    others = [name for name in names if name in behind_values and name not in behind_checks]
-    return [name for name in names if name in behind_checks], others
-
-
-def read_from_curve(case: CaseResult) -> list[str]:
-    """The estimates that only read the maker's curve. They are not shown as assumed."""
-    plan = case.working.plan
-    estimates = plan.estimates.items() if plan else ()
-    return [name for name, it in estimates if it.relation.id.endswith(FROM_CURVE)]
-
-
-def origin_of(case: CaseResult, name: str) -> str:
-    if name in read_from_curve(case):
-        return "from the curve"
-    origin = case.quantities[name].origin
-    return "calculated" if origin == "derived" else origin
-
-
-def changed_settings(case: CaseResult, system: System, by_title: bool = False) -> list[str]:
-    """Limits and severities that this case has made its own."""
-    plan, stated = case.working.plan, case.working.case
-    if plan is None:
-        return []
-    lines = []
-    for name, value in case.quantities.items():
-        quantity = stated.rulebook.quantities[name]
-        by_pack = [pack.id for pack in plan.checklist.packs if name in pack.limits]
-        called = quantity.title if by_title else name
-        if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
-            lines.append(f"{called} = {value_of(case, name, system)}, set by the case")
-        elif by_pack and value.origin != "given":
-            pack = f"“{stated.rulebook.packs[by_pack[0]].title}”" if by_title else by_pack[0]
-            lines.append(f"{called} = {value_of(case, name, system)}, set by the pack {pack}")
-    for check in case.checks.values():
-        severity = severity_of(check.id, plan, stated)
-        if severity != stated.rulebook.checks[check.id].severity:
-            by = "a pack" if severity == usual_severity(check.id, plan) else "the case"
-            article = "an" if severity == "error" else "a"
-            called = _check_name(check.id, case, by_title)
-            lines.append(f"{called} is {article} {severity}, set by {by}")
-    return lines
-
-
-def packs_not_run(case: CaseResult) -> list[str]:
-    rulebook = case.working.case.rulebook
-    run = {name for pack in case.packs for name in (pack, *rulebook.packs[pack].includes)}
-    return [pack for pack in rulebook.packs if pack not in run]
 
 
 def involved(conflict: Conflict) -> str:
