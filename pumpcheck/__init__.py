@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pumpcheck.errors import InputError
+from pumpcheck.support.errors import InputError
 from pumpcheck.version import __version__
 
 if TYPE_CHECKING:

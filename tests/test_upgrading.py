@@ -8,13 +8,13 @@ import pytest
 from support import ROOT, SUMP, as_toml, checked, notes, statuses
 
 import pumpcheck
-from pumpcheck.documents import read_document
 from pumpcheck.inputs import case_file
 from pumpcheck.inputs.case import Given
 from pumpcheck.review.signing.basis import input_basis
 from pumpcheck.rulebook import fingerprints, first_release, load, nodes, shadowing
-from pumpcheck.rulebook.renaming import make_way
+from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.sources import sources_in
+from pumpcheck.support.documents import read_document
 
 STORED = ROOT / "tests" / "stored" / "first-release"
 NOTE = "The built-in rules have changed"
@@ -166,7 +166,7 @@ def test_every_built_in_name_can_be_moved(monkeypatch):
     """A key of the schema whose names the renaming does not follow would not load."""
     nothing = replace(first_release.first_release(), names={})
     monkeypatch.setattr(shadowing, "first_release", lambda: nothing)
-    moved, _ = make_way(load.built_in_sources(), load.built_in_sources())
+    moved, _ = rename_built_ins(load.built_in_sources(), load.built_in_sources())
     book, usual = load._Loader(moved, []).load(), load.load_rulebook()
     for section in shadowing.SECTIONS:
         names = getattr(book, section)
@@ -281,11 +281,11 @@ def test_a_new_field_of_an_input_counts_only_when_it_is_set():
         span: tuple[float, ...] = ()
 
     result = checked(SUMP)
-    case = result.working.case
+    case = result.calculation.case
 
     def basis_with(**more):
         wider = case.overridden_by({"flow": Wider(**vars(case.inputs["flow"]), **more)})
-        return input_basis(replace(result, working=replace(result.working, case=wider)))
+        return input_basis(replace(result, calculation=replace(result.calculation, case=wider)))
 
     assert basis_with() == input_basis(result) != basis_with(span=(1.0, 2.0))
 

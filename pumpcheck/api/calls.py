@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pumpcheck.api.result import Result
-from pumpcheck.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.discovery import Discovery, Input, read_input
-from pumpcheck.review.calculator import solve_case
+from pumpcheck.kinds.case.calculator import solve_case
+from pumpcheck.kinds.fleet.review import Progress, review_fleet
+from pumpcheck.kinds.run import Run, review_files
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.fleet import Progress, review_fleet
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run, review_files
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.names import as_id, find_quantity, is_known
+from pumpcheck.support.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.units.showing import SystemName
 
 if TYPE_CHECKING:
@@ -59,9 +59,9 @@ def check_frame(
     and margin, and the main values. A bad cell makes its row "invalid"; a bad header raises
     InputError.
     """
-    from pumpcheck.inputs.tables.fleet import read_fleets
     from pumpcheck.inputs.tables.grid import frame_grid, polars_frame
-    from pumpcheck.output.views.table import result_table
+    from pumpcheck.kinds.fleet.reading import read_fleets
+    from pumpcheck.output.table import result_table
 
     file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
     (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])
@@ -108,7 +108,7 @@ def explained(
     rulebook, id = case.rulebook, as_id(name)
     (result,) = review_cases([case], Policy())
     if result.errors:
-        raise InputError(*result.working.case.problems)
+        raise InputError(*result.calculation.case.problems)
     # `suction-lift` is the check, and `suction_lift` the quantity.
     if id in rulebook.checks and name not in rulebook.quantities:
         if id not in result.checks:

@@ -6,20 +6,20 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from pumpcheck import documents
 from pumpcheck.api.calls import run_of
 from pumpcheck.api.editing.saving import WRITING
-from pumpcheck.boundary import is_allowed
-from pumpcheck.errors import InputError, listed, quoted, refuse
-from pumpcheck.files import MEGABYTE, read_bytes, replacing
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import Discovery, read_input
 from pumpcheck.inputs.folders import RULE_FILE, TABLE_SUFFIXES, contents_of, reason_to_skip
 from pumpcheck.inputs.tables.grid import MAX_MB
-from pumpcheck.output.views.standing import Standing, skipped, standing_of
-from pumpcheck.review.run import Run
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.page.file_status import FileStatus, file_status, skipped
 from pumpcheck.review.verdicts import Policy
+from pumpcheck.support import documents
+from pumpcheck.support.boundary import is_allowed
+from pumpcheck.support.errors import InputError, listed, quoted, refuse
+from pumpcheck.support.files import MEGABYTE, read_bytes, replacing
 
 INPUT_SUFFIXES = (*documents.SUFFIXES, *TABLE_SUFFIXES)
 LARGEST_UPLOAD_MB = MAX_MB
@@ -29,7 +29,7 @@ NO_PLAIN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^(?:con|prn|aux|nul|com\d|lpt
 
 
 @dataclass(frozen=True)
-class Item:
+class FolderItem:
     file: str
     name: str
     is_table: bool  # or a case that reads one
@@ -37,7 +37,7 @@ class Item:
 
 @dataclass(frozen=True)
 class Listing:
-    items: list[Item]
+    items: list[FolderItem]
     skipped: dict[Path, str]
 
 
@@ -51,10 +51,10 @@ def listing(folder: Path) -> Listing:
     return Listing([_item(it) for it in (*cases, *tables)], dict(sorted(found.skipped.items())))
 
 
-def _item(file: CaseFile) -> Item:
+def _item(file: CaseFile) -> FolderItem:
     # A name whose bytes are no text cannot be opened from a page, but must not spoil the list.
     path = Path(file.base.file).as_posix().encode(errors="replace").decode()
-    return Item(path, file.base.name, file.table is not None)
+    return FolderItem(path, file.base.name, file.table is not None)
 
 
 def is_a_table(path: Path) -> bool:
@@ -76,9 +76,9 @@ def checked(path: Path, row: str | None = None) -> Run:
     return run_of([path], Overrides(), Policy(), row)
 
 
-def standing(path: Path) -> Standing:
+def standing(path: Path) -> FileStatus:
     reason = reason_to_skip(path) if os.path.lexists(path) else None
-    return skipped(reason) if reason else standing_of(checked(path))
+    return skipped(reason) if reason else file_status(checked(path))
 
 
 def store(folder: Path, name: str, data: bytes) -> Path:

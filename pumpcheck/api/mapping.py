@@ -10,32 +10,32 @@ import tomlkit
 from pydantic import BaseModel
 
 from pumpcheck.api.editing import saving
-from pumpcheck.api.starting import Source, path_from
-from pumpcheck.boundary import within
-from pumpcheck.documents import MAX_MB, read_document
-from pumpcheck.errors import InputError, quoted, refuse
-from pumpcheck.files import read_bytes, read_text
+from pumpcheck.api.starting import DraftSource, path_from
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.inputs.folders import TABLE_SUFFIXES
-from pumpcheck.inputs.logs.log import read_logs
-from pumpcheck.inputs.tables.fleet import read_fleets
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.output.views.mapping import LEFT_OUT, UNDECIDED, MappingView, mapping_view
+from pumpcheck.kinds.fleet.reading import read_fleets
+from pumpcheck.kinds.log.reading.log import read_logs
+from pumpcheck.output.page.mapping import LEFT_OUT, UNDECIDED, MappingView, mapping_view
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.support.boundary import within
+from pumpcheck.support.documents import MAX_MB, read_document
+from pumpcheck.support.errors import InputError, quoted, refuse
+from pumpcheck.support.files import read_bytes, read_text
 
 OPENING = "# {}, and what its columns mean. Only those under [columns] are read.\n"
 
 
-class Choice(BaseModel):
+class ColumnChoice(BaseModel):
     meaning: str  # a quantity, "name", LEFT_OUT or UNDECIDED
     unit: str = ""
 
 
 class Confirmed(BaseModel):
-    choices: dict[int, Choice]  # by the column's place in the draft
+    choices: dict[int, ColumnChoice]  # by the column's place in the draft
     missing: str = ""
     packs: list[str] = []
     shared: list[tuple[str, str]] = []  # a quantity, and its value for every row
@@ -48,13 +48,13 @@ class Confirmed(BaseModel):
 class Register:
     """A table, and the case file that maps it if there is one yet."""
 
-    source: Source
+    source: DraftSource
     path: Path | None = None
     case: CaseFile | None = None
     is_log: bool = False  # its rows are moments, and not pumps
 
     @classmethod
-    def at(cls, source: Source, is_log: bool | None = False) -> "Register":
+    def at(cls, source: DraftSource, is_log: bool | None = False) -> "Register":
         """A case file says by itself how its table is read. With None, the rows tell their kind."""
         path = source.file
         if path.suffix.lower() in TABLE_SUFFIXES:
@@ -66,7 +66,7 @@ class Register:
         case = read_input(path, Overrides())
         if case.table is None or path.suffix.lower() != ".toml":
             raise refuse("only a table, or a TOML case that reads one, can be mapped here.", path)
-        return cls(Source(case.table, case.sheet, case.encoding), path, case)
+        return cls(DraftSource(case.table, case.sheet, case.encoding), path, case)
 
     @property
     def rulebook(self) -> Rulebook:

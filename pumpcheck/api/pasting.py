@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pumpcheck.api.starting import path_from
-from pumpcheck.errors import InputError, Place, UnreadableError, refuse
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
@@ -16,6 +15,7 @@ from pumpcheck.inputs.tables.draft import DraftColumn
 from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.output.formats.draft import samples_of, toml_key, toml_string
 from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.support.errors import InputError, Place, UnreadableError, refuse
 from pumpcheck.units.showing import in_system
 
 DIGITS = 10  # more than a maker gives, and few enough to hide the way to SI and back
@@ -32,7 +32,7 @@ ONCE = {
 
 
 @dataclass(frozen=True)
-class Choice:
+class CurveOption:
     """What a column holds. With no quantity, it is skipped."""
 
     quantity: str = ""
@@ -47,13 +47,13 @@ class Choice:
 class Proposed:
     header: str
     samples: str
-    choice: Choice
+    choice: CurveOption
     doubt: str
 
 
 @dataclass(frozen=True)
 class Answers:
-    choices: Sequence[Choice]
+    choices: Sequence[CurveOption]
     labels: Mapping[str, str] = field(default_factory=dict)  # what is stated once for all points
     where: Mapping[str, str] = field(default_factory=dict)
     flow_unit: str = ""  # of a traced chart, whose series have no column for it
@@ -106,17 +106,20 @@ class CurveSource:
         return sorted({it.text for unit in shown for it in (unit, in_system(unit, "us"))} - {""})
 
     def _proposed(self, column: DraftColumn, position: int) -> Proposed:
-        choice, doubt = Choice(), column.doubt
+        choice, doubt = CurveOption(), column.doubt
         meaning = column.placed or next(iter(column.candidates), None)
         usual = (self.allowed.spec.along, self.allowed.spec.columns[0])
         if self.draft.series:
             doubt = "Choose the data sets of one impeller."
         elif meaning and meaning.quantity in self.titles:
-            choice = Choice(meaning.quantity, "" if meaning.needs_unit else meaning.unit or "")
+            choice = CurveOption(meaning.quantity, "" if meaning.needs_unit else meaning.unit or "")
             if meaning.needs_unit and "for the ?" in doubt:
                 doubt = "Give its unit."
         elif position < len(usual) and not any(it.header for it in self.draft.columns):
-            choice, doubt = Choice(usual[position]), "A guess, as it has no header. Give its unit."
+            choice, doubt = (
+                CurveOption(usual[position]),
+                "A guess, as it has no header. Give its unit.",
+            )
         elif column.samples:
             doubt = "It is skipped, unless you say what it holds."
         return Proposed(column.header, samples_of(column), choice, doubt)
@@ -143,7 +146,7 @@ class CurveSource:
         read_curve(self.allowed.rulebook, self.name, settings, {}, case_folder, Place())
         return text
 
-    def _points(self, choices: Sequence[Choice], where: Mapping[str, str]) -> list[str]:
+    def _points(self, choices: Sequence[CurveOption], where: Mapping[str, str]) -> list[str]:
         headers = [choice.header for choice in choices]
         where = {header: value for header, value in where.items() if value}
         rows = read_curve_file(self.path, None, headers, where, self.allowed, None)
@@ -154,7 +157,7 @@ class CurveSource:
             if quantity.name not in rows.points:
                 raise refuse("pasted points are those of one model. Skip that column.")
             unit = stated or quantity.shown_in
-            columns[Choice(quantity.name, unit.text).header] = [
+            columns[CurveOption(quantity.name, unit.text).header] = [
                 unit.from_si(value) for value in rows.points[quantity.name][: MAX_POINTS + 1]
             ]
         points = zip(*columns.values(), strict=True)
@@ -175,7 +178,7 @@ class CurveSource:
                 lines.append(f"where.{toml_key(header)} = {toml_string(value)}")
         if not self.draft.series:
             return [*lines, f"columns = {_array([it.header for it in answers.choices])}"]
-        along = Choice(self.allowed.spec.along, answers.flow_unit).header
+        along = CurveOption(self.allowed.spec.along, answers.flow_unit).header
         chosen = zip(self.columns, answers.choices, strict=True)
         series = {column.header: choice.header for column, choice in chosen if choice.quantity}
         if not series:

@@ -3,16 +3,16 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pumpcheck.boundary import within
-from pumpcheck.errors import refuse
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
-from pumpcheck.inputs.tables.fleet import read_fleets
 from pumpcheck.inputs.tables.grid import LINE
-from pumpcheck.output.writing import Style, pieces, write_file
+from pumpcheck.kinds.fleet.reading import read_fleets
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.writing import Style, encoded_output, write_file
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import Policy
+from pumpcheck.support.boundary import within
+from pumpcheck.support.errors import refuse
 
 
 def checked_row(path: Path, line: int) -> Run:
@@ -30,7 +30,7 @@ def checked_row(path: Path, line: int) -> Run:
 
 def as_file(run: Run, format: str) -> bytes:
     if format != "xlsx":
-        return b"".join(pieces(run, format, Style()))
+        return b"".join(encoded_output(run, format, Style()))
     # A workbook is put together on disk.
     with TemporaryDirectory() as scratch, within(Path(scratch)):
         path = Path(scratch, "result.xlsx")

@@ -4,11 +4,11 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
-from pumpcheck.errors import refuse
-from pumpcheck.output.writing import Style, pieces, write_file
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.writing import Style, encoded_output, write_file
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import EXIT_CODES, Verdict
+from pumpcheck.support.errors import refuse
 from pumpcheck.units.showing import SystemName
 
 
@@ -47,7 +47,9 @@ class Result:
         verbose: bool = False,
     ) -> str:
         """The result in one of the formats of `pumpcheck check --format`."""
-        return b"".join(pieces(self._run, format, _style(units, template, verbose))).decode()
+        return b"".join(
+            encoded_output(self._run, format, _style(units, template, verbose))
+        ).decode()
 
     def write(
         self,

@@ -7,18 +7,18 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from pumpcheck.api.calls import run_of
-from pumpcheck.documents import read_document
-from pumpcheck.errors import InputError, Place, Problem, refuse
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
+from pumpcheck.kinds.log.review import review_logs
 from pumpcheck.output.formats.json import FORMAT, case_data
 from pumpcheck.review.cases import review_cases
-from pumpcheck.review.logs.review import review_logs
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.diff import SavedCase
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.rulebook.sources import problems_in
+from pumpcheck.support.documents import read_document
+from pumpcheck.support.errors import InputError, Place, Problem, refuse
 
 MAX_RESULT_MB = 200
 

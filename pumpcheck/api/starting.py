@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pumpcheck.errors import listed, quoted, refuse
-from pumpcheck.files import read_text, shipped
+from pumpcheck.support.errors import listed, quoted, refuse
+from pumpcheck.support.files import data_path, read_text
 
 if TYPE_CHECKING:
     from pumpcheck.inputs.tables.draft import TableDraft
@@ -16,36 +16,36 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Kind:
+class Starter:
     id: str  # its file in reports/starters
     title: str
     sentence: str
 
 
 KINDS = (
-    Kind("sump", "Open sump", "The pump stands above the water, and lifts it."),
-    Kind("flooded", "Flooded tank", "The pump stands below the level in its tank."),
-    Kind("booster", "Booster", "The pump takes from a main that is under pressure."),
-    Kind("borehole", "Borehole", "A submersible pump hangs in a well."),
-    Kind("loop", "Closed loop", "The pump circulates heating or chilled water."),
-    Kind("fire", "Fire pump", "The pump supplies sprinklers or hydrants."),
-    Kind("choose", "Choose a pump", "Rank a catalogue's curves on your system."),
-    Kind("test", "Works test", "A pump's readings are held against its guarantee."),
+    Starter("sump", "Open sump", "The pump stands above the water, and lifts it."),
+    Starter("flooded", "Flooded tank", "The pump stands below the level in its tank."),
+    Starter("booster", "Booster", "The pump takes from a main that is under pressure."),
+    Starter("borehole", "Borehole", "A submersible pump hangs in a well."),
+    Starter("loop", "Closed loop", "The pump circulates heating or chilled water."),
+    Starter("fire", "Fire pump", "The pump supplies sprinklers or hydrants."),
+    Starter("choose", "Choose a pump", "Rank a catalogue's curves on your system."),
+    Starter("test", "Works test", "A pump's readings are held against its guarantee."),
 )
 
 
 def starter_text(kind: str | None = None) -> str:
     """Its sample values are commented out, so that none is ever taken for the user's own."""
     if kind is None:
-        return read_text(shipped("reports") / "new-case.toml")
+        return read_text(data_path("reports") / "new-case.toml")
     ids = [it.id for it in KINDS]
     if kind not in ids:
         raise refuse(f"there is no kind of installation {quoted(kind)}. Take {listed(ids, 'or')}.")
-    return read_text(shipped("reports") / "starters" / f"{kind}.toml")
+    return read_text(data_path("reports") / "starters" / f"{kind}.toml")
 
 
 @dataclass(frozen=True)
-class Source:
+class DraftSource:
     """A file to draft from. `folder` is where the drafted case will be saved."""
 
     file: Path
@@ -63,16 +63,16 @@ class Source:
 
     def log_draft(self, book: "Rulebook | None" = None) -> "TableDraft":
         """`table_case` writes it, as it does a table's."""
-        from pumpcheck.inputs.logs.draft import draft_log
         from pumpcheck.inputs.tables.header import open_grids
+        from pumpcheck.kinds.log.reading.draft import draft_log
         from pumpcheck.rulebook.load import load_rulebook
 
         grids = open_grids(self.file, self.sheet, self.encoding)
         return draft_log(grids, book or load_rulebook(self.rules))
 
     def is_plainly_a_log(self) -> bool:
-        from pumpcheck.inputs.logs.spotting import is_plainly_a_log
         from pumpcheck.inputs.tables.header import open_grids
+        from pumpcheck.inputs.times.detect_log import is_plainly_a_log
         from pumpcheck.rulebook.load import load_rulebook
 
         book = load_rulebook(self.rules)

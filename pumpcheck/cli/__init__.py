@@ -10,7 +10,7 @@ import click
 
 from pumpcheck.cli import check, review, rules, serve, starting, values
 from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
-from pumpcheck.errors import InputError
+from pumpcheck.support.errors import InputError
 from pumpcheck.version import __version__
 
 INVALID = 2

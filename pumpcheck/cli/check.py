@@ -12,7 +12,7 @@ import click
 
 from pumpcheck.cli import options
 from pumpcheck.cli.console import complain, emit, progress_bar, show
-from pumpcheck.errors import InputError, Problem
+from pumpcheck.support.errors import InputError, Problem
 
 FORMATS = ("text", "json", "html", "markdown", "summary", "csv", "junit", "sarif", "github")
 ERRORS_SHOWN = 100
@@ -60,8 +60,14 @@ def check(
         )
     from pumpcheck.api.calls import overrides_from, run_of
     from pumpcheck.output.formats.text import run_lines
-    from pumpcheck.output.wording.phrases import skipped_phrases
-    from pumpcheck.output.writing import Style, format_of, pieces, protect_inputs, write_file
+    from pumpcheck.output.writing import (
+        Style,
+        encoded_output,
+        format_of,
+        protect_inputs,
+        write_file,
+    )
+    from pumpcheck.render.wording.phrases import skipped_phrases
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
     formats = [format_of(path) for path in outputs]
@@ -85,7 +91,7 @@ def check(
         if format == "text":
             show(run_lines(run, units, verbose=verbose))
         else:
-            emit(pieces(run, format, Style(units, templates.get(format))))
+            emit(encoded_output(run, format, Style(units, templates.get(format))))
     for path, its_format in zip(outputs, formats, strict=True):
         with _collecting(problems), progress_bar(f"Writing {path.name}", run.size > 20_000):
             write_file(run, path, Style(units, templates.get(its_format), verbose))

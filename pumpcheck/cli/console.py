@@ -10,8 +10,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, TextIO
 
-from pumpcheck.errors import refuse
-from pumpcheck.plaintext import Line, one_line, plain
+from pumpcheck.support.errors import refuse
+from pumpcheck.support.plaintext import Line, one_line, plain
 
 PATIENCE = 0.5  # seconds
 # What stands in for a sign that the console cannot show.

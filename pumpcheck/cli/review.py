@@ -20,8 +20,8 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
     """Sign a case that passes. Any real change to it makes the signature stale."""
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import results_to_sign
+    from pumpcheck.kinds.run import Run
     from pumpcheck.output.formats.text import run_lines
-    from pumpcheck.review.run import Run
     from pumpcheck.review.signing import signoff
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
@@ -50,7 +50,7 @@ def diff(
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import side_of_diff
     from pumpcheck.output.formats.diff import diff_lines, diff_markdown
-    from pumpcheck.output.wording.phrases import skipped_phrases
+    from pumpcheck.render.wording.phrases import skipped_phrases
     from pumpcheck.review.signing.diff import compare
     from pumpcheck.review.verdicts import Policy
 

@@ -8,11 +8,11 @@ import click
 
 from pumpcheck.cli import options
 from pumpcheck.cli.console import emit, show
-from pumpcheck.errors import quoted, refuse, suggest
-from pumpcheck.plaintext import Line
+from pumpcheck.support.errors import quoted, refuse, suggest
+from pumpcheck.support.plaintext import Line
 
 if TYPE_CHECKING:
-    from pumpcheck.output.views.rules import Article
+    from pumpcheck.output.rules_view import Article
 
 
 @click.group()
@@ -26,8 +26,8 @@ def rules() -> None:
 def list_rules(rules: tuple[Path, ...], format: str) -> None:
     """List every pack, check, quantity and relation."""
     from pumpcheck.output.formats.reference import reference
-    from pumpcheck.output.views.rules import articles
-    from pumpcheck.output.wording.layout import table
+    from pumpcheck.output.rules_view import articles
+    from pumpcheck.render.wording.layout import table
     from pumpcheck.rulebook.load import load_rulebook
 
     book = load_rulebook(rules)
@@ -51,7 +51,7 @@ def list_rules(rules: tuple[Path, ...], format: str) -> None:
 @options.rules
 def show_rules(words: tuple[str, ...], rules: tuple[Path, ...]) -> None:
     """Show a rule or quantity by its name, or by its source: `Cho eq. 15`."""
-    from pumpcheck.output.views.rules import articles, find_articles
+    from pumpcheck.output.rules_view import articles, find_articles
     from pumpcheck.rulebook.load import load_rulebook
 
     book, query = load_rulebook(rules), " ".join(words)
@@ -63,7 +63,7 @@ def show_rules(words: tuple[str, ...], rules: tuple[Path, ...]) -> None:
 
 
 def _article_lines(article: "Article") -> Iterator[Line]:
-    from pumpcheck.output.wording.layout import paragraph
+    from pumpcheck.render.wording.layout import paragraph
 
     yield [(article.name, "bold"), (f"  {article.kind}", "dim")]
     yield from paragraph(article.summary, 2)

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from pumpcheck.cli.console import show
-from pumpcheck.errors import refuse
+from pumpcheck.support.errors import refuse
 
 
 @click.command()

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from pumpcheck.api.starting import Source, starter_text
+from pumpcheck.api.starting import DraftSource, starter_text
 from pumpcheck.cli import options
 from pumpcheck.cli.console import emit, show
-from pumpcheck.errors import refuse
-from pumpcheck.files import write_text
+from pumpcheck.support.errors import refuse
+from pumpcheck.support.files import write_text
 
 
 @click.command()
@@ -39,9 +39,9 @@ def init(
     if sum(it is not None for it in (table, log, curve)) > 1:
         raise click.UsageError("Draft from --table, --log or --curve, one at a time.")
     if curve is not None:
-        text, advice = Source(curve, sheet, encoding, rules).curve_case(folder), "Look through"
+        text, advice = DraftSource(curve, sheet, encoding, rules).curve_case(folder), "Look through"
     elif (rows := table or log) is not None:
-        source = Source(rows, sheet, encoding, rules)
+        source = DraftSource(rows, sheet, encoding, rules)
         draft = source.log_draft() if log else source.table_draft()
         placed = sum(column.placed is not None for column in draft.columns)
         doubtful = sum(bool(column.candidates) for column in draft.columns)

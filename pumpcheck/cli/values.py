@@ -44,12 +44,12 @@ def solve(case: Path | None, format: str, units: Any, **settings: Any) -> int:
 def explain(case: Path, name: str, format: str, units: Any, **settings: Any) -> None:
     """Show how one value or check of a case came about."""
     from pumpcheck.api import calls
+    from pumpcheck.kinds.case.report import graph
     from pumpcheck.output.formats.explain import explanation
-    from pumpcheck.output.views import graph
-    from pumpcheck.output.wording.answer_units import system_for
+    from pumpcheck.render.wording.answer_units import system_for
 
     result, subject = calls.explained(case, name, **settings)
-    plan, units = result.working.plan, system_for(result, units)
+    plan, units = result.calculation.plan, system_for(result, units)
     assert plan is not None
     if format == "text":
         show(explanation(result, plan, subject, units))

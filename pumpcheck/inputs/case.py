@@ -9,12 +9,12 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
-from pumpcheck.errors import InputError, Place, Problem, UnreadableError
-from pumpcheck.inputs.readings import Readings
+from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.money import split_currency
 from pumpcheck.rulebook.schema import Severity, Words
 from pumpcheck.rulebook.series import Items, Series
+from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.units.registry import Unit
 
 Constant: TypeAlias = str | Items | Series
@@ -55,7 +55,7 @@ class Given:
     high: float | None = None  # of a range, whose low end is the value
     follows: str | None = field(default=None, compare=False)  # the input it was worked out from
     catalogue: Curves | None = None  # in the place of a curve that is still to be picked
-    readings: Readings | None = (
+    readings: AcceptanceReadings | None = (
         None  # in the place of a test's curves, which are still to be fitted
     )
     rounded_by: float = field(default=0.0, compare=False)  # where it is known to be a round figure
@@ -90,7 +90,7 @@ class Case:
     bad_cells: frozenset[str] = frozenset()
     # and by header, what each column that is not read may hold.
     unread: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    readings: Readings | None = None  # of a test
+    readings: AcceptanceReadings | None = None  # of a test
 
     @property
     def stated_inputs(self) -> dict[str, Given]:

@@ -7,8 +7,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from pumpcheck.documents import TOO_DEEP, Document, is_too_deep
-from pumpcheck.errors import InputError, Place, Problem, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader, is_own_entry
 from pumpcheck.inputs.paths import with_usable_paths
@@ -18,6 +16,8 @@ from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import as_id, normalise
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.sources import problems_in
+from pumpcheck.support.documents import TOO_DEEP, Document, is_too_deep
+from pumpcheck.support.errors import InputError, Place, Problem, quoted, refuse, suggest
 
 FORMAT = 1
 MAX_SCENARIOS = 200

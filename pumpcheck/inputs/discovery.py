@@ -10,15 +10,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pumpcheck import documents
-from pumpcheck.boundary import require_allowed
-from pumpcheck.documents import Document, read_document
-from pumpcheck.errors import InputError, Place, listed, refuse
-from pumpcheck.files import read_text
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.case_file import CaseFile, read_case_file
 from pumpcheck.inputs.folders import TABLE_SUFFIXES, contents_of
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.support import documents
+from pumpcheck.support.boundary import require_allowed
+from pumpcheck.support.documents import Document, read_document
+from pumpcheck.support.errors import InputError, Place, listed, refuse
+from pumpcheck.support.files import read_text
 
 Input: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 

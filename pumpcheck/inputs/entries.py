@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.documents import Document
-from pumpcheck.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.given import read_given
 from pumpcheck.rulebook.first_release import first_release
@@ -21,6 +19,8 @@ from pumpcheck.rulebook.names import (
     split_header,
 )
 from pumpcheck.rulebook.values import unit_typed_in
+from pumpcheck.support.documents import Document
+from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted
 
 CURVE_KEYS = ("file", "sheet", "encoding", "columns", "points")
 # A key of one of a curve's own tables. It is a header or a file's name, and stays as typed.

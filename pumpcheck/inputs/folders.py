@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from pumpcheck import documents
-from pumpcheck.boundary import is_allowed
-from pumpcheck.errors import InputError, refuse
 from pumpcheck.rulebook.schema import RuleFile
+from pumpcheck.support import documents
+from pumpcheck.support.boundary import is_allowed
+from pumpcheck.support.errors import InputError, refuse
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 SIGNOFF_SUFFIX = ".signoff.json"

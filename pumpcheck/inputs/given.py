@@ -1,10 +1,10 @@
 """One input of a case, from what was typed for it."""
 
-from pumpcheck.errors import Place, UnreadableError
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.ranges import read_range
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.values import read_unit, read_words, unit_typed_in
+from pumpcheck.support.errors import Place, UnreadableError
 
 
 def read_given(quantity: Quantity, typed: object, place: Place, unit_text: str | None) -> Given:

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.boundary import is_allowed
-from pumpcheck.documents import BACKSLASH_ADVICE, Document
-from pumpcheck.errors import refuse
 from pumpcheck.inputs.folders import TABLE_SUFFIXES
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.support.boundary import is_allowed
+from pumpcheck.support.documents import BACKSLASH_ADVICE, Document
+from pumpcheck.support.errors import refuse
 
 PATH_KEY = re.compile(r"table|rules|(?:\w+_)?file")
 # What the escapes of TOML, JSON and YAML turn a backslash and a letter into.

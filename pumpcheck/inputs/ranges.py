@@ -4,11 +4,11 @@ import math
 import re
 from dataclasses import replace
 
-from pumpcheck.errors import UnreadableError, quoted
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.range_text import TO, split_range
 from pumpcheck.rulebook.series import ROUNDING
 from pumpcheck.rulebook.values import PLUS_OR_MINUS, Reading, read_number
+from pumpcheck.support.errors import UnreadableError, quoted
 from pumpcheck.units.numbers import MAX_LENGTH
 from pumpcheck.units.registry import Unit
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.errors import Place
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Array, Series
+from pumpcheck.support.errors import Place
 from pumpcheck.units.registry import Unit
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class AcceptanceReadings:
     name: str  # of the curve in the rules
     columns: Mapping[str, Array]  # in SI, with NaN for a gap
     units: Mapping[str, Unit | None]

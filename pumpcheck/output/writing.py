@@ -8,16 +8,16 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pumpcheck.errors import listed, quoted, refuse
-from pumpcheck.files import replacing
+from pumpcheck.kinds.run import Run
 from pumpcheck.output.formats.json import json_pieces
 from pumpcheck.output.formats.text import run_lines
-from pumpcheck.plaintext import plain
-from pumpcheck.review.run import Run
+from pumpcheck.support.errors import listed, quoted, refuse
+from pumpcheck.support.files import replacing
+from pumpcheck.support.plaintext import plain
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
-    from pumpcheck.output.formats.templates import Language
+    from pumpcheck.render.templates import Language
 
 BY_SUFFIX = {
     ".txt": "text",
@@ -46,11 +46,11 @@ def format_of(path: Path) -> str:
     return BY_SUFFIX[path.suffix.lower()]
 
 
-def pieces(run: Run, format: str, style: Style) -> Iterator[bytes]:
+def encoded_output(run: Run, format: str, style: Style) -> Iterator[bytes]:
     """A text format as UTF-8, a part at a time."""
     if format == "csv":
         from pumpcheck.output.formats.spreadsheets import csv_pieces
-        from pumpcheck.output.views.table import result_table
+        from pumpcheck.output.table import result_table
 
         return csv_pieces(result_table(run.entries, style.system or "si"))
     return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
@@ -67,7 +67,7 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         return [summary(run, style.system)]
     if format in ("junit", "sarif", "github"):
         from pumpcheck.output.formats import github, junit, sarif
-        from pumpcheck.output.views.suites import suites_of
+        from pumpcheck.output.suites import suites_of
 
         writers = {
             "junit": junit.junit_pieces,
@@ -107,12 +107,12 @@ def write_file(run: Run, path: Path, style: Style) -> None:
             _write_table(run, format, scratch, style)
             return
         with scratch.open("wb") as stream:
-            stream.writelines(pieces(run, format, style))
+            stream.writelines(encoded_output(run, format, style))
 
 
 def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
     from pumpcheck.output.formats.spreadsheets import write_csv, write_parquet, write_xlsx
-    from pumpcheck.output.views.table import result_table
+    from pumpcheck.output.table import result_table
 
     table = result_table(run.entries, style.system or "si")
     if format == "csv":

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from pumpcheck.errors import InputError, Problem
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.checks import Row, check_result, questions_for
 from pumpcheck.review.findings import Finding, Status
@@ -19,23 +18,24 @@ from pumpcheck.review.messages import (
     source_notes,
     unit_notes,
 )
-from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, Working
+from pumpcheck.review.model import Calculation, CaseResult, CheckResult, Message, Value
 from pumpcheck.review.range_messages import with_point, with_ranges_noted
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.break_even import BreakEvens
+from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_over_ranges
 from pumpcheck.review.rows.remedies import find_remedies
-from pumpcheck.review.rows.survey import Survey, survey
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
-    beyond_the_rules,
     final_status,
     is_in_force,
+    out_of_scope_reasons,
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
+from pumpcheck.support.errors import InputError, Problem
 
 
 def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
@@ -58,7 +58,7 @@ def _with_acceptance(case: Case) -> Case:
 
 
 def _review_test(case: Case, policy: Policy) -> CaseResult:
-    from pumpcheck.review.acceptance.review import review_test
+    from pumpcheck.kinds.acceptance.review import review_test
 
     try:
         return review_test(case, policy, _review)
@@ -92,12 +92,12 @@ def _review(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
 
 def invalid_result(case: Case) -> CaseResult:
     errors = tuple(map(str, case.problems))
-    return CaseResult(case.name, case.file, "invalid", Working(case), errors)
+    return CaseResult(case.name, case.file, "invalid", Calculation(case), errors)
 
 
 def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, CaseResult]]:
     batch = Batch.of(setup_of(cases[0]), cases)
-    found = survey(batch, cases[0], policy)
+    found = evaluate_over_ranges(batch, cases[0], policy)
     points = dict(_points(found, cases))
     worst = [dict(_worst_findings(found, points, index)) for index in range(len(cases))]
     questions = [
@@ -123,13 +123,17 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         unchecked = tuple(name for name in unread if of_rows(unread[name], row.in_solution))
         result = replace(result, checks=checks, notes=notes, unchecked=unchecked)
         find_break_even = partial(break_evens.of, index)
-        working = replace(result.working, at_worst=at_worst, find_break_even=find_break_even)
-        result = replace(result, verdict=VERDICTS[found.verdicts[row.in_batch]], working=working)
+        working = replace(result.calculation, at_worst=at_worst, find_break_even=find_break_even)
+        result = replace(
+            result, verdict=VERDICTS[found.verdicts[row.in_batch]], calculation=working
+        )
         break_evens.results[index] = result
         yield index, with_gaps(result, (at.plan for _, at in findings.values()))
 
 
-def _points(found: Survey, cases: list[Case]) -> Iterator[tuple[int, tuple[Judgement, Row]]]:
+def _points(
+    found: RangeEvaluation, cases: list[Case]
+) -> Iterator[tuple[int, tuple[Judgement, Row]]]:
     for judgement in found.judgements:
         solution = judgement.solution
         for position, point in enumerate(solution.rows.tolist()):
@@ -141,7 +145,7 @@ def _points(found: Survey, cases: list[Case]) -> Iterator[tuple[int, tuple[Judge
 
 
 def _worst_findings(
-    found: Survey, points: Mapping[int, tuple[Judgement, Row]], index: int
+    found: RangeEvaluation, points: Mapping[int, tuple[Judgement, Row]], index: int
 ) -> Iterator[tuple[str, tuple[Finding, Row]]]:
     """Each check of one case, at the point where it is worst."""
     for id in dict.fromkeys([*points[found.governing[index]][0].findings, *found.worst]):
@@ -153,7 +157,7 @@ def _worst_findings(
 def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     solution, plan = judgement.solution, row.plan
     notes = (
-        *map(message, beyond_the_rules(plan, row.values)),
+        *map(message, out_of_scope_reasons(plan, row.values)),
         *solver_notes(solution, row.in_solution, row.values),
         *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
@@ -165,7 +169,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         name=row.case.name,
         file=row.case.file,
         verdict="incomplete",
-        working=Working(row.case, plan, row.values),
+        calculation=Calculation(row.case, plan, row.values),
         quantities=dict(_quantities(row)),
         conflicts=tuple(conflicts_of(judgement.disputes, solution, row.in_solution)),
         notes=tuple(dict.fromkeys(note.in_currency_of(row.case) for note in notes)),
@@ -208,7 +212,7 @@ def _quantities(row: Row) -> Iterator[tuple[str, Value]]:
 def _offers(result: CaseResult, checks: Mapping[str, CheckResult]) -> Iterator[Message]:
     failed = {id for id, it in checks.items() if (it.status, it.severity) == ("fail", "error")}
     if not result.conflicts:
-        yield from map(message, pack_offers(failed, result.packs, result.working.case.rulebook))
+        yield from map(message, pack_offers(failed, result.packs, result.calculation.case.rulebook))
 
 
 def waiver_notes(

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, Status, circular_names, units_of
 from pumpcheck.review.messages import filled_notes, site_phrase
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
 from pumpcheck.review.rows.remedies import levers_of
-from pumpcheck.review.rows.trials import Question
+from pumpcheck.review.rows.trials import RemedyQuestion
 from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.nodes import operator
-from pumpcheck.solver.checklist import Item
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.numeric import Values
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
+from pumpcheck.support.errors import listed
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def check_result(
     row: Row,
     policy: Policy,
     sensitivity: Sensitivity | None,
-    remedies: Mapping[Question, Remedy],
+    remedies: Mapping[RemedyQuestion, Remedy],
 ) -> CheckResult:
     item, plan, case = finding.item, row.plan, row.case
     status = int(of_rows(final_status(finding, case, policy), row.in_solution))
@@ -72,24 +72,26 @@ def check_result(
     return result(**fields)
 
 
-def questions_for(finding: Finding, row: Row) -> list[Question]:
+def questions_for(finding: Finding, row: Row) -> list[RemedyQuestion]:
     """While inputs are in conflict, no change to one of them could be verified."""
     if of_rows(finding.disputed, row.in_solution):
         return []
     id, inputs = finding.item.check.id, row.case.inputs
     return [
-        Question(row.in_batch, id, it, inputs[it.name].unit or it.unit, float(row.values[it.name]))
+        RemedyQuestion(
+            row.in_batch, id, it, inputs[it.name].unit or it.unit, float(row.values[it.name])
+        )
         for it in levers_of(finding.item, row.plan)
     ]
 
 
 @lru_cache(maxsize=4096)
-def _assumptions(plan: Plan, item: Item) -> tuple[str, ...]:
+def _assumptions(plan: Plan, item: PlannedCheck) -> tuple[str, ...]:
     return tuple(plan.assumptions(item.names))
 
 
 @lru_cache(maxsize=4096)
-def _first_input(plan: Plan, item: Item) -> str | None:
+def _first_input(plan: Plan, item: PlannedCheck) -> str | None:
     """Of those that a check rests on: its first lever, if it has any."""
     levers = (lever.name for lever in levers_of(item, plan))
     return next(levers, min(plan.rests_on(item.names) & plan.setup.given, default=None))

@@ -12,7 +12,7 @@ from pumpcheck.rulebook.model import Check, Point, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.checklist import Item
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.needs import needs, presumed_by
@@ -39,7 +39,7 @@ Needs = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
-class Site:
+class ComparisonSite:
     """One comparison, and where it was made."""
 
     comparison: Node
@@ -52,9 +52,9 @@ class Site:
 class Finding:
     """One check. Each field is an array over the rows, or one value for all of them."""
 
-    item: Item
+    item: PlannedCheck
     status: Any  # by the values alone
-    sites: tuple[Site, ...] = ()
+    sites: tuple[ComparisonSite, ...] = ()
     disputed: Any = np.False_  # it rests on an input that is in conflict
     complete: Any = np.True_  # every comparison in it could be made
     part: Any = 0  # which of its sites is nearest to failing
@@ -81,7 +81,7 @@ class Finding:
 
 
 @lru_cache(maxsize=4096)
-def circular_names(plan: Plan, item: Item) -> frozenset[str]:
+def circular_names(plan: Plan, item: PlannedCheck) -> frozenset[str]:
     """Values that cannot decide this check, because they were chosen so as to meet it."""
     if not item.at_duty:
         return frozenset()
@@ -92,7 +92,7 @@ def circular_names(plan: Plan, item: Item) -> frozenset[str]:
     return circular | subjects if is_only_assumed else circular
 
 
-def missing_for(plan: Plan, item: Item, excluded: frozenset[str] = frozenset()) -> Needs:
+def missing_for(plan: Plan, item: PlannedCheck, excluded: frozenset[str] = frozenset()) -> Needs:
     return needs(plan, item.names, item.check.id, circular_names(plan, item), excluded)
 
 
@@ -102,7 +102,7 @@ def _subjects(require: Node) -> frozenset[str]:
     return frozenset(name for side in sides for name in nodes.names_in(side))
 
 
-def finding_of(item: Item, solution: Solution, disputes: list[Dispute]) -> Finding:
+def finding_of(item: PlannedCheck, solution: Solution, disputes: list[Dispute]) -> Finding:
     if item.applies is FALSE:
         return Finding(item, Status.NOT_APPLICABLE)
     plan, values = solution.plan, solution.values
@@ -129,7 +129,7 @@ def _status(applies: Any, holds: Any) -> Any:
     return np.where(applies == 1, status, otherwise)
 
 
-def disputed_rows(item: Item, plan: Plan, disputes: list[Dispute]) -> Any:
+def disputed_rows(item: PlannedCheck, plan: Plan, disputes: list[Dispute]) -> Any:
     disputed = np.False_
     for dispute in disputes:
         if plan.rests_on(item.names) & dispute.rests_on & plan.setup.given:
@@ -138,8 +138,8 @@ def disputed_rows(item: Item, plan: Plan, disputes: list[Dispute]) -> Any:
 
 
 @lru_cache(maxsize=4096)
-def sites_of(item: Item) -> tuple[Site, ...]:
-    return tuple(Site(part, item.check) for part in nodes.comparisons_in(item.require))
+def sites_of(item: PlannedCheck) -> tuple[ComparisonSite, ...]:
+    return tuple(ComparisonSite(part, item.check) for part in nodes.comparisons_in(item.require))
 
 
 def relative_margin(value: Any, limit: Any, margin: Any) -> Array:

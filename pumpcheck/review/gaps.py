@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pumpcheck.errors import listed, quoted
 from pumpcheck.inputs.case import Case, Given, fact_of
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.rows.batch import setup_of
 from pumpcheck.solver.plan import Plan, make_plan
+from pumpcheck.support.errors import listed, quoted
 
 
 def checks_needing_bad_cells(case: Case, plans: Iterable[Plan]) -> set[str]:
@@ -64,7 +64,7 @@ def unread_note(header: str, names: Iterable[str]) -> str:
 
 def with_gaps(result: CaseResult, plans: Iterable[Plan]) -> CaseResult:
     """`plans` are those of all the row's operating points."""
-    case = result.working.case
+    case = result.calculation.case
     if notes := tuple(map(message, _unread_notes(result))):
         verdict = "incomplete" if result.verdict == "pass" else result.verdict
         result = replace(result, verdict=verdict, notes=(*notes, *result.notes))
@@ -76,7 +76,7 @@ def with_gaps(result: CaseResult, plans: Iterable[Plan]) -> CaseResult:
 
 
 def _unread_notes(result: CaseResult) -> Iterator[str]:
-    plan = result.working.plan
-    for header, may_hold in result.working.case.unread.items():
+    plan = result.calculation.plan
+    for header, may_hold in result.calculation.case.unread.items():
         if plan and (names := assumed_among(may_hold, plan)):
             yield unread_note(header, names)

@@ -8,8 +8,8 @@ import numpy as np
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, finding_of
-from pumpcheck.review.rows.elsewhere import finding_across_points
-from pumpcheck.solver.checklist import Item
+from pumpcheck.review.rows.operating_points import finding_across_points
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.plan import Plan
@@ -73,7 +73,7 @@ def _accounted_for(plan: Plan) -> set[str]:
 
 
 @lru_cache(maxsize=8192)
-def _inputs_behind(plan: Plan, item: Item) -> frozenset[str]:
+def _inputs_behind(plan: Plan, item: PlannedCheck) -> frozenset[str]:
     return plan.rests_on(item.names) & plan.setup.given
 
 

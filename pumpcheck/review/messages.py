@@ -6,23 +6,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from pumpcheck.errors import listed
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Site
+from pumpcheck.review.findings import ComparisonSite
 from pumpcheck.review.model import Amount, Conflict, Message
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Note, Rulebook
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver import liquids
-from pumpcheck.solver.checklist import Item
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.evaluate import Solution, other_root_key
-from pumpcheck.solver.facts import settle
+from pumpcheck.solver.facts import partially_evaluate
 from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
 from pumpcheck.solver.steps import FailedStep
+from pumpcheck.support.errors import listed
 
 # Two sources that are this near, relatively, are one figure to the reader.
 NEGLIGIBLE = 1e-3
@@ -41,13 +41,13 @@ def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[
     """The notes whose condition holds and whose values are all known."""
     for note in notes:
         pieces = PLACEHOLDER.split(note.text)  # every second piece is a name
-        holds = evaluate(settle(note.when, plan.facts).node, values) == 1
+        holds = evaluate(partially_evaluate(note.when, plan.facts).node, values) == 1
         if holds and all(name in values for name in pieces[1::2]):
             parts = enumerate(pieces)
             yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))
 
 
-def site_phrase(site: Site, check: Check, row: int) -> Message | None:
+def site_phrase(site: ComparisonSite, check: Check, row: int) -> Message | None:
     """At which operating point a comparison was made, and for which of the repeated checks."""
     if site.point is None or site.solution is None:
         return None
@@ -122,10 +122,10 @@ def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> I
 
 
 def _account(
-    cause: Equation | FailedStep | Item, solution: Solution, row: int, values: Values
+    cause: Equation | FailedStep | PlannedCheck, solution: Solution, row: int, values: Values
 ) -> tuple[str, Message, str, list[float]]:
     plan = solution.plan
-    if isinstance(cause, Item):
+    if isinstance(cause, PlannedCheck):
         return cause.check.id, message(cause.check.why), "", []
     if isinstance(cause, FailedStep):
         shown = [of_rows(value, row) for value in solution.evidence[cause]]

@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
-from pumpcheck.errors import Place
 from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.money import money_unit
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.steps import Origin
+from pumpcheck.support.errors import Place
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
 
 if TYPE_CHECKING:
-    from pumpcheck.review.acceptance.sheet import Sheet
-    from pumpcheck.review.choosing.model import Candidate
-    from pumpcheck.review.logs.history import History
+    from pumpcheck.kinds.acceptance.result import AcceptanceSheet
+    from pumpcheck.kinds.choice.result import Candidate
+    from pumpcheck.kinds.log.result import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
 STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applicable", "waived")
@@ -154,7 +154,7 @@ class Signature:
 
 
 @dataclass(frozen=True)
-class Working:
+class Calculation:
     """How the result came about, for the reports and for `explain`."""
 
     case: Case
@@ -163,7 +163,7 @@ class Working:
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
     find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
     history: "History | None" = None  # of a log
-    sheet: "Sheet | None" = None  # of a test
+    sheet: "AcceptanceSheet | None" = None  # of a test
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class CaseResult:
     name: str
     file: str
     verdict: Verdict
-    working: Working = field(repr=False, compare=False)
+    calculation: Calculation = field(repr=False, compare=False)
     errors: tuple[str, ...] = ()
     quantities: Mapping[str, Value] = field(default_factory=dict)
     checks: Mapping[str, CheckResult] = field(default_factory=dict)
@@ -190,16 +190,16 @@ class CaseResult:
     @property
     def break_even(self) -> tuple[BreakEven, ...]:
         """How far each assumed site or liquid value holds. It is worked out when first asked."""
-        return self.working.find_break_even()
+        return self.calculation.find_break_even()
 
     def place_of(self, name: str | None) -> Place:
         """Where an input was written, or else where the case was."""
-        case = self.working.case
+        case = self.calculation.case
         given = case.inputs.get(name or "")
         return given.place if given and given.place.line else case.place
 
 
 def at_worst_for(check: str, result: CaseResult) -> CaseResult:
     """The result with the values at the point of its ranges where this check is worst."""
-    there = result.working.at_worst.get(check, result)
-    return replace(result, working=there.working, quantities=there.quantities)
+    there = result.calculation.at_worst.get(check, result)
+    return replace(result, calculation=there.calculation, quantities=there.quantities)

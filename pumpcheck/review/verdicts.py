@@ -72,7 +72,7 @@ def verdicts_of(
     """For each row, its verdict's place in VERDICTS."""
     plan = judgement.solution.plan
     fails, open_error, decided = judgement.in_conflict, _has_unjudged_demand(judgement), np.False_
-    open_error = open_error | any(beyond_the_rules(plan, judgement.solution.values))
+    open_error = open_error | any(out_of_scope_reasons(plan, judgement.solution.values))
     for check, finding in judgement.findings.items():
         if finding.item.applies is FALSE:
             continue
@@ -90,7 +90,7 @@ def verdicts_of(
     return np.where(fails, VERDICTS.index("fail"), unfinished)
 
 
-def beyond_the_rules(plan: Plan, values: Mapping[str, Any]) -> Iterator[str]:
+def out_of_scope_reasons(plan: Plan, values: Mapping[str, Any]) -> Iterator[str]:
     """Why the rules cannot vouch for a case, such as for its liquid."""
     quantities = plan.setup.rulebook.quantities
     for name in sorted(plan.setup.given & quantities.keys() & values.keys()):

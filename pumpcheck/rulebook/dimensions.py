@@ -2,11 +2,11 @@
 
 from typing import Literal, TypeAlias
 
-from pumpcheck.errors import UnreadableError, listed
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.nodes import Measure, Node, Ref, Text, operator
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.series import Catalogue
+from pumpcheck.support.errors import UnreadableError, listed
 from pumpcheck.units.registry import ANGLE, DIMENSIONLESS, Dimension, parse_unit
 from pumpcheck.units.showing import describe
 

@@ -3,8 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.registry import Dimension, parse_unit
 
 MAX_HINTS = 3

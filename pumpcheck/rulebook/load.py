@@ -10,9 +10,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.documents import read_document
-from pumpcheck.errors import InputError, Problem, UnreadableError
-from pumpcheck.files import shipped
 from pumpcheck.rulebook import nodes, packs, rules, vocabulary, words
 from pumpcheck.rulebook.dimensions import kind_of
 from pumpcheck.rulebook.first_release import first_release
@@ -20,11 +17,14 @@ from pumpcheck.rulebook.model import Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
 from pumpcheck.rulebook.points import DUTY, build_point
-from pumpcheck.rulebook.renaming import make_way
+from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.schema import TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
 from pumpcheck.rulebook.totals import build_total
+from pumpcheck.support.documents import read_document
+from pumpcheck.support.errors import InputError, Problem, UnreadableError
+from pumpcheck.support.files import data_path
 
 # The keys of a case file that are not quantities.
 RESERVED = frozenset(
@@ -53,7 +53,7 @@ def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
 
 @cache
 def built_in_sources() -> list[Source]:
-    paths = sorted(shipped("rules").rglob("*.toml"))
+    paths = sorted(data_path("rules").rglob("*.toml"))
     return [source for path in paths for source in sources_in(read_document(path))]
 
 
@@ -61,7 +61,7 @@ class _Loader:
     """Builds one section of every file at a time, so that files can refer to each other."""
 
     def __init__(self, built_in: list[Source], own: list[Source]) -> None:
-        built_in, own_rules = make_way(built_in, own)
+        built_in, own_rules = rename_built_ins(built_in, own)
         self.sources = [*built_in, *own]
         self.own_files = {source.document.file for source in own}
         self.book = Rulebook(own=own_rules)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pumpcheck.errors import Place
 from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
 from pumpcheck.rulebook.schema import (
     AmbiguousSpec,
@@ -25,6 +24,7 @@ from pumpcheck.rulebook.schema import (
 )
 from pumpcheck.rulebook.series import ROUNDING, Items
 from pumpcheck.rulebook.shadowing import OwnRules
+from pumpcheck.support.errors import Place
 from pumpcheck.units.registry import Reference, Unit
 from pumpcheck.units.showing import show
 
@@ -304,7 +304,7 @@ class Rulebook:
         return tuple(quantity for quantity in self.quantities.values() if quantity.role)
 
     @cached_property
-    def homes(self) -> dict[str, Pack]:
+    def default_pack_by_check(self) -> dict[str, Pack]:
         """For each check, the pack under which it runs when a marked quantity turns it on."""
 
         def rank(pack: Pack, check: str) -> tuple[bool, bool]:

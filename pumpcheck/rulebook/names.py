@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 
-from pumpcheck.errors import UnreadableError, listed, quoted
 from pumpcheck.rulebook.hints import fitting, hints_for
 from pumpcheck.rulebook.model import Quantity, Rulebook
+from pumpcheck.support.errors import UnreadableError, listed, quoted
 from pumpcheck.units.registry import parse_unit
 
 NAME_WITH_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")

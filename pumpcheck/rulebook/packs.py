@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Pack, Relation, Rulebook
 from pumpcheck.rulebook.nodes import Node, Text, call
@@ -11,6 +10,7 @@ from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.rules import build_condition, constant_default, numeric_quantity
 from pumpcheck.rulebook.schema import PackSpec, Severity
 from pumpcheck.rulebook.values import read_number
+from pumpcheck.support.errors import UnreadableError, quoted, suggest
 
 
 def require_among(names: Iterable[str], known: Iterable[str], kind: str) -> None:

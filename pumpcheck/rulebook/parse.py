@@ -10,12 +10,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Function, Quantity
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.nodes import Measure, Node, Ref, Text, call, operator
 from pumpcheck.rulebook.series import Catalogue, Series
+from pumpcheck.support.errors import UnreadableError, quoted, suggest
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import Unit, parse_unit
 

@@ -1,6 +1,5 @@
 """Building operating points: how a case changes when the pump runs somewhere else."""
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.rulebook.dimensions import require_kind
 from pumpcheck.rulebook.model import Change, Point, Rulebook
 from pumpcheck.rulebook.nodes import Node
@@ -11,6 +10,7 @@ from pumpcheck.rulebook.schema import ChangeSpec, NoteSpec, PointSpec
 from pumpcheck.rulebook.series import Items
 from pumpcheck.rulebook.sources import Source
 from pumpcheck.rulebook.values import read_words
+from pumpcheck.support.errors import UnreadableError
 
 DUTY = "duty"  # the point that the case itself describes
 

@@ -2,7 +2,7 @@
 
 import re
 
-from pumpcheck.errors import UnreadableError
+from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.numbers import MAX_LENGTH, split_value
 
 TO = re.compile(r"(?<=[\d\s])to(?![a-z])", re.IGNORECASE)

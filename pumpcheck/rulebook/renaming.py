@@ -58,7 +58,9 @@ PLACEHOLDER = re.compile(r"(?<=\{)\w+(?=\})")
 AnySpec = TypeVar("AnySpec", bound=Spec)
 
 
-def make_way(built_in: Sequence[Source], own: Sequence[Source]) -> tuple[list[Source], OwnRules]:
+def rename_built_ins(
+    built_in: Sequence[Source], own: Sequence[Source]
+) -> tuple[list[Source], OwnRules]:
     """The built-in sources, without the names that the user's have."""
     if not own:
         return list(built_in), OwnRules()

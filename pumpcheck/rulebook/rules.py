@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from pumpcheck.errors import UnreadableError, quoted, suggest
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of, require_kind
 from pumpcheck.rulebook.model import Check, Formulas, Note, Quantity, Relation
@@ -18,6 +17,7 @@ from pumpcheck.rulebook.schema import (
     RelationSpec,
 )
 from pumpcheck.rulebook.sources import Source
+from pumpcheck.support.errors import UnreadableError, quoted, suggest
 from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import show
 

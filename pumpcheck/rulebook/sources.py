@@ -8,9 +8,9 @@ from typing import Any, TypeVar, cast
 
 from pydantic import ValidationError
 
-from pumpcheck.documents import Document
-from pumpcheck.errors import InputError, Place, Problem, refuse
 from pumpcheck.rulebook.schema import RuleFile
+from pumpcheck.support.documents import Document
+from pumpcheck.support.errors import InputError, Place, Problem, refuse
 
 MAY_BE_EMPTY = ("symbol", "unit", "source", "note", "if_missing", "leaves_out")
 MAX_REPEATS = 32

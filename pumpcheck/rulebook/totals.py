@@ -1,6 +1,5 @@
 """Quantities that are worked out from all the rows of a log."""
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.rulebook import rules
 from pumpcheck.rulebook.dimensions import dimension_of
 from pumpcheck.rulebook.model import Quantity, Rulebook, Total
@@ -8,6 +7,7 @@ from pumpcheck.rulebook.nodes import ONE
 from pumpcheck.rulebook.packs import require_among
 from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.schema import TOTAL_KINDS_OF_CONDITIONS, TotalSpec
+from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
 
 

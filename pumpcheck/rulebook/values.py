@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
-from pumpcheck.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.money import currency_unit, money_unit, split_currency
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.range_text import split_range
 from pumpcheck.rulebook.series import Items
+from pumpcheck.support.errors import UnreadableError, listed, quoted, suggest
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import (
     DIMENSIONLESS,

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.errors import UnreadableError, quoted
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import require_kind
 from pumpcheck.rulebook.model import Function, Quantity, Range
@@ -16,6 +15,7 @@ from pumpcheck.rulebook.parse import Scope, parse, size_of
 from pumpcheck.rulebook.schema import FunctionSpec, QuantitySpec, TableSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.values import read_number, read_words
+from pumpcheck.support.errors import UnreadableError, quoted
 from pumpcheck.units.registry import DIMENSIONLESS, Unit, parse_unit
 from pumpcheck.units.showing import EVERYDAY
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import has_words, normalise
 from pumpcheck.rulebook.packs import require_among
 from pumpcheck.rulebook.schema import HeaderSpec, OutOfScopeSpec
+from pumpcheck.support.errors import UnreadableError
 
 
 def add_aliases(book: Rulebook, name: str, aliases: list[str]) -> None:

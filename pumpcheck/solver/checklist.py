@@ -9,12 +9,12 @@ from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
 from pumpcheck.rulebook.points import DUTY
 from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.solver.coverage import coverage_of
-from pumpcheck.solver.facts import Facts, Setup, is_triggered, settle
-from pumpcheck.solver.points import Move, moves_for
+from pumpcheck.solver.facts import Facts, Setup, is_triggered, partially_evaluate
+from pumpcheck.solver.points import PointChange, point_changes_for
 
 
 @dataclass(frozen=True, eq=False)
-class Item:
+class PlannedCheck:
     """A check with the facts of the case filled in."""
 
     check: Check
@@ -23,7 +23,7 @@ class Item:
     require: Node
     context: frozenset[str]  # what else it rests on, such as the choices that shaped it
     at_duty: bool = True
-    moves: tuple[Move, ...] = ()  # to the other operating points at which it is made
+    moves: tuple[PointChange, ...] = ()  # to the other operating points at which it is made
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -36,8 +36,8 @@ class Item:
 @dataclass(frozen=True)
 class Checklist:
     packs: tuple[Pack, ...]
-    checks: tuple[Item, ...]
-    constraints: tuple[Item, ...]
+    checks: tuple[PlannedCheck, ...]
+    constraints: tuple[PlannedCheck, ...]
     notes: tuple[Note, ...]
 
     @cached_property
@@ -84,21 +84,21 @@ def checklist_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Checkli
     )
 
 
-def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> Item:
+def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> PlannedCheck:
     return _applying(check, pack, facts, check.applies if is_due else FALSE)
 
 
-def _applying(check: Check, pack: str, facts: Facts, condition: Node) -> Item:
-    applies = settle(condition, facts)
+def _applying(check: Check, pack: str, facts: Facts, condition: Node) -> PlannedCheck:
+    applies = partially_evaluate(condition, facts)
     if applies.node is FALSE:
         return _shared_item(check, pack, FALSE, check.require, applies.choices)
-    require = settle(check.require, facts)
+    require = partially_evaluate(check.require, facts)
     narrowed = _with_known_sources(require.node, facts)
     return _shared_item(check, pack, applies.node, narrowed, applies.choices | require.choices)
 
 
 # Plans that fill a check in alike share it, and with it all that was worked out about it.
-_shared_item = lru_cache(maxsize=4096)(Item)
+_shared_item = lru_cache(maxsize=4096)(PlannedCheck)
 
 
 def _with_known_sources(node: Node, facts: Facts) -> Node:
@@ -108,9 +108,11 @@ def _with_known_sources(node: Node, facts: Facts) -> Node:
 _has_sources = lru_cache(maxsize=4096)(nodes.has_sources)
 
 
-def _at_its_points(item: Item, setup: Setup, facts: Facts, due: frozenset[str]) -> Item:
+def _at_its_points(
+    item: PlannedCheck, setup: Setup, facts: Facts, due: frozenset[str]
+) -> PlannedCheck:
     check = item.check
-    moves = tuple(moves_for(check, due, setup, facts))
+    moves = tuple(point_changes_for(check, due, setup, facts))
     if not moves and DUTY not in check.at:
         return replace(item, applies=FALSE)
     return replace(item, at_duty=DUTY in check.at, moves=moves)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.solver.checklist import Item
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.evaluate import Solution, disagrees
 from pumpcheck.solver.numeric import evaluate
@@ -15,7 +15,7 @@ from pumpcheck.solver.steps import FailedStep
 
 @dataclass(frozen=True)
 class Dispute:
-    cause: Equation | FailedStep | Item
+    cause: Equation | FailedStep | PlannedCheck
     rests_on: frozenset[str]
     rows: Any  # a mask, or one truth value for all rows
 

@@ -40,7 +40,7 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
         for check in (*own, *(check for check in pack.checks if check in turned_on)):
             pack_of.setdefault(check, pack.id)
     # Where exactly the named packs run, a check of another stays off.
-    for check, home in rulebook.homes.items() if added else ():
+    for check, home in rulebook.default_pack_by_check.items() if added else ():
         if check in turned_on and check not in pack_of:
             pack_of[check] = home.id
             running += [] if home in running else [home]

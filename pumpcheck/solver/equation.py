@@ -10,7 +10,7 @@ import numpy as np
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Quantity, Relation, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Node
-from pumpcheck.solver.facts import Facts, Settled, settle
+from pumpcheck.solver.facts import Facts, PartiallyEvaluated, partially_evaluate
 from pumpcheck.solver.invert import isolate
 from pumpcheck.solver.numeric import Values, evaluate
 
@@ -63,20 +63,22 @@ class Equation:
 
 def equation_for(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equation | None:
     """None where the relation does not apply. Setups that answer alike share one equation."""
-    when = settle(relation.formulas.when, facts)
+    when = partially_evaluate(relation.formulas.when, facts)
     if when.node is FALSE:
         return None
-    return _equation(relation, when, settle(relation.formulas.right, facts), rulebook)
+    return _equation(relation, when, partially_evaluate(relation.formulas.right, facts), rulebook)
 
 
 def with_known_sources(equation: Equation, known: Set[str], rulebook: Rulebook) -> Equation:
-    when = Settled(equation.guard, equation.context)
-    formula = Settled(nodes.with_known_sources(equation.right, known), frozenset())
+    when = PartiallyEvaluated(equation.guard, equation.context)
+    formula = PartiallyEvaluated(nodes.with_known_sources(equation.right, known), frozenset())
     return _equation(equation.relation, when, formula, rulebook)
 
 
 @lru_cache(maxsize=8192)
-def _equation(relation: Relation, when: Settled, formula: Settled, rulebook: Rulebook) -> Equation:
+def _equation(
+    relation: Relation, when: PartiallyEvaluated, formula: PartiallyEvaluated, rulebook: Rulebook
+) -> Equation:
     guard, right, quantities = when.node, formula.node, rulebook.quantities
     in_formula = {relation.target, *nodes.names_in(right)}
     return Equation(

@@ -7,46 +7,46 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.documents import Document
-from pumpcheck.errors import InputError, Place, listed, refuse
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.entries import EntryReader
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Relation, Rulebook
 from pumpcheck.rulebook.schema import Example
 from pumpcheck.solver.equation import Equation, equation_for
-from pumpcheck.solver.facts import Facts, Setup, settle
+from pumpcheck.solver.facts import Facts, Setup, partially_evaluate
 from pumpcheck.solver.liquids import is_installed
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.residuals import TornBlock
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import Step
+from pumpcheck.support.documents import Document
+from pumpcheck.support.errors import InputError, Place, listed, refuse
 from pumpcheck.units.showing import show
 
 ROUND_TRIP = 1e-6
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ExampleResult:
     rule: str
     place: Place
     faults: tuple[str, ...]
     skipped: bool = False
 
 
-def run_examples(rulebook: Rulebook) -> Iterator[Outcome]:
+def run_examples(rulebook: Rulebook) -> Iterator[ExampleResult]:
     for (section, id), place in rulebook.places.items():
         if section == "relations":
             relation = rulebook.relations[id]
             if _needs_extra(relation):
-                yield Outcome(id, place(), (), skipped=True)
+                yield ExampleResult(id, place(), (), skipped=True)
             else:
                 trials = [_relation_faults(relation, it, rulebook) for it in relation.examples]
-                yield Outcome(id, place(), _gathered(trials))
+                yield ExampleResult(id, place(), _gathered(trials))
         elif section != "notes":
             check = getattr(rulebook, section)[id]
             trials = [_check_faults(check, outcome, rulebook) for outcome in ("passes", "fails")]
-            yield Outcome(id, place(), _gathered(trials))
+            yield ExampleResult(id, place(), _gathered(trials))
 
 
 def _needs_extra(relation: Relation) -> bool:
@@ -126,7 +126,7 @@ def _check_faults(check: Check, outcome: str, rulebook: Rulebook) -> Iterator[st
     example = dict(getattr(check, outcome))
     counts = {key: np.float64(example.pop(key)) for key in list(example) if _is_count(key, example)}
     values, facts = read_example(example, rulebook)
-    require = nodes.with_known_sources(settle(check.require, facts).node, values.keys())
+    require = nodes.with_known_sources(partially_evaluate(check.require, facts).node, values.keys())
     counted = {key.removeprefix("solutions(").removesuffix(")") for key in counts}
     _require_values(set(nodes.names_in(require)) - counted, values)
     if evaluate(require, values | counts) != (outcome == "passes"):

@@ -14,7 +14,7 @@ from pumpcheck.rulebook.series import Items
 Question = tuple[str, str, frozenset[str]]  # its kind, the choice that it is about, its options
 
 
-class Settled(NamedTuple):
+class PartiallyEvaluated(NamedTuple):
     node: Node
     choices: frozenset[str]
 
@@ -95,13 +95,13 @@ def _question(node: Node) -> Question:
 
 
 @lru_cache(maxsize=8192)
-def _variants(node: Node) -> tuple[list[Question], dict[object, Settled]]:
+def _variants(node: Node) -> tuple[list[Question], dict[object, PartiallyEvaluated]]:
     kinds = (*nodes.FACTS, "is", "stated")
     asking = (part for part in nodes.walk(node) if operator(part) in kinds)
     return list(map(_question, asking)), {}
 
 
-def settle(node: Node, facts: Facts) -> Settled:
+def partially_evaluate(node: Node, facts: Facts) -> PartiallyEvaluated:
     """`node` with its questions answered and the branches not taken cut away.
 
     With it come the choices that decided something: a result rests on them too. Facts that give
@@ -111,7 +111,9 @@ def settle(node: Node, facts: Facts) -> Settled:
     answers = tuple(map(facts.answer, questions))
     if answers not in by_answers:
         consulted: set[str] = set()
-        by_answers[answers] = Settled(_settle(node, facts, consulted), frozenset(consulted))
+        by_answers[answers] = PartiallyEvaluated(
+            _settle(node, facts, consulted), frozenset(consulted)
+        )
     return by_answers[answers]
 
 
@@ -166,7 +168,7 @@ def _rebuilt(name: str, arguments: list[Node]) -> Node:
 
 def is_triggered(trigger: Node, facts: Facts) -> bool:
     # A trigger that hangs on a value counts as pulled: better a check too many than too few.
-    return trigger is TRUE or settle(trigger, facts).node is not FALSE
+    return trigger is TRUE or partially_evaluate(trigger, facts).node is not FALSE
 
 
 def _is_nothing(term: Node) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pumpcheck.errors import quoted
+from pumpcheck.support.errors import quoted
 
 OUTPUTS = {"density": "D", "vapour_pressure": "P", "viscosity": "V"}
 GLYCOLS = {"ethylene": "MEG", "propylene": "MPG", "meg": "MEG", "mpg": "MPG"}

@@ -8,13 +8,13 @@ from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Change, Check, Note, Point, Rulebook
 from pumpcheck.rulebook.nodes import Node
 from pumpcheck.rulebook.points import DUTY
-from pumpcheck.solver.facts import Facts, Setup, is_triggered, settle
+from pumpcheck.solver.facts import Facts, Setup, is_triggered, partially_evaluate
 from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.selection import select
 
 
 @dataclass(frozen=True, eq=False)
-class Move:
+class PointChange:
     """The way to one point, worked out from names alone."""
 
     point: Point
@@ -37,7 +37,9 @@ class Move:
         return {name: evaluate(formula, values) for name, formula in self.formulas.items()}
 
 
-def moves_for(check: Check, due: frozenset[str], setup: Setup, facts: Facts) -> Iterator[Move]:
+def point_changes_for(
+    check: Check, due: frozenset[str], setup: Setup, facts: Facts
+) -> Iterator[PointChange]:
     for point in (setup.rulebook.points[name] for name in check.at if name != DUTY):
         if is_triggered(point.when, facts):
             yield _move(point, check, due, setup, facts)
@@ -59,7 +61,9 @@ def _with_consequences(names: frozenset[str], setup: Setup) -> frozenset[str]:
     return setup.with_twins(names)
 
 
-def _move(point: Point, check: Check, due: frozenset[str], setup: Setup, facts: Facts) -> Move:
+def _move(
+    point: Point, check: Check, due: frozenset[str], setup: Setup, facts: Facts
+) -> PointChange:
     # What was solved for at the duty, such as a speed, is as fixed as what was given.
     kept = setup.given | (setup.asked & facts.known)
     changes = [change for change in point.changes if is_triggered(change.when, facts)]
@@ -80,7 +84,7 @@ def _move(point: Point, check: Check, due: frozenset[str], setup: Setup, facts: 
         checks=_checks_at(check, due, formulas.keys() - kept, setup.rulebook),
     )
     notes = tuple(change.note for change in changes if change.note)
-    return Move(point, there, formulas, freed, point.needs - facts.known, notes)
+    return PointChange(point, there, formulas, freed, point.needs - facts.known, notes)
 
 
 def _replaced_by(change: Change, setup: Setup) -> frozenset[str]:
@@ -91,7 +95,9 @@ def _replaced_by(change: Change, setup: Setup) -> frozenset[str]:
 
 def _formulas_of(change: Change, rulebook: Rulebook, facts: Facts) -> dict[str, Node]:
     """An input whose formula has no value at the duty stays unknown."""
-    formulas = {name: settle(formula, facts).node for name, formula in change.numbers.items()}
+    formulas = {
+        name: partially_evaluate(formula, facts).node for name, formula in change.numbers.items()
+    }
     for curve, other in change.curves.items():
         for column in rulebook.curves[curve].columns:
             formulas[f"{curve}.{column}"] = nodes.symbol(f"{other}.{column}")

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from pumpcheck.errors import listed, refuse
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Pack, Relation, Rulebook
 from pumpcheck.rulebook.points import DUTY
 from pumpcheck.solver.coverage import coverage_of
 from pumpcheck.solver.equation import Equation, equation_for
-from pumpcheck.solver.facts import Facts, Setup, settle
+from pumpcheck.solver.facts import Facts, Setup, partially_evaluate
+from pumpcheck.support.errors import listed, refuse
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def _relations_of(topics: frozenset[str], rulebook: Rulebook) -> list[Relation]:
 
 
 def _topics_of(check: Check, rulebook: Rulebook, facts: Facts) -> set[str]:
-    conditions = (settle(part, facts).node for part in (check.require, check.applies))
+    conditions = (partially_evaluate(part, facts).node for part in (check.require, check.applies))
     names = [name for condition in conditions for name in nodes.names_in(condition)]
     names += [name for point in check.at if point != DUTY for name in rulebook.points[point].needs]
     return {*map(rulebook.topic_of, names), check.topic}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from pumpcheck.errors import UnreadableError, quoted
+from pumpcheck.support.errors import UnreadableError, quoted
 
 MAX_LENGTH = 100
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, Literal
 
-from pumpcheck.errors import UnreadableError, quoted
+from pumpcheck.support.errors import UnreadableError, quoted
 from pumpcheck.units.definitions import definitions, product
 
 BASE_UNITS = ("m", "kg", "s", "K", "rad", "A")

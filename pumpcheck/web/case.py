@@ -10,7 +10,7 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.api.folder import is_a_table
-from pumpcheck.errors import refuse
+from pumpcheck.support.errors import refuse
 from pumpcheck.web.handling import Call, Handler, render, route
 from pumpcheck.web.result import result_html, sketch_html, verdict_html
 

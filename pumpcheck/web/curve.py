@@ -7,15 +7,15 @@ from pydantic import BaseModel, ValidationError
 from starlette.responses import JSONResponse, Response
 
 from pumpcheck.api.pasting import Answers, CurveSource
-from pumpcheck.boundary import within
-from pumpcheck.errors import InputError, refuse
+from pumpcheck.support.boundary import within
+from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.web.handling import Call, render, route
 
 PASTED = "The pasted cells"  # what a message calls them, in the place of a file's name
 ERRORS_SHOWN = 5
 
 
-class Question(BaseModel):
+class CurveQuestion(BaseModel):
     section: Literal["curve", "test"] = "curve"
     case: str = ""
     text: str | None = None
@@ -27,7 +27,7 @@ class Question(BaseModel):
 def curve(call: Call) -> Response:
     """The section, or else a table in which to confirm what is in doubt."""
     try:
-        asked = Question.model_validate(call.json())
+        asked = CurveQuestion.model_validate(call.json())
     except ValidationError:
         raise refuse("the request is not about a curve. Load the page again.") from None
     is_pasted = asked.text is not None
@@ -38,7 +38,7 @@ def curve(call: Call) -> Response:
         return _answer(source, asked, call.path(asked.case or "new").parent)
 
 
-def _answer(source: CurveSource, asked: Question, case_folder: Path) -> Response:
+def _answer(source: CurveSource, asked: CurveQuestion, case_folder: Path) -> Response:
     answers = asked.answers or source.first_answers(asked.labels)
     errors = []
     # The speed of an old curve must neither be lost, nor pass to a new one, unseen.

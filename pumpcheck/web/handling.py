@@ -15,9 +15,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from pumpcheck.boundary import require_allowed, within
-from pumpcheck.errors import InputError, refuse
-from pumpcheck.files import MEGABYTE
+from pumpcheck.support.boundary import require_allowed, within
+from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.support.files import MEGABYTE
 
 MAX_BODY_MB = 4
 

@@ -7,8 +7,8 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from pumpcheck.api import folder
 from pumpcheck.api.registers import as_file, checked_row
 from pumpcheck.api.starting import KINDS
-from pumpcheck.errors import listed, quoted, refuse
-from pumpcheck.output.wording.phrases import skipped_phrases
+from pumpcheck.render.wording.phrases import skipped_phrases
+from pumpcheck.support.errors import listed, quoted, refuse
 from pumpcheck.web.handling import Call, render, route
 
 DOWNLOADS = {

@@ -6,15 +6,15 @@ from collections.abc import Collection
 from starlette.responses import FileResponse, Response
 
 from pumpcheck.api.calls import run_of
-from pumpcheck.files import shipped
 from pumpcheck.inputs.case import Overrides
-from pumpcheck.output.formats.templates import prose
-from pumpcheck.output.pictures.installation import installation
-from pumpcheck.output.views.panel import headline_of, panel_of
-from pumpcheck.output.wording.answer_units import system_for
+from pumpcheck.kinds.case.report.pictures.installation import installation
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.page.panel import headline_of, panel_of
+from pumpcheck.render.templates import prose
+from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import Policy
+from pumpcheck.support.files import data_path
 from pumpcheck.web.handling import Call, render, route
 
 WARM_UP = {"flow": "50 m3/h", "head": "20 m", "suction_lift": "3 m", "suction_loss": "1 m"}
@@ -44,7 +44,7 @@ def warm_up() -> None:
 
 
 def picture_styles(call: Call) -> Response:
-    return FileResponse(shipped("reports") / "pictures.css")
+    return FileResponse(data_path("reports") / "pictures.css")
 
 
 ROUTES = [route("GET", "/pictures.css", picture_styles)]

@@ -10,7 +10,7 @@ from starlette.applications import Starlette
 from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
-from pumpcheck.errors import refuse
+from pumpcheck.support.errors import refuse
 from pumpcheck.web import case, curve, home, result, table
 from pumpcheck.web.guards import LOOPBACK, Access, Guarded
 

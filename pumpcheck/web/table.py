@@ -6,16 +6,16 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from pumpcheck.api import folder
 from pumpcheck.api.mapping import Confirmed, Register
 from pumpcheck.api.registers import checked_row
-from pumpcheck.api.starting import Source
-from pumpcheck.documents import SUFFIXES
-from pumpcheck.errors import InputError, refuse
-from pumpcheck.output.views.fleet import fleet_view
-from pumpcheck.output.views.fleet_rows import rows_page
-from pumpcheck.output.views.fleet_summary import verdict_counts
-from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.output.wording.phrases import MARKS
-from pumpcheck.review.fleet_result import FleetResult
+from pumpcheck.api.starting import DraftSource
+from pumpcheck.kinds.fleet.report.rows_page import rows_page
+from pumpcheck.kinds.fleet.report.summary import verdict_counts
+from pumpcheck.kinds.fleet.report.view import fleet_view
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.render.wording.answer_units import system_for
+from pumpcheck.render.wording.phrases import MARKS
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST
+from pumpcheck.support.documents import SUFFIXES
+from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.web.handling import Call, render, route
 from pumpcheck.web.result import result_html
 
@@ -90,7 +90,7 @@ def _register(call: Call) -> Register:
     rules = [call.path(query["rules"])] if query.get("rules") else []
     sheet, encoding = query.get("sheet") or None, query.get("encoding") or None
     is_log = {"log": True, "table": False}.get(query.get("as", ""))
-    return Register.at(Source(call.file(), sheet, encoding, rules), is_log)
+    return Register.at(DraftSource(call.file(), sheet, encoding, rules), is_log)
 
 
 ROUTES = [

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from support import EXAMPLES, ROOT, SUMP, as_toml, run_process, without
 
-from pumpcheck.documents import read_document
+from pumpcheck.support.documents import read_document
 
 IRRIGATION = EXAMPLES / "irrigation.toml"
 

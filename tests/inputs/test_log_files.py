@@ -10,13 +10,13 @@ import pytest
 import xlsxwriter
 
 from pumpcheck import check
-from pumpcheck.api.starting import Source
-from pumpcheck.boundary import within
-from pumpcheck.errors import InputError
+from pumpcheck.api.starting import DraftSource
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import Discovery, read_input
-from pumpcheck.inputs.logs.log import read_logs
-from pumpcheck.inputs.tables.fleet import read_fleets
+from pumpcheck.kinds.fleet.reading import read_fleets
+from pumpcheck.kinds.log.reading.log import read_logs
+from pumpcheck.support.boundary import within
+from pumpcheck.support.errors import InputError
 
 HEADER = "time,flow [m3/h]"
 # Over a noon, a midnight and the 13th.
@@ -276,7 +276,7 @@ def test_a_draft_reads_its_log(tmp_path):
     header = "Logged at,Pump flow 1.1,Pump flow 1.2,Pump flow total,Temp 1.1,Temp 1.2"
     rows = every_ten_minutes(*["0,36,36,20,", "-0.1,72,72,20,"])
     (tmp_path / "log.csv").write_text("\n".join([header, ",m3/h,m3/h,m3/h,,", *rows]))
-    source = Source(tmp_path / "log.csv")
+    source = DraftSource(tmp_path / "log.csv")
     text = source.table_case(source.log_draft(), tmp_path)
     assert tomllib.loads(text)["columns"] == {
         "Logged at": "time",

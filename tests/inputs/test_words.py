@@ -8,12 +8,12 @@ import pytest
 from support import SUMP, checked, statuses
 
 import pumpcheck
-from pumpcheck.documents import Document
-from pumpcheck.errors import InputError
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import read_case_file
 from pumpcheck.rulebook.hints import hints_for
 from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.support.documents import Document
+from pumpcheck.support.errors import InputError
 
 # In SI, by their definitions.
 FOOT, POUND = 0.3048, 0.45359237

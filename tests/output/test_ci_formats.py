@@ -11,8 +11,8 @@ from sarif_pydantic import Sarif
 from support import HOSTILE, ROOT, SUMP, as_toml, without
 
 import pumpcheck
+from pumpcheck.output import suites
 from pumpcheck.output.formats import sarif
-from pumpcheck.output.views import suites
 
 FAILING = SUMP | {"suction_lift": "7 m", "name": f"{HOSTILE}\n::error::50%"}
 NOT_PASSING = {

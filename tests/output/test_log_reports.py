@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from support import EXAMPLES
 
 import pumpcheck
-from pumpcheck.output.wording.times import per_cent, time_ticks
+from pumpcheck.render.wording.times import per_cent, time_ticks
 
 START = datetime(2026, 3, 2)
 PUMP = """

@@ -8,7 +8,7 @@ from pytest import approx
 from support import EXAMPLES, HOSTILE, SUMP, checked
 
 import pumpcheck
-from pumpcheck.output.views.trace import trace
+from pumpcheck.kinds.case.report.trace import trace
 
 
 class Page(HTMLParser):
@@ -75,7 +75,7 @@ def test_the_numbers_of_each_step_give_its_result():
         backwards
         | {"suction_velocity": "2 m/s", "critical_cavitation_coefficient": 0.1, "head": "20 m"}
     )
-    steps = [step for part in trace(result, result.working.plan, "si") for step in part]
+    steps = [step for part in trace(result, result.calculation.plan, "si") for step in part]
     arithmetic = [step for step in steps if step.numbers and "water_" not in step.numbers.text]
     assert len(arithmetic) > 12
     for step in arithmetic:
@@ -90,7 +90,9 @@ def test_the_numbers_of_each_step_give_its_result():
         }.items():
             keys = keys.replace(sign, key)
         calculated = eval(keys, {"sqrt": lambda x: x**0.5, "pi": 3.14159265})
-        assert calculated == approx(float(result.working.values[step.name]), rel=2e-4), step.name
+        assert calculated == approx(float(result.calculation.values[step.name]), rel=2e-4), (
+            step.name
+        )
 
 
 def test_a_template_can_extend_ours(write):

@@ -2,9 +2,9 @@ import pytest
 from support import EXAMPLES, SUMP, checked, notes
 
 import pumpcheck
-from pumpcheck.output.views.case import case_view
-from pumpcheck.output.views.summary import summary_of
-from pumpcheck.output.wording.titles import with_titles
+from pumpcheck.kinds.case.report.summary import summary_of
+from pumpcheck.kinds.case.report.view import case_view
+from pumpcheck.render.wording.titles import with_titles
 
 # 10 kW for 1000 h is 10,000 kWh, and at 0.15 that is 1500.
 METERED = {"input_power": "10 kW", "operating_hours": "1000 h"}
@@ -67,7 +67,7 @@ def test_the_makers_figure_is_not_listed_as_assumed(audit):
 
 def test_titles_replace_names_but_not_what_is_to_be_typed(audit):
     text = with_titles(
-        "needs npsh_required or suction_lift; `suction_lift`", audit.working.case.rulebook
+        "needs npsh_required or suction_lift; `suction_lift`", audit.calculation.case.rulebook
     )
     assert text == "needs NPSH required or suction lift; `suction_lift`"
 

@@ -7,13 +7,17 @@ import pytest
 from support import ROOT, SUMP
 
 import pumpcheck
-from pumpcheck.output.pictures.svg import Picture
-from pumpcheck.output.views import case, choice, fleet, log, scenarios, summary
-from pumpcheck.output.views.acceptance import SheetView
-from pumpcheck.output.views.guarantee import Figure
-from pumpcheck.output.views.readings import Readings
-from pumpcheck.output.views.trace import TraceStep
-from pumpcheck.output.wording.formulas import Formula
+from pumpcheck.kinds.acceptance.report.guarantee import Figure
+from pumpcheck.kinds.acceptance.report.readings import ReadingsTable
+from pumpcheck.kinds.acceptance.report.view import SheetView
+from pumpcheck.kinds.case.report import scenarios, summary
+from pumpcheck.kinds.case.report import view as case
+from pumpcheck.kinds.case.report.trace import TraceStep
+from pumpcheck.kinds.choice.report import view as choice
+from pumpcheck.kinds.fleet.report import view as fleet
+from pumpcheck.kinds.log.report import view as log
+from pumpcheck.render.svg import Picture
+from pumpcheck.render.wording.formulas import Formula
 from pumpcheck.review.model import Signature
 
 MANUAL = (ROOT / "docs" / "templates.md").read_text("utf-8")
@@ -21,8 +25,8 @@ ROWS = dict(re.findall(r"^\| ([a-z' ]+) \| (.*) \|$", MANUAL, re.M))
 OF_A_CASE = [
     ("case", case.CaseView),
     ("summary", summary.Summary),
-    ("finding", summary.Finding),
-    ("entry", case.Entry),
+    ("finding", summary.FindingSummary),
+    ("entry", case.ValueRow),
     ("entry", summary.Fact),
     ("check", case.CheckView),
     ("bar", case.Bar),
@@ -32,7 +36,7 @@ OF_A_CASE = [
     ("signature", Signature),
     ("test", SheetView),
     ("test's figure", Figure),
-    ("test's readings", Readings),
+    ("test's readings", ReadingsTable),
 ]
 OF_MANY = [
     ("fleet", fleet.FleetView),
@@ -44,9 +48,9 @@ OF_MANY = [
     ("station's pump", log.StationPump),
     ("cost", scenarios.CostCell),
     ("choice", choice.ShortList),
-    ("column", choice.Column),
-    ("leader", choice.Listed),
-    ("group", choice.Group),
+    ("column", choice.ShortListColumn),
+    ("leader", choice.ListedCandidate),
+    ("group", choice.RejectionGroup),
     ("cell", scenarios.ScenarioCell),
 ]
 

@@ -13,7 +13,7 @@ import pytest
 from support import SUMP, as_toml
 
 import pumpcheck
-from pumpcheck.files import replacing
+from pumpcheck.support.files import replacing
 
 posix = pytest.mark.skipif(os.name != "posix", reason="modes, links and a shell are needed")
 FAILING = {"tag": ["P-2"], "npsh_available [m]": [2.0], "npsh_required [m]": [3.0]}

@@ -208,9 +208,9 @@ def test_a_date_of_wear_is_given_only_where_the_data_bear_it_out(log):
 
     steady = worn(0.05 * day / 365 for day in range(200))
     assert numbers(steady)["head_deficit_trend"] == pytest.approx(0.05, rel=1e-4)
-    assert steady.working.history.forecasts == {"wear": date(2026, 3, 2) + timedelta(730)}
+    assert steady.calculation.history.forecasts == {"wear": date(2026, 3, 2) + timedelta(730)}
     noise = random.Random(2)
-    assert not worn(noise.gauss(0.02, 0.01) for _ in range(60)).working.history.forecasts
+    assert not worn(noise.gauss(0.02, 0.01) for _ in range(60)).calculation.history.forecasts
     unmeasured = checked({**ON_CURVE, **log("flow [m3/h]", ["100"] * 60, minutes=1440)})
     assert "head_deficit_trend" not in unmeasured.quantities
 

@@ -3,13 +3,13 @@ import pytest
 from pytest import approx
 from support import ROOT, SUMP, checked
 
-from pumpcheck.documents import read_document
-from pumpcheck.errors import InputError
 from pumpcheck.output.formats.schemas import rule_schema
 from pumpcheck.rulebook import load
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.sources import sources_in
 from pumpcheck.solver.examples import run_examples
+from pumpcheck.support.documents import read_document
+from pumpcheck.support.errors import InputError
 
 OWN = """
 [quantities.sump_volume]

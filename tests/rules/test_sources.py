@@ -6,7 +6,7 @@ from pytest import approx
 from support import EXAMPLES, SUMP, checked, numbers, solved, statuses
 
 import pumpcheck
-from pumpcheck.output.views.rules import find_articles
+from pumpcheck.output.rules_view import find_articles
 from pumpcheck.rulebook.load import load_rulebook
 
 CITED = [

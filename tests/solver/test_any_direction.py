@@ -102,7 +102,7 @@ def test_only_true_values_come_back_from_any_subset(seed):
     shown = chance.sample(sorted(truth), chance.randint(6, 30))
     result = pumpcheck.solve(typed(fixed | {name: truth[name] for name in shown}))
     assert [str(conflict.message) for conflict in result.conflicts] == []
-    found = {name: result.working.values[name] for name in truth if name in result.quantities}
+    found = {name: result.calculation.values[name] for name in truth if name in result.quantities}
     assert found == approx({name: truth[name] for name in found}, rel=1e-5)
     assert len(shown) < 24 or len(found) > len(shown)
 

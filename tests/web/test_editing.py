@@ -8,7 +8,7 @@ from support import EXAMPLES, HOSTILE
 from pumpcheck.api.editing.drafts import Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError
 from pumpcheck.api.starting import KINDS
-from pumpcheck.errors import InputError
+from pumpcheck.support.errors import InputError
 
 CASE = """\
 # Checked on site.

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from pumpcheck.boundary import within
-from pumpcheck.errors import InputError
+from pumpcheck.support.boundary import within
+from pumpcheck.support.errors import InputError
 from pumpcheck.web.curve import curve
 from pumpcheck.web.handling import Call
 

@@ -9,12 +9,12 @@ from tomlkit.items import Item
 
 from pumpcheck.api.editing.entries import CaseText
 from pumpcheck.api.editing.statements import Statement, statements_of
-from pumpcheck.errors import UnreadableError, quoted, refuse
-from pumpcheck.files import FENCED
 from pumpcheck.inputs.entries import CURVE_KEYS, Keys
-from pumpcheck.output.views.form import SETTINGS, Entry
+from pumpcheck.output.page.form import SETTINGS, FormEntry
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.support.errors import UnreadableError, quoted, refuse
+from pumpcheck.support.files import FENCED
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?")
 
@@ -33,7 +33,9 @@ def with_values(case: CaseText, values: Mapping[str, str]) -> str:
     return text
 
 
-def edited_entries(case: CaseText, values: Mapping[str, str], now: CaseText) -> dict[str, Entry]:
+def edited_entries(
+    case: CaseText, values: Mapping[str, str], now: CaseText
+) -> dict[str, FormEntry]:
     """Each field keeps its id, though a unit such as t/h may change what its key means."""
     written = {entry.keys: entry for entry in now.entries.values()}
     entries = {}
@@ -43,7 +45,7 @@ def edited_entries(case: CaseText, values: Mapping[str, str], now: CaseText) -> 
         quantity = old.quantity if old else case.rulebook.quantities.get(id)
         # A key of the curve is written, but is no entry.
         typed = values.get(id, "").strip()
-        entry = written.get(keys) or Entry(id, keys, typed, quantity, is_sample=not typed)
+        entry = written.get(keys) or FormEntry(id, keys, typed, quantity, is_sample=not typed)
         entries[id] = replace(entry, quantity=entry.quantity or quantity)
     return entries
 

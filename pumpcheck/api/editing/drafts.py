@@ -13,18 +13,18 @@ from pumpcheck.api.editing import changes, saving
 from pumpcheck.api.editing.entries import CaseText
 from pumpcheck.api.result import Result
 from pumpcheck.api.starting import starter_text
-from pumpcheck.boundary import within
-from pumpcheck.documents import SUFFIXES, read_document
-from pumpcheck.errors import InputError, Problem, listed, refuse
-from pumpcheck.files import decode, read_bytes
 from pumpcheck.inputs.case import Overrides
-from pumpcheck.output.views.form import Form, find_quantities, form_of
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.page.form import Form, find_quantities, form_of
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.review.signing import signoff
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import digest
 from pumpcheck.rulebook.model import Quantity
+from pumpcheck.support.boundary import within
+from pumpcheck.support.documents import SUFFIXES, read_document
+from pumpcheck.support.errors import InputError, Problem, listed, refuse
+from pumpcheck.support.files import decode, read_bytes
 
 UNSAVED = "unsaved case.toml"
 MAX_EDITS = 500

@@ -8,18 +8,18 @@ from functools import cached_property
 from pathlib import Path
 
 from pumpcheck.api.editing.statements import statements_of
-from pumpcheck.documents import Document
-from pumpcheck.errors import InputError, Place, UnreadableError
 from pumpcheck.inputs.case_file import rule_files_of, settings_in
 from pumpcheck.inputs.entries import EntryReader, Keys
 from pumpcheck.inputs.paths import with_usable_paths
-from pumpcheck.output.views.form import SETTINGS, Entry
-from pumpcheck.output.wording.titles import in_sentence
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.page.form import SETTINGS, FormEntry
+from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.support.documents import Document
+from pumpcheck.support.errors import InputError, Place, UnreadableError
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ class CaseText:
         return settings_in(self.document, self.rulebook)
 
     @cached_property
-    def entries(self) -> dict[str, Entry]:
+    def entries(self) -> dict[str, FormEntry]:
         """Those that a form shows, by id. A sample shows where its fact is not given."""
         found = list(self._every_entry())
         given = {entry.id for entry in found if not entry.is_sample}
         taken = given.union(*(self.rulebook.twins.get(id, ()) for id in given))
-        entries: dict[str, Entry] = {}
+        entries: dict[str, FormEntry] = {}
         for entry in found:
             if not entry.is_sample:
                 id = entry.id if entry.id not in entries else _spelled(entry.keys)
@@ -69,7 +69,7 @@ class CaseText:
 
     def errors(self, keys_by_id: Mapping[str, Keys], run: Run) -> dict[str, str]:
         """What the check found wrong on the line of each field."""
-        cases = [it.working.case for it in run.entries if isinstance(it, CaseResult)]
+        cases = [it.calculation.case for it in run.entries if isinstance(it, CaseResult)]
         problems = [it for case in cases for it in case.problems]
         by_line = {
             it.place.line: it.message for it in problems if it.place.file == self.document.file
@@ -97,13 +97,13 @@ class CaseText:
             return str(error)
         return None
 
-    def _every_entry(self) -> Iterator[Entry]:
+    def _every_entry(self) -> Iterator[FormEntry]:
         for statement in statements_of(self.text):
             for keys, typed in (statement.values | statement.samples).items():
                 is_sample = bool(statement.samples)
                 if setting := self.settings.get(keys[0]):
                     if setting in SETTINGS and len(keys) == 1:
-                        yield Entry(setting, keys, typed, is_sample=is_sample)
+                        yield FormEntry(setting, keys, typed, is_sample=is_sample)
                 elif self.reader.is_of_a_curve(keys, typed):
                     continue
                 elif self._is_stated_once(keys):
@@ -111,7 +111,7 @@ class CaseText:
                 else:
                     quantity, unit = self._meaning(keys, typed)
                     id = quantity.name if quantity else _spelled(keys)
-                    yield Entry(id, keys, typed, quantity, unit, is_sample)
+                    yield FormEntry(id, keys, typed, quantity, unit, is_sample)
 
     @cached_property
     def _tests(self) -> set[str]:
@@ -121,12 +121,12 @@ class CaseText:
         """Under a test, a value is one of its readings, and no quantity of the case."""
         return len(keys) > 1 and normalise(keys[0]) in self._tests
 
-    def _reading(self, keys: Keys, typed: object, is_sample: bool) -> Entry:
+    def _reading(self, keys: Keys, typed: object, is_sample: bool) -> FormEntry:
         name = "_".join(keys[1:])
         known = self.rulebook.spellings.get(normalise(name))
         title = in_sentence(self.rulebook.title_of(known)) if known else name
         id = f"{normalise(keys[0])}_{name}"
-        return Entry(id, keys, typed, is_sample=is_sample, title=f"In the test: {title}")
+        return FormEntry(id, keys, typed, is_sample=is_sample, title=f"In the test: {title}")
 
     def _meaning(self, keys: Keys, typed: object) -> tuple[Quantity | None, str | None]:
         try:

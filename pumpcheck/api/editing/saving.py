@@ -9,9 +9,9 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from pumpcheck.errors import InputError, Problem, quoted, refuse
-from pumpcheck.files import MEGABYTE, decode, read_bytes, replacing
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
+from pumpcheck.support.errors import InputError, Problem, quoted, refuse
+from pumpcheck.support.files import MEGABYTE, decode, read_bytes, replacing
 
 MAX_MB = 1
 MARKS = {

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.curves.columns import CurveColumns
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Method, Series
+from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.showing import show
 
 # Curves are read off charts, so their columns never agree exactly.

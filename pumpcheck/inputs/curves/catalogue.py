@@ -10,7 +10,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse, suggest
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS
@@ -18,6 +17,15 @@ from pumpcheck.inputs.curves.file import CurveRows
 from pumpcheck.inputs.curves.slot import CurveSlot
 from pumpcheck.inputs.curves.where import plain_label
 from pumpcheck.rulebook.series import Array
+from pumpcheck.support.errors import (
+    InputError,
+    Problem,
+    UnreadableError,
+    listed,
+    quoted,
+    refuse,
+    suggest,
+)
 from pumpcheck.units.showing import show
 
 SPEED, DIAMETER = "speed", "impeller_outlet_diameter"
@@ -31,7 +39,7 @@ ONE_PUMP_NEEDED = (
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class CatalogueCurve:
     """One curve of a file."""
 
     model: str
@@ -45,8 +53,8 @@ class CurveCatalogue:
     def __init__(self, rows: CurveRows, slot: CurveSlot, source: str) -> None:
         self.rows, self.slot, self.source = rows, slot, source
         self.entries = _entries(rows)
-        self._built: dict[Entry, Mapping[str, Given] | tuple[Problem, ...]] = {}
-        self._by_model: dict[str, list[Entry]] = defaultdict(list)
+        self._built: dict[CatalogueCurve, Mapping[str, Given] | tuple[Problem, ...]] = {}
+        self._by_model: dict[str, list[CatalogueCurve]] = defaultdict(list)
         for entry in self.entries:
             self._by_model[plain_label(entry.model)].append(entry)
 
@@ -63,7 +71,7 @@ class CurveCatalogue:
         sizes = {(plain_label(it.model), it.labels.get(DIAMETER)) for it in self.entries}
         return [*names, SPEED] if len(sizes) < len(self.entries) else names
 
-    def curve(self, entry: Entry) -> Mapping[str, Given]:
+    def curve(self, entry: CatalogueCurve) -> Mapping[str, Given]:
         """Its columns, speed and diameter as inputs. Raises InputError with why it is invalid."""
         if entry not in self._built:
             source = f"{self.source}, {entry.model}" if len(self._by_model) > 1 else self.source
@@ -82,7 +90,7 @@ class CurveCatalogue:
     def curve_for(self, case: Case, is_row: bool) -> Mapping[str, Given]:
         return self.curve(self.entry_for(case, is_row))
 
-    def entry_for(self, case: Case, is_row: bool) -> Entry:
+    def entry_for(self, case: Case, is_row: bool) -> CatalogueCurve:
         """A case that names a file of one model means that one. A row of a fleet may be another."""
         numbers = case.numbers | case.highs
         if self.slot.name != "curve":
@@ -102,7 +110,7 @@ class CurveCatalogue:
         has_say = len(self._by_model) > 1 or (is_row and self.entries[0].model)
         return self.pick(numbers, model if has_say else "")
 
-    def pick(self, numbers: Mapping[str, float], model: str = "") -> Entry:
+    def pick(self, numbers: Mapping[str, float], model: str = "") -> CatalogueCurve:
         """By the curve's own speed and diameter where they are given, else by the pump's."""
         of_model = self._of_model(model)
         entries = of_model
@@ -126,7 +134,7 @@ class CurveCatalogue:
             f"Choose one with {keys} under [{self.slot.name}]."
         )
 
-    def points(self, entry: Entry) -> Points:
+    def points(self, entry: CatalogueCurve) -> Points:
         if len(entry.rows) > MAX_POINTS:
             raise refuse(
                 f"the curve has more than the limit of {MAX_POINTS} points.", self.rows.file
@@ -138,12 +146,12 @@ class CurveCatalogue:
             _require_one_label(header, cells.gather(entry.rows), self.rows.file)
         return {name: values[entry.rows] for name, values in self.rows.points.items()}
 
-    def describe(self, entry: Entry) -> str:
+    def describe(self, entry: CatalogueCurve) -> str:
         quantities = self.slot.rulebook.quantities
         shown = [show(value, quantities[name].shown_in) for name, value in entry.labels.items()]
         return f"{quoted(entry.model) if entry.model else ''} {' at '.join(shown)}".strip()
 
-    def _of_model(self, model: str) -> list[Entry]:
+    def _of_model(self, model: str) -> list[CatalogueCurve]:
         if not model and len(self._by_model) == 1:
             return self.entries
         if model and plain_label(model) in self._by_model:
@@ -157,7 +165,7 @@ class CurveCatalogue:
         raise UnreadableError(f"{self.source} holds several curves.{has} Choose one with {how}.")
 
 
-def _entries(rows: CurveRows) -> list[Entry]:
+def _entries(rows: CurveRows) -> list[CatalogueCurve]:
     size = len(next(iter(rows.points.values())))
     labels = {name: values for name, values in rows.points.items() if name in LABELS}
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
@@ -173,7 +181,7 @@ def _entries(rows: CurveRows) -> list[Entry]:
         for part in _by_speed(np.array(group), speeds):
             means = {name: float(values[part].mean()) for name, values in labels.items()}
             stated = {name: value for name, value in means.items() if math.isfinite(value)}
-            entries.append(Entry(models[part[0]], stated, part))
+            entries.append(CatalogueCurve(models[part[0]], stated, part))
     # A row whose own label is unreadable may belong to any curve.
     for row, faults in rows.faults.items():
         if any(math.isnan(values[row]) for values in labels.values()):
@@ -188,14 +196,16 @@ def _by_speed(rows: NDArray[np.intp], speeds: Array) -> Iterator[NDArray[np.intp
         rows = rows[~is_slowest]
 
 
-def _nearest(entries: list[Entry], label: str, wanted: float, within: float) -> list[Entry]:
+def _nearest(
+    entries: list[CatalogueCurve], label: str, wanted: float, within: float
+) -> list[CatalogueCurve]:
     gaps = {it: abs(math.log(it.labels[label] / wanted)) for it in entries if label in it.labels}
     # Two works tests at one nominal speed differ a little, and are both that speed.
     least = min(gaps.values(), default=0) + (SAME_CURVE if label == SPEED else 1e-6)
     return [entry for entry, gap in gaps.items() if gap <= min(least, within)]
 
 
-def _to_trim(entries: list[Entry], diameter: float) -> list[Entry]:
+def _to_trim(entries: list[CatalogueCurve], diameter: float) -> list[CatalogueCurve]:
     """The curves of this diameter, or else of the next larger one, which can be cut down to it."""
     larger = [it for it in entries if it.labels[DIAMETER] > diameter]
     same = _nearest(entries, DIAMETER, diameter, SAME_CURVE)

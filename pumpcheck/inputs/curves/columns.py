@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pumpcheck.errors import UnreadableError, listed
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import find_quantity, normalise, split_header
 from pumpcheck.rulebook.schema import CurveSpec
 from pumpcheck.rulebook.values import read_unit
+from pumpcheck.support.errors import UnreadableError, listed
 from pumpcheck.units.registry import Unit
 
 MAX_POINTS = 5000

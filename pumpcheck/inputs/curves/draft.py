@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from pumpcheck.errors import UnreadableError, refuse
 from pumpcheck.inputs.curves.columns import LABELS, CurveColumns
 from pumpcheck.inputs.curves.file import is_number
 from pumpcheck.inputs.curves.traced import Export, find_export
@@ -21,6 +20,7 @@ from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.values import read_unit, unit_typed_in
+from pumpcheck.support.errors import UnreadableError, refuse
 from pumpcheck.units.numbers import split_value
 
 MAX_COLUMNS = 100

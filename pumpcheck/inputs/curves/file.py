@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pumpcheck.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import CurveColumns
 from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
@@ -25,6 +24,7 @@ from pumpcheck.inputs.tables.header import (
 )
 from pumpcheck.rulebook.names import is_known
 from pumpcheck.rulebook.series import Array
+from pumpcheck.support.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import Unit
 

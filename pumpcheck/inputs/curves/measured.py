@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.slot import CurveSlot
-from pumpcheck.inputs.readings import Readings
+from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.names import split_header
 from pumpcheck.rulebook.values import read_number, unit_typed_in
+from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.registry import Unit
 
 MAX_READINGS = 1000
@@ -45,7 +45,9 @@ def readings_input(
         if name in columns and (gaps := np.flatnonzero(np.isnan(columns[name]))).size:
             raise UnreadableError(f"reading {gaps[0] + 1} has no {name}. Give it, or take it out.")
     stated_once = frozenset(columns.keys() - in_rows)
-    readings = Readings(slot.name, columns, units, stated_once, source, slot.place, (*unread,))
+    readings = AcceptanceReadings(
+        slot.name, columns, units, stated_once, source, slot.place, (*unread,)
+    )
     return {slot.name: Given(source, source, slot.place, readings=readings)}
 
 

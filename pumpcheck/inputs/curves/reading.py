@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from pumpcheck.errors import InputError, Place, Problem, UnreadableError, listed
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
@@ -16,6 +15,7 @@ from pumpcheck.inputs.curves.slot import CurveSlot
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Array
 from pumpcheck.rulebook.values import read_number
+from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, listed
 
 GAPS = ("", "-", "nan", ".nan", "n/a", "none", "null", "~")
 MAX_SERIES = 20

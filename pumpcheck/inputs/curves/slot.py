@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pumpcheck.errors import Place
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points, series_of
 from pumpcheck.inputs.curves.columns import LABELS, CurveColumns
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.support.errors import Place
 from pumpcheck.units.showing import show
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pumpcheck.errors import InputError, UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.file import body_of, by_position, read_points
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
+from pumpcheck.support.errors import InputError, UnreadableError, listed, quoted, refuse
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from pumpcheck.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit
 from pumpcheck.rulebook.names import normalise, split_header
+from pumpcheck.support.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import parse_unit
 

@@ -10,13 +10,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.ranges import read_range
 from pumpcheck.inputs.tables.grid import UNCALCULATED
 from pumpcheck.inputs.tables.header import Column
-from pumpcheck.parallel import in_parallel
 from pumpcheck.rulebook.series import Array, Items, Mask
 from pumpcheck.rulebook.values import read_words
+from pumpcheck.support.errors import UnreadableError
+from pumpcheck.support.parallel import in_parallel
 from pumpcheck.units.numbers import split_value
 from pumpcheck.units.registry import DIMENSIONLESS
 

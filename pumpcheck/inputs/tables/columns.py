@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from pumpcheck.errors import InputError, Problem, UnreadableError, quoted, refuse, suggest
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import (
     Column,
@@ -22,6 +21,7 @@ from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import find_quantity, is_known, normalise, quantities_meant
 from pumpcheck.rulebook.values import read_unit, unit_typed_in
+from pumpcheck.support.errors import InputError, Problem, UnreadableError, quoted, refuse, suggest
 
 # Headers that name a row, the most telling first.
 NAME_HEADERS = (

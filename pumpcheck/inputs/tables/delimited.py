@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pumpcheck.code_pages import WESTERN
-from pumpcheck.errors import refuse
-from pumpcheck.files import decode, read_bytes, without_fence
 from pumpcheck.inputs.tables.grid import HEAD_ROWS, LINE, MAX_MB, SPILL, Grid, without_empty_rows
-from pumpcheck.parallel import in_parallel
+from pumpcheck.support.code_pages import WESTERN
+from pumpcheck.support.errors import refuse
+from pumpcheck.support.files import decode, read_bytes, without_fence
+from pumpcheck.support.parallel import in_parallel
 
 SEPARATORS = ("\t", ";", ",", "|")
 DECLARED = re.compile(r'"?sep=(.)"?\s*?\n', re.IGNORECASE)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from pumpcheck.errors import UnreadableError, listed, quoted, refuse
 from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
 from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
@@ -18,6 +17,7 @@ from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import is_known, normalise
 from pumpcheck.rulebook.values import MAX_TEXT, read_unit, unit_typed_in
+from pumpcheck.support.errors import UnreadableError, listed, quoted, refuse
 
 SAMPLES_SHOWN = 3
 ROWS_PREVIEWED = 5

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from pumpcheck.errors import Place
+from pumpcheck.support.errors import Place
 
 # The header is looked for this far down.
 HEAD_ROWS = 60

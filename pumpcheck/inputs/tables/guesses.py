@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from pumpcheck.errors import UnreadableError
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, near_names
 from pumpcheck.inputs.tables.header_words import (
     as_unit,
@@ -14,6 +13,7 @@ from pumpcheck.inputs.tables.header_words import (
 from pumpcheck.rulebook.hints import MAX_HINTS, fitting
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import find_quantity, is_known, normalise, quantities_meant
+from pumpcheck.support.errors import UnreadableError
 
 IN_PART = "Only a part of the header says so."
 

@@ -10,9 +10,6 @@ from pathlib import Path
 
 import polars as pl
 
-from pumpcheck.boundary import require_allowed
-from pumpcheck.errors import UnreadableError, listed, quoted, refuse
-from pumpcheck.files import read_bytes
 from pumpcheck.inputs.tables.delimited import delimited_grids
 from pumpcheck.inputs.tables.grid import MAX_CELLS, MAX_COLUMNS, MAX_MB, Grid, frame_grid
 from pumpcheck.inputs.tables.header_words import is_symbol_of, loose_reading
@@ -21,6 +18,9 @@ from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.money import is_price_unit
 from pumpcheck.rulebook.names import is_known, normalise, quantities_meant, split_header
+from pumpcheck.support.boundary import require_allowed
+from pumpcheck.support.errors import UnreadableError, listed, quoted, refuse
+from pumpcheck.support.files import read_bytes
 from pumpcheck.units.registry import Unit, parse_unit
 
 NEARLY = 0.8

@@ -8,7 +8,13 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import Corner, Room, Sheet, as_per_cent, chosen_sheets
+from pumpcheck.inputs.tables.sheet import (
+    CellBudget,
+    Corner,
+    WorkbookSheet,
+    as_per_cent,
+    chosen_sheets,
+)
 
 OFFICE, STYLE, TABLE, TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -38,7 +44,7 @@ class _Table:
                     self.merged.append(((rows.start, left), (rows.start + span - 1, left)))
             left = columns.stop
 
-    def sheet(self, name: str, room: Room) -> Sheet:
+    def sheet(self, name: str, room: CellBudget) -> WorkbookSheet:
         height = max((rows.stop for rows, _, _ in self.blocks), default=0)
         width = max((columns.stop for _, columns, _ in self.blocks), default=0)
         room.take(name, height, width, len(self.blocks))
@@ -46,14 +52,14 @@ class _Table:
         for rows, columns, value in self.blocks:
             for row in rows:
                 cells[row][columns.start : columns.stop] = [value] * len(columns)
-        return Sheet(name, cells, self.merged)
+        return WorkbookSheet(name, cells, self.merged)
 
 
-def ods_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[Sheet]:
+def ods_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[WorkbookSheet]:
     with archive.open("content.xml") as content:
         tables = _tables(content)
     names = chosen_sheets(((name, it.is_visible) for name, it in tables.items()), wanted, path)
-    room = Room(path)
+    room = CellBudget(path)
     return [tables[name].sheet(name, room) for name in names]
 
 

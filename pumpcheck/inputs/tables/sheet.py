@@ -9,7 +9,6 @@ from typing import Any
 
 import polars as pl
 
-from pumpcheck.errors import listed, quoted, refuse
 from pumpcheck.inputs.tables.grid import (
     HEAD_ROWS,
     LINE,
@@ -19,6 +18,7 @@ from pumpcheck.inputs.tables.grid import (
     column_letters,
     without_empty_rows,
 )
+from pumpcheck.support.errors import listed, quoted, refuse
 
 # Cells that a file does not write out still take memory. So many are allowed beyond its own.
 MAX_UNWRITTEN = 10_000_000
@@ -30,7 +30,7 @@ Corner = tuple[int, int]  # a row and a column, from 0
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkbookSheet:
     name: str
     rows: list[list[Any]]  # all of one length, with "" for an empty cell
     merged: Sequence[tuple[Corner, Corner]] = ()
@@ -53,7 +53,7 @@ class Sheet:
         return without_empty_rows(frame.with_columns(pl.lit(None, pl.String).alias(SPILL)))
 
 
-class Room:
+class CellBudget:
     """One stray value in a far corner makes a small file stand for millions of empty cells."""
 
     def __init__(self, path: Path) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from pumpcheck.errors import quoted
 from pumpcheck.inputs.tables.cells import EMPTY, bare_numbers, decimal_marks
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL
 from pumpcheck.rulebook.series import Array
+from pumpcheck.support.errors import quoted
 
 WORDS = (
     "(?:grand|sub|zwischen|gesamt)?[ -]?(?:total(?:s|e|es|t)?|sum|summe)|gesamt|totaal|totaux|somme"

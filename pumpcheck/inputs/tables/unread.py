@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from pumpcheck.errors import quoted, refuse, suggest
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.header import is_unit
@@ -14,6 +13,7 @@ from pumpcheck.inputs.tables.missing import filled, samples
 from pumpcheck.rulebook.names import normalise, split_header
 from pumpcheck.rulebook.series import Mask
 from pumpcheck.rulebook.values import unit_typed_in
+from pumpcheck.support.errors import quoted, refuse, suggest
 
 SAMPLE_SIZE = 5
 

@@ -4,13 +4,13 @@ import io
 import zipfile
 from pathlib import Path
 
-from pumpcheck.errors import InputError, refuse
-from pumpcheck.files import MEGABYTE, read_bytes
 from pumpcheck.inputs.tables.grid import MAX_MB, Grid
 from pumpcheck.inputs.tables.ods import ods_sheets
-from pumpcheck.inputs.tables.sheet import Sheet
+from pumpcheck.inputs.tables.sheet import WorkbookSheet
 from pumpcheck.inputs.tables.xls import xls_sheets
 from pumpcheck.inputs.tables.xlsx import xlsx_sheets
+from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.support.files import MEGABYTE, read_bytes
 
 
 def workbook_grids(path: Path, sheet: str | None) -> list[Grid]:
@@ -25,7 +25,7 @@ def workbook_grids(path: Path, sheet: str | None) -> list[Grid]:
         raise refuse(f"this cannot be read as a spreadsheet ({error}). {advice}", path) from None
 
 
-def _sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
+def _sheets(data: bytes, wanted: str | None, path: Path) -> list[WorkbookSheet]:
     if not data.startswith(b"PK"):
         return xls_sheets(data, wanted, path)
     archive = zipfile.ZipFile(io.BytesIO(data))

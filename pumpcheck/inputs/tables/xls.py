@@ -6,13 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import Room, Sheet, as_per_cent, chosen_sheets, shows_per_cent
+from pumpcheck.inputs.tables.sheet import (
+    CellBudget,
+    WorkbookSheet,
+    as_per_cent,
+    chosen_sheets,
+    shows_per_cent,
+)
 
 # xlwt signs a file so, and saves empty text for every formula. Nothing else tells it from ="".
 XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 
 
-def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
+def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[WorkbookSheet]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -39,7 +45,7 @@ def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
             return empty_text
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    sheets, room = [], Room(path)
+    sheets, room = [], CellBudget(path)
     for name in chosen_sheets(((it.name, not it.visibility) for it in book.sheets()), wanted, path):
         sheet = book.sheet_by_name(name)
         rows = [_trimmed(list(map(value, row))) for row in sheet.get_rows()]
@@ -50,7 +56,9 @@ def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[Sheet]:
             ((top, left), (below - 1, beside - 1))
             for top, below, left, beside in sheet.merged_cells
         ]
-        sheets.append(Sheet(name, [it + [""] * (width - len(it)) for it in rows[:height]], merged))
+        sheets.append(
+            WorkbookSheet(name, [it + [""] * (width - len(it)) for it in rows[:height]], merged)
+        )
     return sheets
 
 

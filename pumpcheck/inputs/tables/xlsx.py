@@ -15,7 +15,13 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import Room, Sheet, as_per_cent, chosen_sheets, shows_per_cent
+from pumpcheck.inputs.tables.sheet import (
+    CellBudget,
+    WorkbookSheet,
+    as_per_cent,
+    chosen_sheets,
+    shows_per_cent,
+)
 
 CELL = re.compile(rb"<((?:\w+:)?)c(\s[^<>]*)?(?<!/)>(.*?)(?:</\1c>|\Z)", re.DOTALL)
 FILLED_CELL = re.compile(
@@ -29,7 +35,7 @@ FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 BUILT_IN_PER_CENT = {"9": "0%", "10": "0.00%"}
 
 
-def xlsx_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[Sheet]:
+def xlsx_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[WorkbookSheet]:
     book = _part(archive, "workbook.xml")
     # A library that writes formulas without working them out asks for this, and saves 0 for each.
     awaits_calculation = any(
@@ -48,16 +54,16 @@ def xlsx_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[Sheet]
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
     known = [(it.name, it.visible == SheetVisibleEnum.Visible) for it in workbook.sheets_metadata]
-    names, room = chosen_sheets(known, wanted, path), Room(path)
+    names, room = chosen_sheets(known, wanted, path), CellBudget(path)
     for name in names:
         room.take(name, *extents.get(name, (0, 0, 0)))
     return [_sheet(workbook, name) for name in names]
 
 
-def _sheet(workbook: CalamineWorkbook, name: str) -> Sheet:
+def _sheet(workbook: CalamineWorkbook, name: str) -> WorkbookSheet:
     sheet = workbook.get_sheet_by_name(name)
     rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-    return Sheet(name, rows, sheet.merged_cell_ranges or ())
+    return WorkbookSheet(name, rows, sheet.merged_cell_ranges or ())
 
 
 def _file_name(member: str) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pumpcheck.errors import UnreadableError
-from pumpcheck.output.formats.templates import escape_markdown
-from pumpcheck.output.wording.layout import STYLES, table
-from pumpcheck.plaintext import Line
+from pumpcheck.render.templates import escape_markdown
+from pumpcheck.render.wording.layout import STYLES, table
 from pumpcheck.review.model import Amount
 from pumpcheck.review.signing.diff import CaseChange, SavedCheck, SavedValue
 from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.support.errors import UnreadableError
+from pumpcheck.support.plaintext import Line
 from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import EVERYDAY, System, show_number
 

@@ -5,8 +5,8 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from pumpcheck.errors import listed
 from pumpcheck.inputs.tables.draft import DraftColumn, Meaning, TableDraft
+from pumpcheck.support.errors import listed
 
 WIDTH = 98
 LONGEST_SAMPLE = 24

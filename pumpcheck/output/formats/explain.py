@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 
-from pumpcheck.errors import listed
-from pumpcheck.output.views.graph import inputs_of
-from pumpcheck.output.views.trace import is_constant, trace_step
-from pumpcheck.output.wording import phrases
-from pumpcheck.output.wording.formulas import formula
-from pumpcheck.output.wording.layout import STYLES
-from pumpcheck.plaintext import Line
+from pumpcheck.kinds.case.report.graph import inputs_of
+from pumpcheck.kinds.case.report.trace import is_constant, trace_step
+from pumpcheck.render.wording import phrases
+from pumpcheck.render.wording.formulas import formula
+from pumpcheck.render.wording.layout import STYLES
 from pumpcheck.review.model import CaseResult, at_worst_for
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.plan import Plan
+from pumpcheck.support.errors import listed
+from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
 
 
 def explanation(case: CaseResult, plan: Plan, name: str, system: System) -> Iterator[Line]:
     case = at_worst_for(name, case)
-    return _Tree(case, case.working.plan or plan, system).branch(name, "", "")
+    return _Tree(case, case.calculation.plan or plan, system).branch(name, "", "")
 
 
 class _Tree:
@@ -64,8 +64,8 @@ class _Tree:
             yield f"{required.text}  [{item.check.source}]"
             if where := self.case.checks[name].where:
                 yield where.show(self.system)
-        elif name in self.case.working.case.highs:
-            yield f"one point of the range {self.case.working.case.inputs[name].typed}"
+        elif name in self.case.calculation.case.highs:
+            yield f"one point of the range {self.case.calculation.case.inputs[name].typed}"
         elif name not in plan.facts.known:
             if options := needs(plan, frozenset({name}), excluded=frozenset({name})):
                 yield f"give it, or {'; or '.join(map(listed, options))}"

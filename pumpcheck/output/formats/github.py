@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from pumpcheck.output.views.suites import Suite
-from pumpcheck.plaintext import one_line
+from pumpcheck.output.suites import Suite
+from pumpcheck.support.plaintext import one_line
 
 IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})

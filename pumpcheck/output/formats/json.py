@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.review.acceptance.sheet import Sheet
-from pumpcheck.review.choosing.model import Candidate, Miss
+from pumpcheck.kinds.acceptance.result import AcceptanceSheet
+from pumpcheck.kinds.choice.result import Candidate, Rejection
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, Conflict, Signature
 from pumpcheck.review.signing.basis import curves_of
 from pumpcheck.review.verdicts import Verdict
@@ -43,7 +43,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
         "ranges": _ranges(case),
         "curves": curves_of(case),
-        **({"test": _test_data(case.working.sheet)} if case.working.sheet else {}),
+        **({"test": _test_data(case.calculation.sheet)} if case.calculation.sheet else {}),
         "checks": [_check_data(check) for check in case.checks.values()],
         "break_even": [
             {key: getattr(found, key) for key in ("quantity", "value", "unit", "check")}
@@ -81,13 +81,13 @@ def _candidate_data(candidate: Candidate) -> dict[str, Any]:
     }
 
 
-def _miss_data(miss: Miss) -> dict[str, Any]:
+def _miss_data(miss: Rejection) -> dict[str, Any]:
     plain = {key: getattr(miss, key) for key in ("cause", "reason", "share", "scenario")}
     return plain | {"check": miss.check.id if miss.check else None}
 
 
 def _ranges(case: CaseResult) -> dict[str, Any]:
-    stated, ranges = case.working.case, {}
+    stated, ranges = case.calculation.case, {}
     for name, high in stated.highs.items():
         unit = stated.rulebook.quantities[name].unit
         ends = {"low": unit.from_si(stated.numbers[name]), "high": unit.from_si(high)}
@@ -95,7 +95,7 @@ def _ranges(case: CaseResult) -> dict[str, Any]:
     return ranges
 
 
-def _test_data(sheet: Sheet) -> dict[str, Any]:
+def _test_data(sheet: AcceptanceSheet) -> dict[str, Any]:
     """In SI, as the curves are. A gap is null."""
 
     def columns(among: Mapping[str, Array]) -> dict[str, list[float | None]]:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from pumpcheck.output.views.outcomes import Outcome
-from pumpcheck.output.views.suites import Suite
-from pumpcheck.plaintext import one_line
+from pumpcheck.output.suites import Suite
+from pumpcheck.render.outcomes import Outcome
+from pumpcheck.support.plaintext import one_line
 
 COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from pumpcheck.output.formats.templates import escape_markdown
-from pumpcheck.output.views.rules import default_of, values_of
+from pumpcheck.output.rules_view import default_of, values_of
+from pumpcheck.render.templates import escape_markdown
 from pumpcheck.rulebook.model import Rulebook
 
 INTRODUCTION = """# Reference

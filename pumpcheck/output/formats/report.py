@@ -3,17 +3,17 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pumpcheck.output.formats.templates import Language, render, template_files
-from pumpcheck.output.views.case import case_view
-from pumpcheck.output.views.choice import in_full, scenarios_of, short_list
-from pumpcheck.output.views.fleet import fleet_view
-from pumpcheck.output.views.log import brief_pumps, stations
-from pumpcheck.output.views.scenarios import scenario_tables
-from pumpcheck.output.wording import phrases
-from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.review.fleet_result import FleetResult
+from pumpcheck.kinds.case.report.scenarios import scenario_tables
+from pumpcheck.kinds.case.report.view import case_view
+from pumpcheck.kinds.choice.report.view import detailed_entries, scenarios_of, short_list
+from pumpcheck.kinds.fleet.report.view import fleet_view
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.log.report.view import brief_pumps, stations
+from pumpcheck.kinds.run import Run
+from pumpcheck.render.templates import Language, render, template_files
+from pumpcheck.render.wording import phrases
+from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
@@ -29,7 +29,7 @@ def files_of_report(
 
 
 def _context(run: Run, system: System | None) -> dict[str, object]:
-    cases = [entry for entry in in_full(run.entries) if isinstance(entry, CaseResult)]
+    cases = [entry for entry in detailed_entries(run.entries) if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
     brief = brief_pumps(cases)
     positions = {id(case): position for position, case in enumerate(cases, 1)}

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from pumpcheck.errors import InputError
-from pumpcheck.files import read_text
-from pumpcheck.output.views.outcomes import HELP, Outcome
-from pumpcheck.output.views.suites import Suite
-from pumpcheck.plaintext import clipped, one_line
+from pumpcheck.output.suites import Suite
+from pumpcheck.render.outcomes import HELP, Outcome
+from pumpcheck.support.errors import InputError
+from pumpcheck.support.files import read_text
+from pumpcheck.support.plaintext import clipped, one_line
 from pumpcheck.version import __version__
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"

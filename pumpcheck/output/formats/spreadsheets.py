@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
-from pumpcheck.errors import refuse
-from pumpcheck.output.views.stacking import as_text, fits_no_cell
-from pumpcheck.output.views.table import ResultTable
+from pumpcheck.output.stacking import as_text, fits_no_cell
+from pumpcheck.output.table import ResultTable
+from pumpcheck.support.errors import refuse
 
 ROWS_AT_ONCE = 50_000
 SHEET_ROWS = 1_048_575

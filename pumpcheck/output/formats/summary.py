@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.output.formats.templates import escape_markdown
-from pumpcheck.output.views.choice import ShortList, in_full, short_list
-from pumpcheck.output.views.fleet import fleet_view, tally
-from pumpcheck.output.views.fleet_summary import verdict_counts
-from pumpcheck.output.wording import basis, phrases
-from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.plaintext import clipped, one_line
+from pumpcheck.kinds.choice.report.view import ShortList, detailed_entries, short_list
+from pumpcheck.kinds.fleet.report.summary import verdict_counts
+from pumpcheck.kinds.fleet.report.view import fleet_view, tally
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.run import Run
+from pumpcheck.render.templates import escape_markdown
+from pumpcheck.render.wording import basis, phrases
+from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.findings import Status
-from pumpcheck.review.fleet_result import FleetResult
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.run import Run
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST
+from pumpcheck.support.plaintext import clipped, one_line
 from pumpcheck.units.showing import System
 
 LISTED = 50
@@ -28,7 +28,7 @@ COUNTED = ("fail", "warning", "undetermined", "waived", "marginal")
 
 
 @dataclass(frozen=True)
-class _Row:
+class _SummaryRow:
     verdict: str
     name: str
     file: str
@@ -41,7 +41,7 @@ class _Row:
 
 
 def summary(run: Run, system: System | None) -> str:
-    cases = [entry for entry in in_full(run.entries) if isinstance(entry, CaseResult)]
+    cases = [entry for entry in detailed_entries(run.entries) if isinstance(entry, CaseResult)]
     fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
     verdicts = sum(map(verdict_counts, fleets), Counter[str](case.verdict for case in cases))
     rows = [_case_row(case, system_for(case, system)) for case in cases]
@@ -50,7 +50,7 @@ def summary(run: Run, system: System | None) -> str:
     notes = []
     for fleet in fleets:
         view = fleet_view(fleet, system_for(fleet, system), LISTED, in_full=False)
-        rows += (_Row(it.verdict, it.name, view.file, it.findings) for it in view.pumps)
+        rows += (_SummaryRow(it.verdict, it.name, view.file, it.findings) for it in view.pumps)
         notes += [[view.name, note] for note in view.notes]
         if view.unused_columns:
             notes.append([view.name, f"Columns not used: {', '.join(view.unused_columns)}"])
@@ -94,7 +94,7 @@ def _short_list(view: ShortList) -> Iterator[str]:
         yield from _table((heading, "Why"), [[f"{len(it.labels):,}", it.reason] for it in groups])
 
 
-def _case_row(case: CaseResult, system: System) -> _Row:
+def _case_row(case: CaseResult, system: System) -> _SummaryRow:
     findings = [*case.errors, *(conflict.message.show(system) for conflict in case.conflicts)]
     for check in phrases.by_urgency(case):
         standing = phrases.standing(check)
@@ -103,7 +103,7 @@ def _case_row(case: CaseResult, system: System) -> _Row:
     findings += [f"the signature of {it.by} is stale" for it in case.signatures if not it.valid]
     if case.verdict != "pass" and not findings:
         findings = [phrases.verdict_reason(case), *(note.show(system) for note in case.notes)]
-    return _Row(case.verdict, case.name, case.file, findings)
+    return _SummaryRow(case.verdict, case.name, case.file, findings)
 
 
 def _check_counts(cases: list[CaseResult], fleets: list[FleetResult]) -> list[list[str]]:

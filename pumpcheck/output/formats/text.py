@@ -3,24 +3,24 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pumpcheck.output.formats.choice_text import choice_lines
-from pumpcheck.output.formats.fleet_text import fleet_lines
-from pumpcheck.output.formats.log_text import station_lines, total_lines
-from pumpcheck.output.formats.sheet_text import sheet_lines
-from pumpcheck.output.views.acceptance import sheet_view
-from pumpcheck.output.views.choice import in_full, scenarios_of
-from pumpcheck.output.views.fleet import tally
-from pumpcheck.output.views.fleet_summary import verdict_counts
-from pumpcheck.output.views.log import stations
-from pumpcheck.output.views.scenarios import scenario_tables
-from pumpcheck.output.wording import basis, phrases
-from pumpcheck.output.wording.answer_units import system_for
-from pumpcheck.output.wording.assumptions import assumptions_that_matter
-from pumpcheck.output.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
-from pumpcheck.plaintext import Line
-from pumpcheck.review.fleet_result import FleetResult
+from pumpcheck.kinds.acceptance.report.text import sheet_lines
+from pumpcheck.kinds.acceptance.report.view import sheet_view
+from pumpcheck.kinds.case.report.scenarios import scenario_tables
+from pumpcheck.kinds.choice.report.text import choice_lines
+from pumpcheck.kinds.choice.report.view import detailed_entries, scenarios_of
+from pumpcheck.kinds.fleet.report.summary import verdict_counts
+from pumpcheck.kinds.fleet.report.text import fleet_lines
+from pumpcheck.kinds.fleet.report.view import tally
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.log.report.text import station_lines, total_lines
+from pumpcheck.kinds.log.report.view import stations
+from pumpcheck.kinds.run import Run
+from pumpcheck.render.wording import basis, phrases
+from pumpcheck.render.wording.answer_units import system_for
+from pumpcheck.render.wording.assumptions import assumptions_that_matter
+from pumpcheck.render.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
 from pumpcheck.review.model import CaseResult, CheckResult
-from pumpcheck.review.run import Run
+from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
 
 
@@ -28,7 +28,7 @@ def run_lines(
     run: Run, system: System | None, with_errors: bool = False, verbose: bool = False
 ) -> Iterator[Line]:
     verdicts: Counter[str] = Counter()
-    entries = in_full(run.entries)
+    entries = detailed_entries(run.entries)
     choices = {id(scenarios_of(it.best)[0]): it for it in run.choices}
     for position, entry in enumerate(entries):
         if position:
@@ -66,7 +66,7 @@ def run_lines(
 
 def case_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
-    if case.working.history:
+    if case.calculation.history:
         yield from total_lines(case, system)
     if sheet := sheet_view(case, system):
         yield from sheet_lines(sheet, verbose)
@@ -160,7 +160,7 @@ def _assumed(case: CaseResult) -> list[str]:
 
 
 def _left_out_by_packs(case: CaseResult) -> list[str]:
-    packs = case.working.plan.checklist.packs if case.working.plan else ()
+    packs = case.calculation.plan.checklist.packs if case.calculation.plan else ()
     return [f"{pack.id}. {pack.leaves_out}" for pack in packs if pack.leaves_out]
 
 
@@ -179,7 +179,7 @@ def _left_out(case: CaseResult) -> dict[str, int]:
 def value_lines(case: CaseResult, asked: System | None) -> Iterator[Line]:
     """What the calculator prints: every value, or the wanted ones and what they assume."""
     system = system_for(case, asked)
-    plan = case.working.plan
+    plan = case.calculation.plan
     wanted = (plan and plan.setup.wanted) or frozenset()
     shown = set(case.quantities)
     if wanted and plan:

@@ -106,7 +106,7 @@ class BreakEvens:
 
     def _can_turn_the_verdict(self, check: str) -> bool:
         """The cases of a batch share their packs, severities and waivers."""
-        working = next(iter(self.results.values())).working
+        working = next(iter(self.results.values())).calculation
         if working.plan is None or waiver_for(check, working.case, self.policy):
             return False
         return self.policy.strict or severity_of(check, working.plan, working.case) == "error"
@@ -119,12 +119,12 @@ def _newly_fails(outcomes: Outcomes, shape: tuple[int, int]) -> Array:
 
 def _assumed(result: CaseResult) -> Iterator[Quantity]:
     """Those that the rules mark, where a check rests on their plain default."""
-    plan = result.working.plan
+    plan = result.calculation.plan
     if plan is None:
         return
     for name in plan.assumptions(name for item in plan.checklist.checks for name in item.names):
         quantity = plan.setup.rulebook.quantities[name]
-        if quantity.break_even_within and result.working.values[name] == quantity.default:
+        if quantity.break_even_within and result.calculation.values[name] == quantity.default:
             yield quantity
 
 

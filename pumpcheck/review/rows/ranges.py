@@ -11,12 +11,12 @@ from itertools import product
 
 import numpy as np
 
-from pumpcheck.errors import listed, refuse
 from pumpcheck.review.findings import RANK_OF_STATUS, Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import Outcomes, lowest_of_each, score, tabulate
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
+from pumpcheck.support.errors import listed, refuse
 
 # The values of each range on the grid, by the number of ranges.
 GRID_LEVELS = {1: 65, 2: 13, 3: 7, 4: 5, 5: 3, 6: 3}
@@ -42,7 +42,7 @@ def outcomes_of(batch: Batch) -> dict[str, Outcomes]:
 
 
 @dataclass(frozen=True)
-class Worst:
+class WorstPoint:
     """One check in each row of a batch, over the points tried so far."""
 
     outcomes: Outcomes
@@ -52,7 +52,7 @@ class Worst:
     varies: Mask
 
     @classmethod
-    def untried(cls, size: int, ranges: int) -> "Worst":
+    def untried(cls, size: int, ranges: int) -> "WorstPoint":
         outcomes = Outcomes.undetermined(size)
         outcomes.status[:] = outcomes.trusted_status[:] = Status.NOT_APPLICABLE
         outcomes.has_gap[:] = False
@@ -89,7 +89,7 @@ class RangeSearch:
     def __init__(self, batch: Batch, only_possible: bool = False) -> None:
         self.batch, self.only_possible = batch, only_possible
         self.names = sorted(batch.highs)
-        self.worst: dict[str, Worst] = {}
+        self.worst: dict[str, WorstPoint] = {}
         self.conflict = np.full((batch.size, len(self.names)), np.nan)  # a point with one
         grid = grid_for(batch)
         step = max(1, ROWS_AT_ONCE // len(grid))
@@ -103,7 +103,7 @@ class RangeSearch:
         judgements = at_points(self.batch, owners, points).judged(self.only_possible)
         tried = tabulate(judgements, len(owners))
         for check in tried.keys() - self.worst.keys():
-            self.worst[check] = Worst.untried(self.batch.size, len(self.names))
+            self.worst[check] = WorstPoint.untried(self.batch.size, len(self.names))
         for check, worst in self.worst.items():
             worst.take_in(tried[check], owners, points)
         for judgement in judgements:

@@ -11,17 +11,17 @@ from itertools import chain
 
 import numpy as np
 
-from pumpcheck.parallel import in_parallel
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.trials import Question, Trials, by_lever
+from pumpcheck.review.rows.trials import RemedyQuestion, RemedyTrials, by_lever
 from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.checklist import Item
+from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import Rows, spread_over
+from pumpcheck.support.parallel import in_parallel
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
 NEARBY = np.geomspace(0.2, 5, 32)
@@ -33,7 +33,7 @@ QUESTIONS_AT_ONCE = 1000
 
 
 @lru_cache(maxsize=4096)
-def levers_of(item: Item, plan: Plan) -> list[Quantity]:
+def levers_of(item: PlannedCheck, plan: Plan) -> list[Quantity]:
     """The given quantities behind a check that a person could change, most practical first."""
     rulebook = plan.setup.rulebook
     ranks = {name: it.lever for name, it in rulebook.quantities.items() if it.lever is not None}
@@ -48,8 +48,8 @@ def levers_of(item: Item, plan: Plan) -> list[Quantity]:
 
 
 def find_remedies(
-    at_worst: Batch, in_full: Batch, questions: Sequence[Question]
-) -> dict[Question, Remedy]:
+    at_worst: Batch, in_full: Batch, questions: Sequence[RemedyQuestion]
+) -> dict[RemedyQuestion, Remedy]:
     """The batches have the same rows: at one point of their ranges, and with their ranges."""
     starts = range(0, len(questions), QUESTIONS_AT_ONCE)
     parts = [questions[start : start + QUESTIONS_AT_ONCE] for start in starts]
@@ -59,12 +59,12 @@ def find_remedies(
 
 
 def _remedies(
-    at_worst: Batch, in_full: Batch, questions: Sequence[Question]
-) -> list[tuple[Question, Remedy]]:
+    at_worst: Batch, in_full: Batch, questions: Sequence[RemedyQuestion]
+) -> list[tuple[RemedyQuestion, Remedy]]:
     values = _passing_values(at_worst, questions)
     if in_full.highs:
         # What mends the worst point mostly mends all, and is far quicker to find.
-        passes = Trials(in_full, questions, values[:, None]).passes[:, 0]
+        passes = RemedyTrials(in_full, questions, values[:, None]).passes[:, 0]
         unmended = np.flatnonzero(~np.isnan(values) & ~passes)
         values[unmended] = _passing_values(in_full, [questions[it] for it in unmended.tolist()])
     found = np.flatnonzero(~np.isnan(values))
@@ -73,7 +73,7 @@ def _remedies(
     )
 
 
-def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
+def _passing_values(batch: Batch, questions: Sequence[RemedyQuestion]) -> Array:
     """For each question, the passing value that is nearest to the present one, or else NaN."""
     found = np.full(len(questions), np.nan)
     present = np.array([question.present for question in questions])
@@ -82,7 +82,7 @@ def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
     for _ in range(ROUNDS):
         if not len(searching):
             break
-        trials = Trials(batch, [questions[it] for it in searching.tolist()], values)
+        trials = RemedyTrials(batch, [questions[it] for it in searching.tolist()], values)
         has_pass = trials.passes.any(axis=1)
         failing, passing = _bracket(trials, present[searching])
         found[searching[has_pass]] = passing[has_pass]
@@ -93,7 +93,7 @@ def _passing_values(batch: Batch, questions: Sequence[Question]) -> Array:
     return found
 
 
-def _first_trials(questions: Sequence[Question], present: Array) -> Array:
+def _first_trials(questions: Sequence[RemedyQuestion], present: Array) -> Array:
     lines = {}
     for lever, asked in by_lever(questions).items():
         now, across = present[asked, None], _across(lever.range)
@@ -126,7 +126,7 @@ def _between(failing: Array, passing: Array, is_whole: Mask) -> Array:
     return _distinct(np.where(is_whole[:, None], np.round(values), values))
 
 
-def _bracket(trials: Trials, present: Array) -> tuple[Array, Array]:
+def _bracket(trials: RemedyTrials, present: Array) -> tuple[Array, Array]:
     """A value that fails and, further from the present one, the nearest that passes."""
     distance = np.abs(trials.values - present[:, None])
     nearest = np.argmin(np.where(trials.passes, distance, np.inf), axis=1)
@@ -134,14 +134,14 @@ def _bracket(trials: Trials, present: Array) -> tuple[Array, Array]:
     return trials.value_at(np.where(passing > present, nearest - 1, nearest + 1)), passing
 
 
-def _around_best(trials: Trials) -> Array:
+def _around_best(trials: RemedyTrials) -> Array:
     """Where nothing passed, a narrow window may yet lie beside the value that came nearest."""
     best = np.argmax(np.nan_to_num(trials.margins, nan=-np.inf), axis=1)
     is_inside = (best > 0) & (best < trials.counts - 1)
     return np.where(is_inside, (trials.value_at(best - 1), trials.value_at(best + 1)), np.nan)
 
 
-def _roundings(question: Question, value: float) -> list[float]:
+def _roundings(question: RemedyQuestion, value: float) -> list[float]:
     """A value in the question's unit, to ever more digits, rounded away from the present one."""
     shown, now = question.unit.from_si(value), question.unit.from_si(question.present)
     magnitude = math.floor(math.log10(max(abs(shown), abs(now) / 100, 1e-30)))
@@ -155,8 +155,8 @@ def _roundings(question: Question, value: float) -> list[float]:
 
 
 def _verified(
-    batch: Batch, questions: Sequence[Question], passing: Sequence[float]
-) -> Iterator[tuple[Question, Remedy]]:
+    batch: Batch, questions: Sequence[RemedyQuestion], passing: Sequence[float]
+) -> Iterator[tuple[RemedyQuestion, Remedy]]:
     if not questions:
         return
     roundings = [_roundings(it, value) for it, value in zip(questions, passing, strict=True)]
@@ -167,7 +167,7 @@ def _verified(
         slots[: 1 + len(shown)] = question.present, *map(question.unit.to_si, shown)
     for lever, asked in by_lever(questions).items():
         is_allowed[asked, 1:] = lever.range.holds(values[asked, 1:])
-    trials = Trials(batch, questions, values)
+    trials = RemedyTrials(batch, questions, values)
     passes = trials.passes & is_allowed
     best = np.argmax(passes, axis=1)
     broken = _broken(trials, best)
@@ -185,7 +185,7 @@ def _verified(
         yield question, remedy
 
 
-def _broken(trials: Trials, chosen: Rows) -> dict[str, set[int]]:
+def _broken(trials: RemedyTrials, chosen: Rows) -> dict[str, set[int]]:
     """For each check, the lines where it holds at the first value and not at the chosen one."""
     before, after = trials.rows[:, 0], trials.rows[np.arange(len(chosen)), chosen]
     broken = {}

@@ -17,7 +17,7 @@ from pumpcheck.units.registry import Unit
 
 
 @dataclass(frozen=True)
-class Question:
+class RemedyQuestion:
     """Which value of this lever would make this check pass, in this row?"""
 
     row: int
@@ -27,17 +27,17 @@ class Question:
     present: float  # the lever's value, at the point where the check is worst
 
 
-def by_lever(questions: Sequence[Question]) -> dict[Quantity, list[int]]:
+def by_lever(questions: Sequence[RemedyQuestion]) -> dict[Quantity, list[int]]:
     positions: dict[Quantity, list[int]] = {}
     for position, question in enumerate(questions):
         positions.setdefault(question.lever, []).append(position)
     return positions
 
 
-class Trials:
+class RemedyTrials:
     """A line of `values` that is shorter than the others ends in NaN."""
 
-    def __init__(self, batch: Batch, questions: Sequence[Question], values: Array) -> None:
+    def __init__(self, batch: Batch, questions: Sequence[RemedyQuestion], values: Array) -> None:
         self.questions, self.values = questions, values
         self.is_tried = ~np.isnan(values)
         self.counts = self.is_tried.sum(axis=1)
@@ -75,7 +75,7 @@ class Trials:
             yield np.array([it == check for it in checks]), self.outcomes[check]
 
 
-def _first_alike(questions: Sequence[Question], values: Array) -> Rows:
+def _first_alike(questions: Sequence[RemedyQuestion], values: Array) -> Rows:
     """Questions that try the same values share their rows."""
     first: dict[tuple[int, str, bytes], int] = {}
     keys = (
@@ -85,7 +85,7 @@ def _first_alike(questions: Sequence[Question], values: Array) -> Rows:
     return np.array([first.setdefault(key, line) for line, key in enumerate(keys)], dtype=np.intp)
 
 
-def _varied(batch: Batch, questions: Sequence[Question], lines: Rows, values: Array) -> Batch:
+def _varied(batch: Batch, questions: Sequence[RemedyQuestion], lines: Rows, values: Array) -> Batch:
     """A row for each value, which is for the lever of the question of its line."""
     copies = np.array([question.row for question in questions])[lines]
     present = np.array([question.present for question in questions])

@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpcheck.errors import refuse
 from pumpcheck.review.findings import Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.ranges import outcomes_of
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
+from pumpcheck.support.errors import refuse
 
 MAX_UNCERTAIN = 12
 ROWS_AT_ONCE = 100_000

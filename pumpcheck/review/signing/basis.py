@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Given
-from pumpcheck.review.logs.whole import checks_of_the_whole
+from pumpcheck.kinds.log.totals_case import checks_of_totals
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.fingerprints import digest, fingerprints
@@ -37,20 +37,20 @@ def is_own_fact(label: str) -> bool:
 
 def digests(case: CaseResult) -> tuple[str, str]:
     """Of the inputs, and of the rules used."""
-    return digest(input_basis(case)), digest(rule_basis(case.working.plan))
+    return digest(input_basis(case)), digest(rule_basis(case.calculation.plan))
 
 
 def input_basis(case: CaseResult) -> Basis:
-    stated = case.working.case
+    stated = case.calculation.case
     basis: Basis = {"packs": sorted(case.packs)}
     inputs = _recorded_inputs(stated)
-    if history := case.working.history:
+    if history := case.calculation.history:
         # Neither the moment that is shown nor a total is an input: the readings are.
         inputs = _recorded_inputs(history.shared)
         basis |= {"log": [history.digest], **_log_rule_basis(history.totals)}
     basis |= {f"input {name}": points for name, points in _readings(stated).items()}
-    if case.working.sheet:
-        basis |= case.working.sheet.rules
+    if case.calculation.sheet:
+        basis |= case.calculation.sheet.rules
     for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
@@ -75,7 +75,7 @@ def input_basis(case: CaseResult) -> Basis:
 
 def _log_rule_basis(totals: CaseResult) -> Basis:
     """How the rows were reduced, and the checks that were made of the totals."""
-    book = totals.working.case.rulebook
+    book = totals.calculation.case.rulebook
     shapes: Basis = {
         "rule of all times": sorted(id for id, it in book.checks.items() if it.at_all_times)
     }
@@ -87,7 +87,7 @@ def _log_rule_basis(totals: CaseResult) -> Basis:
             total.counts_stops,
             *(None if it is None else _shape(it) for it in formulas),
         ]
-    return _digested(shapes) | rule_basis(totals.working.plan, checks_of_the_whole(book))
+    return _digested(shapes) | rule_basis(totals.calculation.plan, checks_of_totals(book))
 
 
 def _further_fields(given: Given) -> dict[str, Any]:
@@ -116,9 +116,9 @@ def own_basis(case: Case) -> Basis:
 
 def curves_of(case: CaseResult) -> dict[str, list[list[float]]]:
     """The points of each column of each curve, in SI."""
-    inputs = _recorded_inputs(case.working.case).items()
+    inputs = _recorded_inputs(case.calculation.case).items()
     curves = {name: _points(it.value) for name, it in inputs if isinstance(it.value, Series)}
-    return curves | _readings(case.working.case)
+    return curves | _readings(case.calculation.case)
 
 
 def _readings(case: Case) -> dict[str, list[list[float]]]:

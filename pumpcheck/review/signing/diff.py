@@ -16,7 +16,14 @@ from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.series import ROUNDING
 
 # From best to worst. A check that has left the result stands between a pass and a waiver.
-RANKS = {"pass": 0, "not_applicable": 1, "absent": 1, "waived": 2, "undetermined": 3, "fail": 4}
+STATUS_RANKS = {
+    "pass": 0,
+    "not_applicable": 1,
+    "absent": 1,
+    "waived": 2,
+    "undetermined": 3,
+    "fail": 4,
+}
 
 
 class SavedValue(BaseModel):
@@ -220,11 +227,13 @@ def _is_same(old: SavedValue | None, new: SavedValue | None) -> bool:
 
 def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> CheckChange | None:
     before, after = (check.status if check else "absent" for check in (old, new))
-    if RANKS[before] == RANKS[after] == RANKS["absent"]:
+    if STATUS_RANKS[before] == STATUS_RANKS[after] == STATUS_RANKS["absent"]:
         return None
     if old is None or new is None:
         # Taking a check away mends nothing.
-        return CheckChange(id, old, new, is_worse=new is None or RANKS[after] > RANKS[before])
+        return CheckChange(
+            id, old, new, is_worse=new is None or STATUS_RANKS[after] > STATUS_RANKS[before]
+        )
     shift = 0.0
     if old.margin is not None and new.margin is not None and old.unit == new.unit:
         shift = 0.0 if _is_close(old.margin, new.margin) else new.margin - old.margin
@@ -235,7 +244,7 @@ def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> Ch
         return None
     if before != after:
         # A failure that can no longer be decided has not been mended either.
-        is_worse = RANKS[after] > RANKS[before] or after == "undetermined"
+        is_worse = STATUS_RANKS[after] > STATUS_RANKS[before] or after == "undetermined"
     else:
         is_worse = (new.marginal and not old.marginal) if after == "pass" else shift < 0
         is_worse = is_worse or growth > 0

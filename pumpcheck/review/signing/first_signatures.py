@@ -34,9 +34,9 @@ def own_changes(signed: Basis, results: Sequence[CaseResult], present: Basis) ->
     ]
     changes = changes_between(*facts)
     for result in results:
-        if changes or result.working.plan is None:
+        if changes or result.calculation.plan is None:
             break
-        then, plan = _in_scenario(signed, result.working.case.scenario), result.working.plan
+        then, plan = _in_scenario(signed, result.calculation.case.scenario), result.calculation.plan
         # A newer estimate may make a quantity known that was not, and so pull a trigger.
         estimated = {name for name, origin in plan.origins.items() if origin == "estimated"}
         known = (plan.obtainable, plan.obtainable - estimated)
@@ -110,7 +110,7 @@ def _rule_changes(then: Basis, plan: Plan) -> list[str]:
 
 def _membership_changes(then: Basis, result: CaseResult) -> Iterator[str]:
     """The built-in checks that the user has taken out of a pack of their own, or put into it."""
-    book = result.working.case.rulebook
+    book = result.calculation.case.rulebook
     signed = {name for section, name in map(_key, then) if section == "checks"}
     due = {check for id in then["packs"] for check in _outline(id, book).checks}
     yield from (f"check {id} was removed" for id in sorted(signed - due))
@@ -129,7 +129,7 @@ def _was_possible(section: str, name: str, book: Rulebook) -> bool:
 
 
 def _severity_changes(then: Basis, result: CaseResult) -> Iterator[str]:
-    case, now = result.working.case, input_basis(result)
+    case, now = result.calculation.case, input_basis(result)
     book = case.rulebook
     packs = [_outline(id, book) for id in then["packs"]]
     for id in book.checks:

@@ -13,9 +13,6 @@ from typing import Any
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 
-from pumpcheck.documents import read_document
-from pumpcheck.errors import InputError, refuse
-from pumpcheck.files import write_text
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.messages import message
@@ -34,6 +31,9 @@ from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import built_in_digest, digest
 from pumpcheck.rulebook.schema import Words
 from pumpcheck.rulebook.sources import problems_in
+from pumpcheck.support.documents import read_document
+from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.support.files import write_text
 from pumpcheck.version import __version__
 
 FORMAT = 1
@@ -44,7 +44,7 @@ RULES_CHANGED = (
 )
 
 
-class Entry(BaseModel):
+class StoredSignature(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
     by: Words
@@ -60,7 +60,7 @@ class SignoffFile(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
     format: int = FORMAT
-    signatures: list[Entry] = []
+    signatures: list[StoredSignature] = []
 
 
 def signoff_path(case_file: Path) -> Path:
@@ -81,12 +81,12 @@ def read_signoff(path: Path) -> SignoffFile:
 
 def basis_of(results: Sequence[CaseResult]) -> Basis:
     """Of a case with all its scenarios. A scenario lists only where it differs."""
-    base, *others = [input_basis(it) | rule_basis(it.working.plan) for it in results]
-    basis = base | own_basis(results[0].working.case) | {BUILT_IN: built_in_digest()}
+    base, *others = [input_basis(it) | rule_basis(it.calculation.plan) for it in results]
+    basis = base | own_basis(results[0].calculation.case) | {BUILT_IN: built_in_digest()}
     for result, own in zip(results[1:], others, strict=True):
-        is_logged = result.working.history is not None
+        is_logged = result.calculation.history is not None
         scenario = (
-            f"pump {result.name}" if is_logged else f"scenario {result.working.case.scenario}"
+            f"pump {result.name}" if is_logged else f"scenario {result.calculation.case.scenario}"
         )
         basis[scenario] = "checked"
         labels = [label for label in own.keys() | base.keys() if own.get(label) != base.get(label)]
@@ -124,12 +124,12 @@ def _passes(results: Sequence[CaseResult], policy: Policy) -> bool:
     """As `sign` judges it, which is never strictly."""
     if policy.strict and any(result.verdict != "pass" for result in results):
         lenient = replace(policy, strict=False)
-        if logs := [it.working.history.log for it in results if it.working.history]:
-            from pumpcheck.review.logs.review import review_log
+        if logs := [it.calculation.history.log for it in results if it.calculation.history]:
+            from pumpcheck.kinds.log.review import review_log
 
             results = [review_log(log, lenient) for log in logs]
         else:
-            results = review_cases([it.working.case for it in results], lenient)
+            results = review_cases([it.calculation.case for it in results], lenient)
     return all(result.verdict == "pass" for result in results)
 
 
@@ -147,7 +147,7 @@ def _changes(signed: Basis, results: Sequence[CaseResult], present: Basis) -> li
 
 
 def _signature(
-    entry: Entry, results: Sequence[CaseResult], present: Basis, passes: bool
+    entry: StoredSignature, results: Sequence[CaseResult], present: Basis, passes: bool
 ) -> Signature:
     if digest(entry.basis) != entry.digest:
         changes = ["the sign-off file was edited"]
@@ -165,7 +165,7 @@ def sign(results: Sequence[CaseResult], by: str, role: str) -> Path:
     path = signoff_path(Path(results[0].file))
     signoff, basis = read_signoff(path), basis_of(results)
     signoff.signatures.append(
-        Entry(
+        StoredSignature(
             by=by,
             role=role.strip(),
             at=datetime.now(UTC).replace(microsecond=0),

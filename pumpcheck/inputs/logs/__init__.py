@@ -1,1 +1,0 @@
-"""Logs: one pump, or each pump of a station, over time."""

@@ -1,0 +1,142 @@
+"""Each reading of a test, worked out by the ordinary rules and brought to the guarantee."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pumpcheck.inputs.case import HALF_A_PER_CENT, Case
+from pumpcheck.inputs.readings import AcceptanceReadings
+from pumpcheck.review.judge import Judgement
+from pumpcheck.review.messages import conflicts_of
+from pumpcheck.review.rows.batch import Batch
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.equation import Equation
+from pumpcheck.solver.facts import Setup
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.residuals import Rows
+from pumpcheck.support.errors import InputError, Problem, listed
+
+LIQUID = frozenset({"density", "specific_gravity", "temperature"})
+# A sheet has 0 for these where there is nothing to read.
+NEVER_ZERO = ("efficiency", "shaft_power", "input_power", "npsh_required", "head", "pressure_rise")
+# Defaults that change a reading's result, and so are told to the reader.
+TOLD = {
+    "suction_gauge_height": "the suction gauge is at the centreline",
+    "discharge_gauge_height": "the discharge gauge is at the centreline",
+    "transmission_efficiency": "the motor is coupled directly",
+    "phases": "the supply has three phases",
+}
+GAUGES = [
+    f"{side}_{it}_pressure" for side in ("suction", "discharge") for it in ("gauge", "absolute")
+]
+MEANT_TO_GIVE = {
+    "head": ((*GAUGES, "pressure_rise"), "It needs both gauges, and the test's density."),
+    "shaft_power": (
+        ("input_power", "current"),
+        "It needs the whole input power, with the test's motor_efficiency and density.",
+    ),
+}
+
+
+@dataclass
+class Correction:
+    columns: dict[str, Array]
+    equations: list[Equation] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def corrected(
+    case: Case, readings: AcceptanceReadings, guarantee: Mapping[str, float]
+) -> Correction:
+    """Raises InputError for a reading that contradicts itself."""
+    book, spec = case.rulebook, case.rulebook.curves[readings.name]
+    results = {it: book.built_in(f"corrected_{it}") for it in (spec.along, *spec.columns)}
+    numbers = _inputs(case, readings, guarantee)
+    size = len(numbers[spec.along])
+    found = Correction({name: np.full(size, np.nan) for name in results})
+    for rows, batch in _batches(book, numbers, frozenset(results.values())):
+        for judgement in batch.judged():
+            solution, plan = judgement.solution, judgement.solution.plan
+            _require_agreement(judgement, rows, readings)
+            measured = {it: name for it, name in results.items() if _is_measured(name, plan)}
+            for column, name in measured.items():
+                found.columns[column][rows[solution.rows]] = solution.values[name]
+            found.equations += plan.equations_behind(measured.values())
+            found.notes += _notes(plan, list(measured.values()))
+    found.notes += _unused(readings, found.columns)
+    found.columns = {name: it for name, it in found.columns.items() if np.isfinite(it).any()}
+    return found
+
+
+def _inputs(
+    case: Case, readings: AcceptanceReadings, guarantee: Mapping[str, float]
+) -> dict[str, Array]:
+    numbers, book = dict(readings.columns), case.rulebook
+    for name in numbers.keys() & NEVER_ZERO:
+        numbers[name] = np.where(numbers[name] == 0, np.nan, numbers[name])
+    shared = {
+        "gravity": case.numbers.get("gravity"),
+        "tolerance": case.numbers.get("tolerance"),
+        book.built_in("corrected_speed"): guarantee.get("speed") if "speed" in numbers else None,
+        book.built_in("corrected_density"): guarantee.get("density"),
+    }
+    if LIQUID.isdisjoint(numbers) or book.built_in("test_density") in case.numbers:
+        shared["density"] = guarantee.get("test_density")
+        numbers.pop("specific_gravity", None)
+    size = len(readings.columns["flow"])
+    return numbers | {name: np.full(size, it) for name, it in shared.items() if it is not None}
+
+
+def _batches(
+    book: Rulebook, numbers: Mapping[str, Array], wanted: frozenset[str]
+) -> Iterator[tuple[Rows, Batch]]:
+    """Readings that have the same gaps are the rows of one batch."""
+    is_given = np.isfinite(list(numbers.values())).T
+    for pattern in np.unique(is_given, axis=0):
+        rows = np.flatnonzero((is_given == pattern).all(axis=1))
+        own = {name: numbers[name][rows] for name, has in zip(numbers, pattern, strict=True) if has}
+        setup = replace(Setup.of(book, own, {}, packs=()), wanted=wanted)
+        roundings = {it: np.full(len(rows), HALF_A_PER_CENT) for it in own.keys() & {"efficiency"}}
+        yield rows, Batch(setup, len(rows), own, {}, roundings=roundings)
+
+
+def _require_agreement(judgement: Judgement, rows: Rows, readings: AcceptanceReadings) -> None:
+    solution = judgement.solution
+    for position, row in enumerate(rows[solution.rows]):
+        for conflict in conflicts_of(judgement.disputes, solution, position):
+            words = f"{readings.name}: reading {row + 1}: {conflict.message}"
+            raise InputError(Problem(words, readings.place))
+
+
+def _is_measured(name: str, plan: Plan) -> bool:
+    """A usual efficiency, or water in the place of an unknown liquid, proves nothing."""
+    if name not in plan.step_of:
+        return False
+    behind = plan.rests_on([name])
+    if "density" in behind and LIQUID.isdisjoint(plan.setup.given):
+        return False
+    if "head" in behind & plan.estimates.keys() and "suction_gauge_pressure" not in behind:
+        return False
+    return behind & plan.estimates.keys() <= {"head", "density"}
+
+
+def _notes(plan: Plan, names: list[str]) -> Iterator[str]:
+    assumed = plan.assumptions(names)
+    if "head" in assumed:
+        yield "The test does not give both bores, so its heads leave out the velocity heads."
+    if defaults := [words for name, words in TOLD.items() if name in assumed]:
+        yield f"It is assumed that in the test {listed(defaults)}."
+    if "liquid" in assumed and "density" in plan.step_of:
+        yield "The test gives a temperature and no density, so it was taken to be on water."
+
+
+def _unused(readings: AcceptanceReadings, found: Mapping[str, Array]) -> Iterator[str]:
+    """Readings that were taken, and from which nothing follows."""
+    for result, (sources, advice) in MEANT_TO_GIVE.items():
+        taken = [readings.columns[name] for name in sources if name in readings.columns]
+        is_lost = np.isfinite(taken).any(axis=0) & np.isnan(found[result])
+        if lost := [str(row + 1) for row in np.flatnonzero(is_lost)]:
+            which = "any reading" if is_lost.all() else f"reading {listed(lost)}"
+            yield f"No {result} follows from {which} of the test. {advice}"

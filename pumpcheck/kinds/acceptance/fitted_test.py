@@ -1,0 +1,171 @@
+"""A case with a test: its readings become curves, and the rules then judge it like any other."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.readings import AcceptanceReadings
+from pumpcheck.kinds.acceptance.correcting import LIQUID, corrected
+from pumpcheck.kinds.acceptance.fitting import merged, reasonable_fits
+from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Fit
+from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.signing.basis import equation_basis
+from pumpcheck.rulebook.series import Array
+from pumpcheck.support.errors import InputError, Problem, listed, quoted
+from pumpcheck.units.showing import show
+
+GUARANTEED = ("flow", "speed", "density", "test_density")
+# Inputs that the readings give, and that a case may not state beside them.
+COUNTED = ("test_flow_count", "test_nearest_flow", "test_lowest_speed", "test_highest_speed")
+WHATEVER_THE_DENSITY = {"flow", "head", "npsh_required", "speed"}
+FIRST_NUMBER = re.compile(r"\s*\d+(?:[.,](\d+))?(?![\d.,eE])")
+# A power of one digit, such as 5 kW, may not hide more than this share.
+MOST_ROUNDED = 0.05
+
+
+@dataclass(frozen=True)
+class FittedTest:
+    case: Case  # with the fitted curves among its inputs
+    sheet: AcceptanceSheet
+    notes: tuple[str, ...]
+    rivals: Mapping[str, Case]  # the same with other fits, by how those are described
+
+
+def fit_test(case: Case) -> FittedTest:
+    """Raises InputError for readings that cannot be judged."""
+    readings, book = case.readings, case.rulebook
+    assert readings is not None
+    case = _as_guarantee(case, readings)
+    guarantee = _guarantee(case)
+    found = corrected(case, readings, guarantee)
+    flows = found.columns["flow"]
+    fits = {
+        name: reasonable_fits(flows, values, book.curve_units[f"{readings.name}.{name}"])
+        for name, values in found.columns.items()
+        if name != "flow"
+    }
+    if "head" not in fits and not found.notes:
+        words = f"{readings.name}: it needs a column of head, of pressure_rise, or two gauges."
+        raise InputError(Problem(" ".join([words, *_unread(readings)]), readings.place))
+    best = {name: its_fits[0] for name, its_fits in fits.items()}
+    counted = dict(_counted(readings, found.columns, guarantee))
+    case = _with_fits(_with_numbers(case, readings, counted), readings, best)
+    sheet = AcceptanceSheet(
+        source=readings.source,
+        taken=readings.columns,
+        units={name: unit.text if unit else "" for name, unit in readings.units.items()},
+        stated_once=readings.stated_once,
+        corrected=found.columns,
+        fits=best,
+        speed=guarantee.get("speed") if "speed" in readings.columns else None,
+        density=guarantee.get("density"),
+        rules=equation_basis(found.equations, {}),
+    )
+    notes = dict.fromkeys([*found.notes, *_notes(case, readings, best, guarantee)])
+    return FittedTest(case, sheet, tuple(notes), dict(_rivals(case, readings, fits)))
+
+
+def _as_guarantee(case: Case, readings: AcceptanceReadings) -> Case:
+    """The case without what an earlier review made of its readings."""
+    inputs = {name: it for name, it in case.inputs.items() if it.follows != readings.name}
+    for name in map(case.rulebook.built_in, (*COUNTED, "test_sheet_density")):
+        if name in inputs:
+            words = f"{name} follows from the test's readings. Take it out."
+            raise InputError(Problem(words, inputs[name].place))
+    if "speed" in inputs and (inputs["speed"].high is not None or inputs["speed"].spread):
+        words = "speed: a test is judged at one guaranteed speed. Give it without a range or a ±."
+        raise InputError(Problem(words, inputs["speed"].place))
+    if "shaft_power" in inputs:
+        power = inputs["shaft_power"]
+        inputs["shaft_power"] = replace(power, rounded_by=_half_of_last_digit(power))
+    return replace(case, inputs=inputs)
+
+
+def _half_of_last_digit(given: Given) -> float:
+    match = FIRST_NUMBER.match(given.typed)
+    if not match or given.unit is None or not isinstance(given.value, float):
+        return 0.0
+    half: float = 0.5 * 10.0 ** -len(match[1] or "") * given.unit.factor
+    return min(half, MOST_ROUNDED * given.value)
+
+
+def _guarantee(case: Case) -> dict[str, float]:
+    """What the readings are brought to. Of a range, that is its low end."""
+    names = {case.rulebook.built_in(name): name for name in GUARANTEED}
+    setup = replace(setup_of(case), packs=(), wanted=frozenset(names))
+    values = replace(Batch.of(setup, [case]), highs={}).judged()[0].solution.at(0)
+    return {usual: float(values[name]) for name, usual in names.items() if name in values}
+
+
+def _counted(
+    readings: AcceptanceReadings, columns: Mapping[str, Array], guarantee: Mapping[str, float]
+) -> Iterator[tuple[str, float]]:
+    flows = columns["flow"][np.isfinite(columns.get("head", np.nan) + columns["flow"])]
+    yield "test_flow_count", len(merged(flows, flows)[0]) if flows.size else 0
+    if flows.size and "flow" in guarantee:
+        yield "test_nearest_flow", flows[np.abs(flows - guarantee["flow"]).argmin()]
+    if "speed" in readings.columns:
+        yield "test_lowest_speed", readings.columns["speed"].min()
+        yield "test_highest_speed", readings.columns["speed"].max()
+    if "density" in guarantee:
+        yield "test_sheet_density", guarantee["density"]
+
+
+def _with_numbers(case: Case, readings: AcceptanceReadings, numbers: Mapping[str, float]) -> Case:
+    inputs = dict(case.inputs)
+    for usual_name, value in numbers.items():
+        name = case.rulebook.built_in(usual_name)
+        unit = case.rulebook.quantities[name].shown_in
+        typed = f"{show(float(value), unit)}, from the test"
+        inputs[name] = Given(float(value), typed, readings.place, unit, follows=readings.name)
+    return replace(case, inputs=inputs)
+
+
+def _with_fits(case: Case, readings: AcceptanceReadings, fits: Mapping[str, Fit]) -> Case:
+    curves = {
+        f"{readings.name}.{name}": Given(
+            it.series, it.method, readings.place, follows=readings.name
+        )
+        for name, it in fits.items()
+    }
+    return replace(case, inputs={**case.inputs, **curves})
+
+
+def _rivals(
+    case: Case, readings: AcceptanceReadings, fits: Mapping[str, list[Fit]]
+) -> Iterator[tuple[str, Case]]:
+    by_method: dict[str, dict[str, Fit]] = {}
+    for name, its_fits in fits.items():
+        for fit in its_fits[1:]:
+            by_method.setdefault(fit.method, {})[name] = fit
+    for method, others in by_method.items():
+        yield method, _with_fits(case, readings, others)
+
+
+def _notes(
+    case: Case,
+    readings: AcceptanceReadings,
+    fits: Mapping[str, Fit],
+    guarantee: Mapping[str, float],
+) -> Iterator[str]:
+    if "head" in fits:
+        yield f"The test's head is read from {fits['head'].method}."
+    yield from _unread(readings)
+    if "speed" not in readings.columns:
+        yield "The test gives no speed, so it is not corrected. Give `speed` under [test]."
+    name = case.rulebook.built_in("test_density")
+    is_stated = name in case.inputs or not LIQUID.isdisjoint(readings.columns)
+    if not is_stated and not readings.columns.keys() <= WHATEVER_THE_DENSITY:
+        if "test_density" in guarantee:
+            yield "The test gives no density, so it was taken to be on cold water, as the duty is."
+        else:
+            yield "The test gives no density, so no pressure or power counts. Give its `density`."
+
+
+def _unread(readings: AcceptanceReadings) -> Iterator[str]:
+    if readings.unread:
+        headers = listed(map(quoted, readings.unread))
+        yield f"These columns of the test are not read: {headers}. `columns` can name them."

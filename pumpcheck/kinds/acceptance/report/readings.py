@@ -1,0 +1,97 @@
+"""A test's readings as tables of text: as they were taken, and as corrected."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pumpcheck.kinds.acceptance.result import AcceptanceSheet
+from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.series import Array
+from pumpcheck.units.registry import Unit, parse_unit
+from pumpcheck.units.showing import System, in_system, show, show_number, show_unit
+
+TYPED_DIGITS = 8  # all that was written, and none of the way to SI and back
+CORRECTED_DIGITS = 4
+GAP = "–"
+
+
+@dataclass(frozen=True)
+class ReadingsTable:
+    title: str
+    remark: str
+    columns: list[str]
+    units: list[str]
+    rows: list[list[str]]
+
+
+def as_taken(sheet: AcceptanceSheet, rulebook: Rulebook) -> ReadingsTable:
+    """In the units that they were written in, for a witness to compare with the test's log."""
+    units = {
+        name: parse_unit(sheet.units[name]) if sheet.units.get(name) else quantity.shown_in
+        for name in sheet.taken
+        if (quantity := rulebook.quantities[name])
+    }
+    once = [
+        f"{rulebook.title_of(name)}: {show(values[0], units[name], TYPED_DIGITS)}."
+        for name, values in sheet.taken.items()
+        if name in sheet.stated_once
+    ]
+    remarks = [f"From {sheet.source}."] if sheet.source else []
+    remarks += ["Stated once for all readings.", *once] if once else []
+    cells = {
+        name: _aligned([_typed(units[name].from_si(it)) for it in values])
+        for name, values in sheet.taken.items()
+        if name not in sheet.stated_once
+    }
+    return _table("Readings as taken", " ".join(remarks), cells, units, rulebook)
+
+
+def as_corrected(
+    sheet: AcceptanceSheet, rulebook: Rulebook, system: System, remark: str
+) -> ReadingsTable:
+    units = {it: in_system(rulebook.quantities[it].shown_in, system) for it in sheet.corrected}
+    cells = {name: _rounded(values, units[name]) for name, values in sheet.corrected.items()}
+    return _table("Readings as corrected", remark, cells, units, rulebook)
+
+
+def _typed(value: float) -> str:
+    if not math.isfinite(value):
+        return GAP
+    return f"{value:.{TYPED_DIGITS}f}".rstrip("0") if abs(value) < 1 else show_number(value, 8)
+
+
+def _aligned(texts: list[str]) -> list[str]:
+    """With as many decimals as most of the column has, and none dropped."""
+    decimals = sorted(len(text.partition(".")[2]) for text in texts)
+    usual = decimals[len(decimals) * 3 // 4]
+    aligned = []
+    for text in texts:
+        whole, _, fraction = text.partition(".")
+        is_plain = text != GAP and "e" not in text
+        aligned.append(f"{whole}.{fraction.ljust(usual, '0')}".rstrip(".") if is_plain else text)
+    return aligned
+
+
+def _rounded(values: Array, unit: Unit) -> list[str]:
+    shown = [unit.from_si(value) for value in values]
+    largest = max((abs(it) for it in shown if math.isfinite(it)), default=0.0) or 1.0
+    decimals = max(0, CORRECTED_DIGITS - 1 - math.floor(math.log10(largest)))
+    return [f"{it:z.{decimals}f}" if math.isfinite(it) else GAP for it in shown]
+
+
+def _table(
+    title: str,
+    remark: str,
+    cells: Mapping[str, list[str]],
+    units: Mapping[str, Unit],
+    rulebook: Rulebook,
+) -> ReadingsTable:
+    names = [name for name, texts in cells.items() if set(texts) != {GAP}]
+    rows = zip(*(cells[name] for name in names), strict=True)
+    return ReadingsTable(
+        title,
+        remark,
+        columns=["No.", *map(rulebook.title_of, names)],
+        units=["", *(show_unit(units[name].text) for name in names)],
+        rows=[[str(number), *row] for number, row in enumerate(rows, 1)],
+    )

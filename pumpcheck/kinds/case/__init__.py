@@ -1,0 +1,1 @@
+"""One pump at its duty, with its scenarios."""

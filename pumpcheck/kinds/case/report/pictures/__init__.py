@@ -1,0 +1,1 @@
+"""The pictures of one case. They draw solved values, and compute none."""

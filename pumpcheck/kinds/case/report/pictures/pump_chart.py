@@ -1,0 +1,183 @@
+"""The pump chart: head, efficiency, power and NPSH over one flow axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from markupsafe import Markup
+
+from pumpcheck.kinds.case.report.pictures.sweep import sweep
+from pumpcheck.kinds.log.report.operating_scatter import CAPTION, OperatingScatter
+from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.wording.basis import origin_of, read_from_curve
+from pumpcheck.render.wording.phrases import value_of
+from pumpcheck.render.wording.times import moment
+from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.series import Array
+from pumpcheck.solver.numeric import evaluate
+from pumpcheck.units.showing import System, in_system
+
+WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 64.0, 30.0
+
+
+@dataclass(frozen=True)
+class ChartPanel:
+    title: str
+    on_curve: str
+    at_duty: str
+    height: float
+    logged: str  # what a log's dots show
+
+
+PANELS = (
+    ChartPanel("Head", "curve_head", "head", 170, "head"),
+    ChartPanel("Efficiency", "curve_efficiency", "efficiency", 60, "efficiency"),
+    ChartPanel("Shaft power", "curve_shaft_power", "shaft_power", 60, "shaft_power"),
+    ChartPanel("NPSH", "curve_npsh_required", "npsh_required", 60, "npsh_available"),
+)
+
+
+def pump_chart(case: CaseResult, system: System) -> Picture | None:
+    if "curve.head" not in case.calculation.values:
+        return None
+    chart = _PumpChart(case, system)
+    if not chart.panels:
+        return None
+    if history := case.calculation.history:
+        row, times = history.shown_row, history.times
+        when = "one row" if row is None or times is None else moment(times[row])
+        caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
+        if "head" in read_from_curve(case):
+            caption += " No head is logged, so that of the dots is read from the curve."
+        return Picture("Operating points on the pump's chart", chart.draw(), caption)
+    rows = tuple(
+        (
+            case.calculation.case.rulebook.title_of(name),
+            value_of(case, name, system),
+            origin_of(case, name),
+        )
+        for name in ("flow", *(panel.at_duty for panel in PANELS), "npsh_available")
+        if name in case.quantities
+    )
+    caption = (
+        "The maker's points (dots), at the pump's speed, diameter and liquid, joined by monotone "
+        "cubic interpolation (PCHIP). Nothing is extrapolated."
+    )
+    return Picture(
+        "Pump and system curves", chart.draw(), caption, ("Duty", "Value", "Origin"), rows
+    )
+
+
+class _PumpChart:
+    def __init__(self, case: CaseResult, system: System) -> None:
+        self.case = case
+        self.values = case.calculation.values
+        self.system = system
+        self.swept, self.is_point = sweep(case)
+        self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
+        self.legend: dict[str, str] = {}
+        height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
+        self.drawing = Drawing(WIDTH, height, "Pump and system curves")
+        flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
+        history = case.calculation.history
+        self.cloud = OperatingScatter(case, history) if history else None
+        flows += self.cloud.extent("flow") if self.cloud else []
+        self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)
+
+    def axis(self, name: str, values: list[float], start: float, end: float, ticks: int) -> Axis:
+        unit = self.case.calculation.case.rulebook.quantities[name].shown_in
+        return Axis(values, in_system(unit, self.system), start, end, ticks)
+
+    def draw(self) -> Markup:
+        top = TOP
+        for panel in self.panels:
+            self.draw_panel(panel, top, is_last=panel is self.panels[-1])
+            top += panel.height + GAP
+        self.draw_legend()
+        return self.drawing.finish()
+
+    def draw_panel(self, panel: ChartPanel, top: float, is_last: bool) -> None:
+        swept, values = self.swept, self.values
+        extent = [*swept[panel.on_curve], values.get(panel.at_duty, 0.0)]
+        if panel.at_duty == "head":
+            extent += [*swept["station_head"], 1.05 * swept["system_head"][0]]
+        if panel.at_duty == "npsh_required":
+            extent += [min(values.get("npsh_available", 0.0), 3 * np.nanmax(extent))]
+        if self.cloud:
+            extent += [min(it, 3 * np.nanmax(extent)) for it in self.cloud.extent(panel.logged)]
+        y = self.axis(
+            panel.at_duty, extent, top + panel.height, top, 5 if panel.height > 100 else 3
+        )
+        self.draw_region(y)
+        title = panel.title
+        if self.cloud and panel.logged != panel.at_duty:
+            title = "NPSH required (line) and available (dots)"
+        draw_grid(self.drawing, self.x, y, title, "Flow" if is_last else None)
+        self.plot(swept["flow"], swept[panel.on_curve], y, "main", "Pump")
+        for flow, value in zip(
+            swept["flow"][self.is_point], swept[panel.on_curve][self.is_point], strict=True
+        ):
+            if np.isfinite(value) and self.is_point.sum() <= 20 and not self.cloud:
+                self.drawing.circle((self.x(flow), y(value)), 2.2, "point")
+        if panel.at_duty == "head":
+            if values.get("arrangement") != "single":
+                self.plot(
+                    swept["station_flow"], swept["station_head"], y, "main dashed", "All pumps"
+                )
+                if not self.cloud:
+                    self.mark("station_flow", "station_head", y, "required", "Duty point")
+            self.plot(swept["station_flow"], swept["system_head"], y, "second", "System")
+        if self.cloud:
+            self.legend |= self.cloud.draw(self.drawing, panel.logged, self.x, y)
+            return
+        if panel.at_duty == "npsh_required":
+            self.plot(swept["flow"], swept["npsh_available"], y, "second dashed", "NPSH available")
+            has_line = "NPSH available" in self.legend
+            self.mark("flow", "npsh_available", y, "loss", "" if has_line else "NPSH available")
+        self.draw_duty(panel, y)
+
+    def draw_duty(self, panel: ChartPanel, y: Axis) -> None:
+        if "flow" in self.values:
+            x = self.x(self.values["flow"])
+            self.drawing.line([(x, y.start), (x, y.end)], "thin dashed")
+        self.mark("flow", panel.on_curve, y, "required", "Duty point")
+        plan = self.case.calculation.plan
+        if plan and not any(name.startswith("curve.") for name in plan.rests_on([panel.at_duty])):
+            self.mark("flow", panel.at_duty, y, "measured", "Measured or given")
+
+    def draw_region(self, y: Axis) -> None:
+        """The preferred region, with the very limits of its check."""
+        if "bep_flow" not in self.values:
+            return
+        require = self.case.calculation.case.rulebook.checks["operating-region"].require
+        shares = [evaluate(part.args[1], self.values) for part in nodes.comparisons_in(require)]
+        left, right = (min(self.x(share * self.values["bep_flow"]), RIGHT) for share in shares)
+        self.drawing.box((left, y.start), (right, y.end), "region")
+        self.legend["Preferred region"] = "region"
+
+    def plot(self, flows: Array, values: Array, y: Axis, style: str, label: str) -> None:
+        points = [(self.x(flow), y(value)) for flow, value in zip(flows, values, strict=True)]
+        visible = [
+            (px, py) for px, py in points if y.end - 1 <= py <= y.start + 1 and px <= RIGHT + 1
+        ]
+        if len(visible) > 1:
+            self.drawing.line(visible, style)
+            self.legend[label] = style
+
+    def mark(self, flow: str, name: str, y: Axis, style: str, label: str) -> None:
+        if flow in self.values and name in self.values and y.end <= y(self.values[name]) <= y.start:
+            self.drawing.circle((self.x(self.values[flow]), y(self.values[name])), 4.5, style)
+            self.legend |= {label: style} if label else {}
+
+    def draw_legend(self) -> None:
+        for position, (label, style) in enumerate(self.legend.items()):
+            x, y = LEFT - 30 + 145 * (position % 4), 10.0 + 20 * (position // 4)
+            if style == "region":
+                self.drawing.box((x, y - 6), (x + 20, y + 6), style)
+            elif style.startswith("spot"):
+                self.drawing.add("path", style, d=f"M{x + 10:.0f} {y:.0f}h0")
+            elif style in ("required", "measured", "loss"):
+                self.drawing.circle((x + 10, y), 4.5, style)
+            else:
+                self.drawing.line([(x, y), (x + 20, y)], style)
+            self.drawing.text((x + 25, y + 4), label, style="tick")

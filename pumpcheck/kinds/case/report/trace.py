@@ -1,0 +1,114 @@
+"""The calculation, step by step: the formula, the same with numbers, and the result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pumpcheck.render.wording import basis, phrases
+from pumpcheck.render.wording.formulas import Formula, formula
+from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.model import Function
+from pumpcheck.rulebook.nodes import Node, Ref
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.steps import Step
+from pumpcheck.support.errors import listed
+from pumpcheck.units.showing import System
+
+
+@dataclass(frozen=True)
+class TraceStep:
+    name: str
+    title: str
+    origin: str
+    is_from_curve: bool
+    left: Formula
+    sign: str
+    formula: Formula
+    numbers: Formula | None
+    result: str
+    relation: str
+    source: str
+    note: str
+
+
+def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> TraceStep:
+    quantities = plan.setup.rulebook.quantities
+    step = plan.step_of[name]
+    equation = step.equation_of(name)
+    relation = equation.relation
+    if name in step.tears:
+        # A root has no formula of its own. The reader checks that it satisfies the equation.
+        left, right = relation.formulas.left, equation.right
+    else:
+        left, right = nodes.symbol(name), equation.formula_for(name)
+    # The numbers are in SI, so a result in US units follows the one that they give.
+    found = equation.target if name in step.tears else name
+    results = [phrases.value_of(case, found, "si"), phrases.value_of(case, found, system)]
+    return TraceStep(
+        name=name,
+        title=quantities[name].title,
+        origin=plan.origins[name],
+        is_from_curve=name in basis.read_from_curve(case),
+        left=formula(left, quantities),
+        sign="≈" if relation.kind == "estimate" else "=",
+        formula=formula(right, quantities),
+        numbers=formula(right, quantities, case.calculation.values) if right.args else None,
+        result=" = ".join(dict.fromkeys(results)),
+        relation=relation.id,
+        source=relation.source,
+        note=" ".join(filter(None, [_block_note(case, step, name, system), relation.note])),
+    )
+
+
+def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
+    if name not in step.tears:
+        return ""
+    others = len(step.names) - 1
+    together = f", together with the next {phrases.counted(others, 'step')}" if others else ""
+    return f"{phrases.value_of(case, name, system)} is the root of this equation{together}."
+
+
+def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep], list[TraceStep]]:
+    """The steps behind the checks, and the others. Constants are among the assumptions instead."""
+    behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
+    names = [name for name, step in plan.step_of.items() if not is_constant(step)]
+    steps = [
+        trace_step(case, plan, name, system)
+        for name in names
+        if phrases.holder_of(name, case) is case
+    ]
+    steps += _steps_from_totals(case, system)
+    return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]
+
+
+def _steps_from_totals(case: CaseResult, system: System) -> Iterator[TraceStep]:
+    history = case.calculation.history
+    if history and (plan := history.totals.calculation.plan):
+        for name, step in plan.step_of.items():
+            is_shown = name in case.quantities and phrases.holder_of(name, case) is not case
+            if is_shown and not is_constant(step):
+                yield trace_step(history.totals, plan, name, system)
+
+
+def is_constant(step: Step) -> bool:
+    equation = step.equations[0]
+    return equation.relation.kind == "default" and not step.tears and not equation.right.args
+
+
+def functions_in(plan: Plan) -> list[Function]:
+    formulas = [equation.right for step in plan.steps for equation in step.equations]
+    return list(dict.fromkeys(function for node in formulas for function in _functions(node)))
+
+
+def _functions(node: Node) -> Iterator[Function]:
+    for part in nodes.walk(node):
+        if isinstance(part, Ref) and isinstance(part.content, Function):
+            yield part.content
+            yield from _functions(part.content.formula)
+
+
+def signature_of(function: Function) -> str:
+    units = [f"{name} in {unit.text}" for name, unit in function.arguments.items() if unit.text]
+    units += [f"the result in {function.unit.text}"] if function.unit.text else []
+    written = f"{function.name}({', '.join(function.arguments)}) = {function.written}"
+    return written + (f"; with {listed(units)}" if units else "")

@@ -1,0 +1,211 @@
+"""A choice among curves as a reader sees it: the leaders, and why the rest fell out."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+from pumpcheck.kinds.choice.report import wording
+from pumpcheck.kinds.choice.report.shortlist_chart import shortlist_chart
+from pumpcheck.kinds.choice.result import Candidate, Choice, is_passed_over
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.render.svg import Picture
+from pumpcheck.render.wording import phrases
+from pumpcheck.render.wording.answer_units import system_for
+from pumpcheck.review.model import Amount, CaseResult
+from pumpcheck.support.errors import listed
+from pumpcheck.units.showing import System
+
+LEADERS = 5
+DEMAND = ("flow", "head", "required_flow", "system_head", "throttled")
+# Each of a candidate's figures, with its heading and its digits.
+FIGURES = {
+    "flow": ("Flow", 3),
+    "head": ("Head", 3),
+    "speed": ("Speed", 4),
+    "impeller_outlet_diameter": ("Impeller", 4),
+    "efficiency": ("Efficiency", 3),
+    "shaft_energy": ("Energy", 3),
+    "npsh_margin": ("NPSH margin", 2),
+    "motor": ("Motor", 3),
+    "annual_cost": ("Cost a year", 3),
+}
+
+
+@dataclass(frozen=True)
+class ShortListColumn:
+    title: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class ListedCandidate:
+    rank: int
+    label: str
+    verdict: str
+    mark: str
+    figures: list[str]  # numbers, in the units of their columns
+    remarks: list[str]  # what it misses by, or what a pass comes with
+    values: dict[str, str]  # that take it, by quantity; an empty one is to be removed
+
+
+@dataclass(frozen=True)
+class RejectionGroup:
+    """The candidates that fell out for one reason."""
+
+    reason: str
+    labels: list[str]
+    details: list[str]  # for each of them
+
+
+@dataclass(frozen=True)
+class ShortList:
+    name: str
+    file: str
+    verdict: str
+    mark: str
+    sentence: str
+    heading: str
+    columns: list[ShortListColumn]
+    leaders: list[ListedCandidate]
+    legend: str
+    also_pass: list[str]
+    fell_out: list[RejectionGroup]
+    invalid: list[RejectionGroup]
+    to_take: str  # how to take the best
+    _draw: Callable[[], Picture | None] = field(repr=False)
+    position: int = 0  # of its best candidate among the report's cases
+
+    @cached_property
+    def picture(self) -> Picture | None:
+        """Drawn only for a format that shows it."""
+        return self._draw()
+
+
+def detailed_entries(entries: Iterable[CaseResult | FleetResult]) -> list[CaseResult | FleetResult]:
+    """What is shown whole. Of a choice, that is the best candidate in each of its scenarios."""
+    shown: list[CaseResult | FleetResult] = []
+    for entry in entries:
+        if not isinstance(entry, CaseResult) or not entry.candidate:
+            shown.append(entry)
+        elif not is_passed_over(entry):
+            shown += scenarios_of(entry)
+    return shown
+
+
+def awaits_catalogue(case: CaseResult) -> bool:
+    stated = case.calculation.case
+    model = stated.identity.get(stated.rulebook.built_in("model"), "")
+    return model.strip() == "?" and case.verdict == "incomplete" and not case.candidate
+
+
+def scenarios_of(case: CaseResult) -> list[CaseResult]:
+    scenarios = case.candidate.scenarios if case.candidate else {}
+    return list({**scenarios, case.calculation.case.scenario or "": case}.values())
+
+
+def short_list(choice: Choice, asked: System | None, length: int = LEADERS) -> ShortList:
+    system = system_for(choice.best, asked)
+    passing = [it for it in choice.candidates if not it.miss]
+    nearest = [it for it in choice.candidates if it.miss and it.miss.cause != "invalid"]
+    leaders = (passing or nearest)[:length]
+    columns = dict(_columns(leaders, system))
+    rows = [_listed(it, choice, list(columns), system) for it in leaders]
+    return ShortList(
+        name=choice.stated.name,
+        file=choice.stated.file,
+        verdict=choice.verdict,
+        mark=phrases.MARKS[choice.verdict],
+        sentence=wording.outcome(choice),
+        heading="Short list" if passing else "Nearest to passing",
+        columns=list(columns.values()),
+        leaders=rows,
+        legend=wording.legend(choice, leaders, columns),
+        also_pass=[it.label for it in passing[length:]],
+        fell_out=_groups(nearest, system),
+        invalid=_groups([it for it in choice.candidates if _is_invalid(it)], system),
+        to_take=_to_take(rows[0], choice) if passing else "",
+        _draw=partial(shortlist_chart, leaders[:LEADERS], system),
+    )
+
+
+def _is_invalid(candidate: Candidate) -> bool:
+    return candidate.miss is not None and candidate.miss.cause == "invalid"
+
+
+def _figure(candidate: Candidate, name: str) -> Amount | None:
+    """A speed or a diameter is one only where the case leaves it to be found for each."""
+    figures: dict[str, Amount | None] = vars(candidate.figures)
+    if name in figures:
+        return figures[name]
+    found = candidate.base.calculation.values.get(name) if name in candidate.stated.asked else None
+    unit = candidate.stated.rulebook.quantities[name].shown_in
+    return None if found is None else Amount(float(found), unit)
+
+
+def _columns(leaders: Sequence[Candidate], system: System) -> Iterator[tuple[str, ShortListColumn]]:
+    """Those in which any leader has a figure."""
+    for name, (title, _) in FIGURES.items():
+        if amount := next(filter(None, (_figure(it, name) for it in leaders)), None):
+            yield name, ShortListColumn(title, wording.unit_of(amount, system))
+    if trim := next((it.trim for it in leaders if it.trim), None):
+        yield "trim", ShortListColumn("Trim to", wording.unit_of(trim.diameter, system))
+
+
+def _listed(
+    candidate: Candidate, choice: Choice, columns: list[str], system: System
+) -> ListedCandidate:
+    figures = [
+        wording.trim_figure(candidate, system)
+        if name == "trim"
+        else wording.number_of(_figure(candidate, name), system, FIGURES[name][1])
+        for name in columns
+    ]
+    verdict = choice.results[candidate.rank - 1].verdict
+    return ListedCandidate(
+        rank=candidate.rank,
+        label=candidate.label,
+        verdict=verdict,
+        mark=phrases.MARKS[verdict],
+        figures=figures,
+        remarks=wording.remarks(candidate, system),
+        values=_values(candidate, choice),
+    )
+
+
+def _groups(candidates: Iterable[Candidate], system: System) -> list[RejectionGroup]:
+    by_reason: dict[str, list[Candidate]] = {}
+    for candidate in candidates:
+        by_reason.setdefault(wording.why_out(candidate), []).append(candidate)
+    groups = [
+        RejectionGroup(
+            wording.shared_fault(members) if _is_invalid(members[0]) else reason,
+            [it.label for it in members],
+            [wording.missed_by(it, system) for it in members],
+        )
+        for reason, members in by_reason.items()
+    ]
+    return sorted(groups, key=lambda group: -len(group.labels))
+
+
+def _values(candidate: Candidate, choice: Choice) -> dict[str, str]:
+    built_in = choice.stated.rulebook.built_in
+    values = {built_in("model"): candidate.model}
+    if candidate.diameter:
+        values["curve_diameter"] = wording.as_typed(candidate.diameter)
+    size = (candidate.model, candidate.diameter)
+    if candidate.speed and sum((it.model, it.diameter) == size for it in choice.candidates) > 1:
+        values["curve_speed"] = wording.as_typed(candidate.speed)
+    # With a model named, a flow or a head would be that pump's own, and no longer the demand.
+    stated, read = choice.stated.inputs, candidate.base.calculation.case.inputs
+    values |= {name: "" for name in DEMAND if name in stated and name not in read}
+    return values | {name: read[name].typed for name in DEMAND if name in read.keys() - stated}
+
+
+def _to_take(best: ListedCandidate, choice: Choice) -> str:
+    # A string of JSON is one of TOML too.
+    typed = {name: json.dumps(it, ensure_ascii=False) for name, it in best.values.items() if it}
+    lines = [f"`{name} = {value}`" for name, value in typed.items()]
+    model = choice.stated.rulebook.built_in("model")
+    old = [f'`{model} = "?"`', *(f"`{name}`" for name in DEMAND if best.values.get(name) == "")]
+    return f"To take the first, replace {listed(old)} with {listed(lines)}."

@@ -1,0 +1,164 @@
+"""What a report template, or the terminal, sees of a fleet. It stays small for any size."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pumpcheck.kinds.fleet.report.npsh_scatter import npsh_scatter
+from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line
+from pumpcheck.kinds.fleet.report.summary import (
+    FleetSummary,
+    default_of,
+    fleet_summary,
+    measurements,
+    shared_settings,
+    verdict_counts,
+)
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.render.svg import Picture
+from pumpcheck.render.wording import phrases
+from pumpcheck.review.findings import Status
+from pumpcheck.review.gaps import unread_note
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
+from pumpcheck.units.showing import System
+
+TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
+LISTED_PUMPS = 50
+LISTED_ERRORS = 20
+COUNTED = (Status.FAIL, Status.UNDETERMINED, Status.WAIVED, Status.PASS, Status.NOT_APPLICABLE)
+
+
+@dataclass(frozen=True)
+class CheckCount:
+    id: str
+    title: str
+    severity: str
+    counts: list[int]  # failed, undetermined, waived, passed, not applicable
+    marginal: int  # of those that passed
+
+
+@dataclass(frozen=True)
+class FleetView:
+    name: str
+    file: str
+    description: str
+    size: int
+    verdict: str
+    mark: str
+    tally: str
+    packs: list[str]
+    packs_not_run: list[str]
+    shared: list[str]
+    assumptions: list[str]
+    unchecked: list[str]
+    unused_columns: list[str]
+    notes: list[str]
+    checks: list[CheckCount]
+    advice: list[str]
+    measurements: list[str]
+    pumps: list[PumpLine]
+    pumps_left_out: int
+    errors: list[str]
+    errors_left_out: int
+    picture: Picture | None
+    summary: FleetSummary
+
+
+def tally(verdicts: Counter[str]) -> str:
+    return ", ".join(f"{verdicts[it]:,} {it}" for it in MOST_URGENT_FIRST if verdicts[it])
+
+
+def fleet_view(
+    result: FleetResult, system: System, pumps: int = LISTED_PUMPS, in_full: bool = True
+) -> FleetView:
+    fleet, rulebook = result.fleet, result.fleet.shared.rulebook
+    verdicts = verdict_counts(result)
+    troubled = fleet.size - verdicts["pass"]
+    errors = result.errors
+    worst = result.worst_first(min(pumps, troubled)).tolist()
+    return FleetView(
+        name=fleet.title,
+        file=fleet.layout.grid.file,
+        description=fleet.shared.notes,
+        size=fleet.size,
+        verdict=result.verdict,
+        mark=phrases.MARKS[result.verdict],
+        tally=f"{phrases.counted(fleet.size, 'pump')}: {tally(verdicts)}",
+        packs=[
+            f"{pack}. {it}" if (it := rulebook.packs[pack].leaves_out) else pack
+            for pack in result.packs
+        ],
+        packs_not_run=[pack for pack in rulebook.packs if pack not in result.packs],
+        shared=shared_settings(result),
+        assumptions=[
+            name
+            + default_of(result, name, system)
+            + ("" if count == fleet.size else f" ({count:,})")
+            for name, count in sorted(result.assumed.items())
+        ],
+        unchecked=[
+            name + ("" if rows.all() else f" ({np.count_nonzero(rows):,})")
+            for name, rows in sorted(result.unchecked.items())
+        ],
+        unused_columns=fleet.layout.unused,
+        notes=[
+            *(unread_note(*it) for it in result.unread.items()),
+            *fleet.notes,
+            *_notes(result),
+            *_offers(result),
+        ],
+        checks=list(_check_counts(result)),
+        advice=list(_advice(result)) if in_full else [],
+        measurements=measurements(result),
+        pumps=[pump_line(result, row, system) for row in worst],
+        pumps_left_out=max(0, troubled - pumps),
+        errors=errors[:LISTED_ERRORS],
+        errors_left_out=max(0, len(errors) - LISTED_ERRORS),
+        picture=npsh_scatter(result, system) if in_full else None,
+        summary=fleet_summary(result, system, worst),
+    )
+
+
+def _check_counts(result: FleetResult) -> Iterator[CheckCount]:
+    """Of the checks that apply to any pump."""
+    for id, column in result.checks.items():
+        counts = {status: int(np.count_nonzero(column.status == status)) for status in COUNTED}
+        if sum(counts.values()) > counts[Status.NOT_APPLICABLE]:
+            title = result.fleet.shared.rulebook.checks[id].title
+            marginal = int(np.count_nonzero(column.marginal & (column.status == Status.PASS)))
+            yield CheckCount(id, title, column.severity, list(counts.values()), marginal)
+
+
+def _notes(result: FleetResult) -> list[str]:
+    """A row of totals that does not add up is kept, so it has to be pointed out."""
+    last = result.fleet.names[-1]
+    if not TOTAL.fullmatch(last):
+        return []
+    return [f'The last row, "{last}", was checked as a pump. If it is none, take it out.']
+
+
+def _offers(result: FleetResult) -> Iterator[str]:
+    errors = {id: it for id, it in result.checks.items() if it.severity == "error"}
+    failing = {id: column.status == Status.FAIL for id, column in errors.items()}
+    for pack in result.fleet.shared.rulebook.packs.values():
+        if pack.offered_for and pack.id not in result.packs:
+            its = np.any([failing[id] for id in failing.keys() & pack.offered_for], axis=0)
+            others = np.any([failing[id] for id in failing.keys() - pack.offered_for], axis=0)
+            if count := int(np.count_nonzero(its & ~others)):
+                yield f"For {phrases.counted(count, 'pump')}: {pack.note}"
+
+
+def _advice(result: FleetResult) -> Iterator[str]:
+    """What the rules advise on a failed check, as far as it holds no one pump's figures."""
+    for id, column in result.checks.items():
+        failed = np.flatnonzero(column.status == Status.FAIL)
+        if len(failed) and result.fleet.shared.rulebook.checks[id].advice:
+            mildest = int(failed[np.argmax(np.nan_to_num(column.margin[failed], nan=-np.inf))])
+            (case,) = result.cases([mildest])
+            offered = case.checks[id].advice if id in case.checks else ()
+            general = (it for it in offered if len(it.parts) == 1)
+            title = result.fleet.shared.rulebook.checks[id].title
+            yield from (f"On “{title}”, as for {case.name}: {advice}" for advice in general)

@@ -1,0 +1,142 @@
+"""The ways in which a value in each row becomes one number. NaN is unknown throughout."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.kinds.log.result import spells_of
+from pumpcheck.kinds.log.trends import Trend, trend_of
+from pumpcheck.rulebook.series import Array, Mask
+
+HOUR = 3600.0
+YEAR = 8760 * HOUR
+WILD_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A formula in each row of a log. A row that does not count lasts no time."""
+
+    values: Array
+    durations: Array
+    running: Mask
+    times: NDArray[np.datetime64] | None
+    known_time: float
+    weights: Array | float = 1.0
+    divisors: Array | None = None
+
+    @cached_property
+    def counts(self) -> Mask:
+        return np.isfinite(self.values) & (self.durations > 0)
+
+    @property
+    def seconds(self) -> Array:
+        assert self.times is not None
+        return np.asarray((self.times - self.times[0]) / np.timedelta64(1, "s"))
+
+    def integral(self, rows: Mask, values: Array | None = None) -> float:
+        values = self.values if values is None else values
+        return float(np.sum(values[rows] * self.durations[rows]))
+
+
+@dataclass(frozen=True)
+class Reduced:
+    value: float = np.nan
+    by_row: Array | None = None  # of a highest value: that of each row's spell or hour
+    trend: Trend | None = None
+
+
+def _integral(sample: Sample) -> Reduced:
+    if sample.divisors is None:
+        return Reduced(sample.integral(sample.counts))
+    both = sample.counts & np.isfinite(sample.divisors)
+    divisor = sample.integral(both, sample.divisors)
+    has_run = divisor > 0 and (both & sample.running).any()
+    return Reduced(sample.integral(both) / divisor if has_run else np.nan)
+
+
+def _yearly(sample: Sample) -> Reduced:
+    """Running rows without a value are taken to be like the others."""
+    counts, running = sample.counts, sample.running
+    total = sample.integral(counts & ~running)
+    if covered := sample.durations[counts & running].sum():
+        total += sample.integral(counts & running) * sample.durations[running].sum() / covered
+    return Reduced(total if sample.times is None else total * YEAR / sample.known_time)
+
+
+def _mean(sample: Sample) -> Reduced:
+    counts = sample.counts
+    return Reduced(sample.integral(counts) / sample.durations[counts].sum())
+
+
+def _median(sample: Sample) -> Reduced:
+    counts = sample.counts
+    values = sample.values[counts]
+    weights = np.fmax(np.broadcast_to(sample.weights, counts.shape)[counts], 0)
+    if weights.any():
+        # Or else one wild reading could outweigh all the others.
+        usual = np.quantile(weights[weights > 0], 1 - WILD_SHARE, method="lower")
+        weights = np.minimum(weights, usual)
+    order = np.argsort(values)
+    passed = np.cumsum((weights * sample.durations[counts])[order])
+    return Reduced(float(values[order[np.searchsorted(passed, passed[-1] / 2)]]))
+
+
+def _trend(sample: Sample) -> Reduced:
+    if sample.times is None:
+        return Reduced()
+    counts = sample.counts
+    trend = trend_of(sample.times[counts], sample.values[counts], sample.durations[counts])
+    return Reduced(trend.slope * YEAR, trend=trend) if trend else Reduced()
+
+
+def _longest(sample: Sample) -> Reduced:
+    """One row alone is no spell: it may have caught a start, or a stop."""
+    holds = sample.counts & (sample.values == 1)
+    if sample.times is None:
+        # A row of a duty profile is no snapshot, and it has no neighbours.
+        by_row = sample.durations * holds
+        return Reduced(float(by_row.max()), by_row)
+    firsts, lasts, seconds = spells_of(holds, sample.times, sample.durations)
+    by_row = np.zeros(len(holds))
+    is_spell = sample.times[lasts] > sample.times[firsts]
+    by_row[holds] = np.repeat(seconds * is_spell, lasts - firsts + 1)
+    return Reduced(float(by_row.max()), by_row)
+
+
+def _onset_rows(sample: Sample) -> NDArray[np.intp]:
+    """Unknown rows are stepped over: running before and after them is no start."""
+    rows = np.flatnonzero(sample.counts)
+    return rows[1:][np.diff(sample.values[rows]) > 0]
+
+
+def _onsets(sample: Sample) -> Reduced:
+    return Reduced() if sample.times is None else Reduced(float(len(_onset_rows(sample))))
+
+
+def _onsets_per_hour(sample: Sample) -> Reduced:
+    """In any 60 minutes, and not only in those of the clock."""
+    if sample.times is None:
+        return Reduced()
+    rows = _onset_rows(sample)
+    seconds = sample.seconds[rows]
+    by_row = np.zeros(len(sample.values))
+    by_row[rows] = np.searchsorted(seconds, seconds + HOUR) - np.arange(len(rows))
+    return Reduced(float(by_row.max()), by_row)
+
+
+REDUCTIONS: dict[str, Callable[[Sample], Reduced]] = {
+    "integral": _integral,
+    "yearly": _yearly,
+    "mean": _mean,
+    "median": _median,
+    "trend": _trend,
+    "time": _integral,
+    "share": _mean,
+    "longest": _longest,
+    "onsets": _onsets,
+    "onsets_per_hour": _onsets_per_hour,
+}

@@ -1,0 +1,105 @@
+"""A log's operating points. Rows on one spot are drawn once, which bounds the file's size."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.wording.phrases import standing
+from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.units.showing import System, in_system
+
+if TYPE_CHECKING:
+    from pumpcheck.kinds.log.result import History
+
+SPOT = 4  # pixels
+BULK = 0.8  # of the running time
+LABELS = {
+    "spot rare": "Now and then",
+    "spot usual": "Most of the time",
+    "spot warned": "With a warning",
+    "spot failed": "A check fails",
+}
+CAPTION = (
+    f"Each dot is a state in which the pump ran. The dark blue ones hold {100 * BULK:.0f} % of the "
+    "time without a finding. A value far beyond the scale is drawn on its edge."
+)
+AGAINST_FLOW = ("head", "input_power", "shaft_power", "current", "npsh_available")
+
+
+class OperatingScatter:
+    def __init__(self, case: CaseResult, history: "History") -> None:
+        self.history = history
+        failing = {it: np.zeros_like(history.running) for it in ("error", "warning")}
+        for id in history.statuses.keys() & case.checks.keys():
+            if standing(case.checks[id]) != "waived":
+                failing[case.checks[id].severity] |= history.failing(id)
+        self.failed, self.warned = failing["error"], failing["warning"] & ~failing["error"]
+
+    def rows_with(self, name: str) -> Mask:
+        values = self.history.values
+        if name not in values or "flow" not in values:
+            return np.zeros_like(self.history.running)
+        return self.history.running & np.isfinite(values[name] + values["flow"])
+
+    def extent(self, name: str) -> list[float]:
+        rows = self.rows_with(name)
+        return without_spikes(self.history.values[name][rows]) if rows.any() else []
+
+    def draw(self, drawing: Drawing, name: str, x: Axis, y: Axis) -> dict[str, str]:
+        """Gives the legend of what was drawn."""
+        rows, values = self.rows_with(name), self.history.values
+        if not rows.any():
+            return {}
+        across = np.clip(x.positions(values["flow"][rows]), x.start, x.end)
+        up = np.clip(y.positions(values[name][rows]), y.end, y.start)
+        height = round(drawing.height / SPOT) + 1
+        spots = (np.round(across / SPOT) * height + np.round(up / SPOT)).astype(np.intp)
+        failed, warned = self.failed[rows], self.warned[rows]
+        sound = ~failed & ~warned
+        seconds = np.bincount(spots[sound], self.history.durations[rows][sound])
+        visited = np.flatnonzero(seconds)
+        longest_first = visited[np.argsort(-seconds[visited], kind="stable")]
+        usual = np.searchsorted(np.cumsum(seconds[longest_first]), BULK * seconds.sum()) + 1
+        layers = (
+            longest_first[usual:],
+            longest_first[:usual],
+            np.flatnonzero(np.bincount(spots[warned])),
+            np.flatnonzero(np.bincount(spots[failed])),
+        )
+        legend = {}
+        for (style, label), layer in zip(LABELS.items(), layers, strict=True):
+            if len(layer):
+                dots = (f"M{it // height * SPOT} {it % height * SPOT}h0" for it in layer.tolist())
+                drawing.add("path", style, d="".join(dots))
+                legend[label] = style
+        return legend
+
+
+def without_spikes(values: Array) -> list[float]:
+    """The ends of a scale, which one wild reading must not stretch."""
+    low, high = np.percentile(values, [0.5, 99.5], method="nearest")
+    room = 0.5 * max(abs(low), abs(high)) or np.inf
+    return [float(max(values.min(), low - room)), float(min(values.max(), high + room))]
+
+
+def operating_points(case: CaseResult, system: System) -> Picture | None:
+    """For a pump that has no chart to draw them on."""
+    history = case.calculation.history
+    if history is None or "curve.head" in case.calculation.values:
+        return None
+    cloud = OperatingScatter(case, history)
+    name = next((it for it in AGAINST_FLOW if cloud.rows_with(it).any()), None)
+    if name is None:
+        return None
+    book = case.calculation.case.rulebook
+    flow_unit, unit = (in_system(book.quantities[it].shown_in, system) for it in ("flow", name))
+    drawing = Drawing(600, 232, f"{book.title_of(name)} against flow")
+    x = Axis(cloud.extent("flow"), flow_unit, 46, 584, ticks=8)
+    y = Axis(cloud.extent(name), unit, 190, 44, ticks=5)
+    draw_grid(drawing, x, y, book.title_of(name), "Flow")
+    for position, (label, style) in enumerate(cloud.draw(drawing, name, x, y).items()):
+        drawing.add("path", style, d=f"M{26 + 145 * position} 10h0")
+        drawing.text((36 + 145 * position, 14), label, style="tick")
+    return Picture("Operating points", drawing.finish(), CAPTION)

@@ -1,0 +1,172 @@
+"""What a reader is told of a log as a whole, and of a station's pumps side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pumpcheck.render.wording import phrases
+from pumpcheck.render.wording.answer_units import system_for
+from pumpcheck.render.wording.times import moment, per_cent, time_span
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
+from pumpcheck.support.errors import listed
+from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    from pumpcheck.kinds.log.result import History
+
+# The first are shown known or not, so that the reader sees a gap.
+TOTALS = ("running_time", "pumped_volume", "energy_used", "specific_energy")
+FURTHER_TOTALS = (
+    *("starts", "max_starts_per_hour", "annual_energy", "annual_cost", "preferred_region_share"),
+    *("head_deficit_trend", "vsd_mean_speed_ratio", "vsd_annual_saving", "life_cycle_cost"),
+)
+COMPARED = ("specific_energy", "running_time", "starts", "pumped_volume", "energy_used")
+THRESHOLDS = ("flow", "power", "current", "speed", "frequency")
+
+
+@dataclass(frozen=True)
+class StationPump:
+    name: str
+    verdict: str
+    mark: str
+    figures: list[str]
+    failed: list[str]  # the titles of checks, warnings among them
+    position: int  # among the cases of the report, from 1
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    period: str
+    columns: list[str]
+    pumps: list[StationPump]  # the least energy for each cubic metre first
+    remark: str
+
+
+def period_lines(case: CaseResult, system: System) -> list[str]:
+    """What the log covers, how much of that is unknown, and what counts as stopped."""
+    history = case.calculation.history
+    if history is None:
+        return []
+    known = float(history.durations[~history.unknown].sum())
+    unknown = float(history.durations[history.unknown].sum()) + history.log.unknown
+    lines = [f"{_period(history)}, in {phrases.counted(len(history.durations), 'row')}."]
+    partial = float(history.durations[history.running & history.log.incomplete].sum())
+    if unknown:
+        share = per_cent(unknown / (known + unknown))
+        lines.append(f"Unknown: {time_span(unknown)} ({share}), in gaps and bad readings.")
+    if partial:
+        share = per_cent(partial / (known + unknown))
+        lines.append(
+            f"Partly unknown: {time_span(partial)} ({share}), "
+            "in which the pump ran with a reading bad or missing."
+        )
+    if not unknown and not partial:
+        lines.append("None of that time is unknown.")
+    if not _has_run(case):
+        lines.append("The pump is never seen to run.")
+    for sign in THRESHOLDS:
+        name = case.calculation.case.rulebook.built_in(f"stopped_{sign}")
+        if name in case.quantities:
+            own = "" if case.quantities[name].origin == "given" else f" (assumed: set {name})"
+            value = phrases.value_of(case, name, system)
+            return [*lines, f"The pump counts as stopped at a {sign} of {value} or less{own}."]
+    return lines
+
+
+def _period(history: "History") -> str:
+    if history.times is None or not len(history.times):
+        return f"A duty profile of {time_span(history.durations.sum())}"
+    first, last = history.times[0], history.times[-1]
+    end = last + np.timedelta64(round(history.durations[history.times == last].sum()), "s")
+    span = time_span((end - first) / np.timedelta64(1, "s"), in_days=True)
+    return f"From {moment(first)} to {moment(end)}: {span}"
+
+
+def totals_of(case: CaseResult) -> list[str]:
+    """The names of those to show."""
+    book = case.calculation.case.rulebook
+    further = [name for name in map(book.built_in, FURTHER_TOTALS) if name in case.quantities]
+    return [*map(book.built_in, TOTALS), *further]
+
+
+def remark_on(total: str, case: CaseResult) -> str:
+    history, rule = case.calculation.history, case.calculation.case.rulebook.totals.get(total)
+    if history and rule and (day := history.forecasts.get(rule.until or "")):
+        return f"at its limit about {day}"
+    return "estimated" if case.quantities[total].origin == "estimated" else ""
+
+
+def pumps_by_station(cases: Sequence[CaseResult]) -> list[list[int]]:
+    """The positions of the cases that come from one log of several pumps, in one scenario."""
+    groups: dict[tuple[int, str | None], list[int]] = {}
+    files = groupby(enumerate(cases), key=lambda it: it[1].file)
+    for number, (_, members) in enumerate(files):
+        for position, case in members:
+            if case.calculation.history:
+                groups.setdefault((number, case.calculation.case.scenario), []).append(position)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def brief_pumps(cases: Sequence[CaseResult]) -> set[int]:
+    """All but one of each station: the worst of those that ran shows the working for all."""
+
+    def rank(position: int) -> tuple[bool, int]:
+        return not _has_run(cases[position]), MOST_URGENT_FIRST.index(cases[position].verdict)
+
+    return {it for group in pumps_by_station(cases) for it in sorted(group, key=rank)[1:]}
+
+
+def _has_run(case: CaseResult) -> bool:
+    return case.calculation.history is not None and bool(case.calculation.history.running.any())
+
+
+def stations(cases: Sequence[CaseResult], system: System | None) -> list[Station]:
+    return [
+        _station({it: cases[it] for it in group}, system_for(cases[group[0]], system))
+        for group in pumps_by_station(cases)
+    ]
+
+
+def _station(pumps: dict[int, CaseResult], system: System) -> Station:
+    first = next(iter(pumps.values()))
+    book, history = first.calculation.case.rulebook, first.calculation.history
+    names = [book.built_in(name) for name in COMPARED]
+    energy = {
+        position: float(case.quantities[names[0]].value)
+        for position, case in pumps.items()
+        if names[0] in case.quantities
+    }
+    names = [name for name in names if any(name in it.quantities for it in pumps.values())]
+    least = min(energy.values(), default=0.0)
+    rows = []
+    for position in sorted(pumps, key=lambda it: energy.get(it, np.inf)):
+        case = pumps[position]
+        figures = [
+            phrases.value_of(case, it, system) if it in case.quantities else "–" for it in names
+        ]
+        if least and energy.get(position, 0.0) > least:
+            figures[0] += f" (+{per_cent(energy[position] / least - 1)})"
+        mark = phrases.MARKS[case.verdict]
+        failed = [book.checks[id].title for id, it in case.checks.items() if it.status == "fail"]
+        rows.append(StationPump(case.name, case.verdict, mark, figures, failed, position + 1))
+    idle = [it.name for it in pumps.values() if not _has_run(it)]
+    remark = (
+        "The least energy for each cubic metre comes first. Pumps that work against different "
+        "heads are not alike in this."
+        if energy
+        else "Energy for each cubic metre needs the power, or what it follows from."
+    )
+    scenario = first.calculation.case.scenario
+    return Station(
+        name=(Path(first.file).name or "the log") + (f" / {scenario}" if scenario else ""),
+        period=f"{_period(history)}." if history else "",
+        columns=[book.title_of(name) for name in names],
+        pumps=rows,
+        remark=remark + (f" Never ran: {listed(idle)}." if idle else ""),
+    )

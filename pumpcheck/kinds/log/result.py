@@ -1,0 +1,95 @@
+"""The rows behind the result of a log, for the reports."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpcheck.review.findings import Status
+from pumpcheck.rulebook.series import Array, Mask
+
+if TYPE_CHECKING:
+    from pumpcheck.inputs.case import Case
+    from pumpcheck.kinds.log.reading.log import Log
+    from pumpcheck.review.model import CaseResult
+
+
+@dataclass(frozen=True)
+class Spell:
+    """Rows that follow one another without a gap, from `first` to `last`."""
+
+    first: int
+    last: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Every array has an entry for each row of the log, in time order."""
+
+    log: "Log"
+    shared: "Case"  # what holds in every row
+    running: Mask
+    unknown: Mask  # the readings do not say whether the pump ran
+    conflicting: Mask
+    values: Mapping[str, Array]  # the readings and headline values in SI, NaN where unknown
+    statuses: Mapping[str, NDArray[np.int8]]  # by check; NOT_APPLICABLE where it was not judged
+    totals: "CaseResult"  # the case whose inputs are the totals, with all that follows from them
+    shown_row: int | None  # the row whose values the result lists
+    worst_rows: Mapping[str, int]  # by check
+    forecasts: Mapping[str, date]  # by check: when a trend would make it fail
+
+    @property
+    def digest(self) -> str:
+        """Of the readings and their times, to seven digits, which a change of unit leaves alone."""
+        log = self.log
+        found = hashlib.sha256(np.append(log.durations, log.unknown).round(3).tobytes())
+        if log.times is not None:
+            found.update(log.times.astype("datetime64[ms]").tobytes())
+        for cells in sorted(log.fleet.cells, key=lambda it: it.column.quantity.name):
+            name = cells.column.quantity.name
+            found.update(repr((name, cells.words)).encode())
+            for column in (log.readings.get(name, cells.codes), cells.spreads, cells.highs):
+                if column is not None:
+                    found.update(np.nan_to_num(column, nan=-1e30).astype(np.float32).tobytes())
+        return found.hexdigest()[:16]
+
+    @property
+    def times(self) -> NDArray[np.datetime64] | None:
+        """None for a duty profile."""
+        return self.log.times
+
+    @property
+    def durations(self) -> Array:
+        """In seconds."""
+        return self.log.durations
+
+    def failing(self, check: str) -> Mask:
+        status = self.statuses[check]
+        return np.asarray((status == Status.FAIL) | (status == Status.WAIVED))
+
+    def spells(self, check: str) -> list[Spell]:
+        """Those in which a check fails."""
+        firsts, lasts, seconds = spells_of(self.failing(check), self.times, self.durations)
+        return list(map(Spell, firsts.tolist(), lasts.tolist(), seconds.tolist()))
+
+
+def spells_of(
+    holds: Mask, times: NDArray[np.datetime64] | None, durations: Array
+) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+    """The first row, the last row and the length of each spell in which something holds."""
+    goes_on = holds[:-1] & holds[1:]
+    if times is not None:
+        steps = np.diff(times) / np.timedelta64(1, "s")
+        # Rows of one moment share its time, so the last of them is not before a gap.
+        starts = np.searchsorted(times, times[:-1])
+        elapsed = np.concatenate([[0.0], np.cumsum(durations)])
+        goes_on &= steps <= elapsed[1:-1] - elapsed[starts] + 1e-3
+    firsts = np.flatnonzero(holds & ~np.concatenate([[False], goes_on]))
+    lasts = np.flatnonzero(holds & ~np.concatenate([goes_on, [False]]))
+    held = durations * holds
+    return firsts, lasts, np.add.reduceat(held, firsts) if len(firsts) else np.zeros(0)

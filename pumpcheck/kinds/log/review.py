@@ -1,0 +1,262 @@
+"""Reviewing a log: its rows as a fleet, its worst moments in full, and its totals as a case."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.fleet.review import Progress
+from pumpcheck.kinds.log import notes
+from pumpcheck.kinds.log.check_status import LogCheckStatus, RunningTime, status_over_log
+from pumpcheck.kinds.log.checks import forecasts_of, located, over_time
+from pumpcheck.kinds.log.result import History
+from pumpcheck.kinds.log.rows import JudgedRows, judge_rows
+from pumpcheck.kinds.log.totals import Totals
+from pumpcheck.kinds.log.totals_case import (
+    checks_of_totals,
+    notes_over_time,
+    review_totals,
+    total_names,
+    values_of,
+)
+from pumpcheck.review.cases import review_cases, waiver_notes
+from pumpcheck.review.findings import Status
+from pumpcheck.review.messages import message
+from pumpcheck.review.model import CaseResult, CheckResult, Message, Value
+from pumpcheck.review.verdicts import VERDICTS, Policy, Verdict
+from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.support.errors import InputError
+
+if TYPE_CHECKING:
+    from pumpcheck.kinds.log.reading.log import Log
+
+
+def review_logs(
+    file: CaseFile, policy: Policy, progress: Progress | None = None
+) -> list[CaseResult]:
+    """One result for each pump and scenario. Raises InputError for a fault of the whole."""
+    from pumpcheck.kinds.log.reading.log import read_logs
+
+    return [review_log(log, policy, progress) for log in read_logs(file)]
+
+
+def review_log(log: "Log", policy: Policy, progress: Progress | None = None) -> CaseResult:
+    return _Review(log, policy, progress).result()
+
+
+class _Review:
+    def __init__(self, log: "Log", policy: Policy, progress: Progress | None) -> None:
+        self.log, self.policy, self.shared = log, policy, _shared_case(log)
+        self.book = self.shared.rulebook
+        self.totals = totals = Totals(log, self.shared)
+        self.columns = columns = judge_rows(
+            log.fleet, totals.running, totals.wanted, policy, progress
+        )
+        totals.solved = columns.solved
+        unreadable = float(log.durations[totals.unknown].sum())
+        self.unknown_time = log.unknown + unreadable
+        self.clock = RunningTime(log.durations, totals.running, columns.is_partial, unreadable)
+        self.conflicting_share = self.clock.share(columns.conflicting)
+        self.may_conflict = totals.setting("limit_conflicting_share")
+        self.standings = dict(self._standings())
+
+        numbers = {name: found.value for name, found in totals.known().items()}
+        numbers[self.book.built_in("unknown_time")] = self.unknown_time
+        self.whole = review_totals(self.shared, numbers, policy)
+        if self.whole.errors:
+            raise InputError(*self.whole.calculation.case.problems)
+        self.shown_row = self._shown_row()
+        self.conflict_row = _middle(columns.conflicting, log.durations)
+        rows = [it.row for it in self.standings.values() if it.status != Status.NOT_APPLICABLE]
+        self.moments = self._in_full([*rows, self.shown_row, self.conflict_row])
+
+    def _standings(self) -> Iterator[tuple[str, LogCheckStatus]]:
+        may_fail = self.totals.setting("limit_failing_share")
+        least_judged = self.totals.setting("limit_judged_share")
+        for id, rows in self.columns.checks.items():
+            if id not in checks_of_totals(self.book):
+                limit = 0.0 if self.book.checks[id].at_all_times else may_fail
+                yield id, status_over_log(rows, self.clock, limit, least_judged)
+
+    def _shown_row(self) -> int | None:
+        """A usual moment: of the rows that are most complete, the one with the median flow."""
+        columns, running = self.columns, self.totals.running
+        is_usual = columns.conflicting == (self.conflicting_share > 0.5)
+        choices = (running & is_usual & ~columns.is_partial, running & is_usual, running)
+        rows = next((it for it in choices if it.any()), running)
+        readings = self.log.readings
+        key = readings.get("flow", next(iter(readings.values()), self.log.durations))
+        return _middle(rows, self.log.durations, key)
+
+    def _in_full(self, rows: Iterable[int | None]) -> dict[int, CaseResult]:
+        """Remedies are sought only at the worst moments of the checks that fail."""
+        distinct = {row for row in rows if row is not None}
+        failing = {it.row for it in self.standings.values() if it.status == Status.FAIL}
+        quick = replace(self.policy, seeks_remedies=False)
+        results: dict[int, CaseResult] = {}
+        for part, policy in ((sorted(failing), self.policy), (sorted(distinct - failing), quick)):
+            cases = [replace(self.log.fleet.case(row), name=self.log.name) for row in part]
+            results |= zip(part, review_cases(cases, policy), strict=True)
+        for result in results.values():
+            if result.errors:
+                raise InputError(*result.calculation.case.problems)
+        return results
+
+    def result(self) -> CaseResult:
+        shown = None if self.shown_row is None else self.moments[self.shown_row]
+        checks, at_worst = self._checks_of_rows(shown)
+        statuses = {id: self.columns.checks[id].status for id in checks}
+        worst_rows = {id: self.standings[id].row for id in at_worst}
+        for id, check in self.whole.checks.items():
+            if id in checks_of_totals(self.book):
+                checks[id], statuses[id], row = located(check, self.whole, self.totals)
+                at_worst[id] = self.whole
+                worst_rows |= {} if row is None else {id: row}
+
+        base = shown or self.whole
+        history = History(
+            log=self.log,
+            shared=self.shared,
+            running=self.totals.running,
+            unknown=self.totals.unknown,
+            conflicting=self.columns.conflicting,
+            values=_values_by_row(self.columns, self.totals),
+            statuses=statuses,
+            totals=self.whole,
+            shown_row=self.shown_row,
+            worst_rows=worst_rows,
+            forecasts=dict(forecasts_of(self.totals, base.calculation.values)),
+        )
+        working = replace(
+            base.calculation, at_worst=at_worst, find_break_even=tuple, history=history
+        )
+        if shown is None:
+            working = replace(working, case=self.shared.overridden_by(working.case.inputs))
+        conflicts = shown.conflicts if shown and self.conflicting_share > 0.5 else ()
+        packs = [check.pack for check in checks.values()]
+        return CaseResult(
+            name=self.log.name,
+            file=self.shared.file,
+            verdict="fail" if conflicts else self._verdict(checks, shown),
+            calculation=working,
+            quantities=self._quantities(shown),
+            checks=checks,
+            conflicts=conflicts,
+            notes=tuple(dict.fromkeys(self._notes(shown, checks, history))),
+            packs=tuple(dict.fromkeys([*(shown.packs if shown else ()), *packs])),
+            unchecked=self._unchecked(shown),
+        )
+
+    def _checks_of_rows(
+        self, shown: CaseResult | None
+    ) -> tuple[dict[str, CheckResult], dict[str, CaseResult]]:
+        checks, at_worst = {}, {}
+        for id, standing in self.standings.items():
+            assert shown is not None
+            applies = standing.status != Status.NOT_APPLICABLE
+            there = self.moments[standing.row] if applies else shown
+            checks[id] = over_time(id, standing, there, notes.moment_of(self.log, standing.row))
+            if applies and id in there.checks:
+                at_worst[id] = there.calculation.at_worst.get(id, there)
+        return checks, at_worst
+
+    def _quantities(self, shown: CaseResult | None) -> dict[str, Value]:
+        whole = total_names(self.book)
+        at_moment = shown.quantities.items() if shown else ()
+        identity = {name: self.whole.quantities[name] for name in self.shared.identity}
+        own = values_of(self.whole, self.shared, self.totals.estimated)
+        return {name: it for name, it in at_moment if name not in whole} | identity | own
+
+    def _unchecked(self, shown: CaseResult | None) -> tuple[str, ...]:
+        """What neither a check nor a total has used."""
+        stated = {*self.shared.inputs, *self.log.readings}
+        unread = [it for it in (shown.unchecked if shown else sorted(stated)) if it in stated]
+        used = {*values_of(self.whole, self.shared, set()), *self.book.totals, *self.totals.read}
+        return tuple(name for name in unread if name not in used)
+
+    def _verdict(self, checks: Mapping[str, CheckResult], shown: CaseResult | None) -> Verdict:
+        strict = self.policy.strict
+        for check in checks.values():
+            if check.status == "fail" and (strict or check.severity == "error"):
+                return "fail"
+            if strict and check.status == "pass" and check.marginal:
+                return "fail"
+        if any((it.status, it.severity) == ("undetermined", "error") for it in checks.values()):
+            return "incomplete"
+        if self.conflicting_share > self.may_conflict:
+            return "incomplete"
+        if shown and not self.standings:  # only checks of the totals were asked for
+            is_decided = any(it.status in ("pass", "waived", "fail") for it in checks.values())
+            return "pass" if is_decided and self.shared.packs else "incomplete"
+        # Rows also know of what no check shows: an unjudged rating, or nothing decided at all.
+        verdicts = self.columns.verdicts
+        is_settled = np.isin(verdicts, (VERDICTS.index("pass"), VERDICTS.index("fail")))
+        if self.clock.share_of_possible(is_settled) < self.totals.setting("limit_judged_share"):
+            return "incomplete"
+        is_doubted = shown is not None and shown.verdict == "incomplete"
+        return "incomplete" if is_doubted and is_settled[self.shown_row] else "pass"
+
+    def _notes(
+        self, shown: CaseResult | None, checks: Mapping[str, CheckResult], history: History
+    ) -> Iterator[Message]:
+        log = self.log
+        partial = float(log.durations[self.columns.is_partial].sum())
+        yield from notes.time_notes(self.totals, self.unknown_time, partial)
+        if self.conflict_row is not None:
+            conflicts = self.moments[self.conflict_row].conflicts
+            moment = notes.moment_of(log, self.conflict_row)
+            account = conflicts[0].message if conflicts else None
+            yield notes.conflict_note(self.conflicting_share, moment, account)
+        yield from notes.forecast_notes(self.totals, history.forecasts)
+        starts = checks.get(self.book.built_in("starts-per-hour", "checks"))
+        if starts and starts.status == "pass" and starts.limit and shown:
+            yield from notes.coarseness_note(log, starts.limit)
+        if self.shown_row is not None:
+            moment = notes.moment_of(log, self.shown_row)
+            yield message(f"But for the totals, the values are those of a usual moment: {moment}.")
+        yield from map(message, log.notes)
+        of_moment = set(waiver_notes(self.shared, shown.checks, self.policy)) if shown else set()
+        yield from (it for it in notes_over_time(shown, self.whole) if it not in of_moment)
+        yield from waiver_notes(self.shared, checks, self.policy)
+
+
+def _shared_case(log: "Log") -> Case:
+    """What holds in every row."""
+    fleet = log.fleet
+    shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
+    # A column of prices names the currency of the totals too.
+    for cells in (it for it in fleet.cells if it.column.quantity.money):
+        priced = np.flatnonzero(cells.codes > 0)
+        if len(priced) and (named := fleet.case(int(priced[0])).currencies):
+            currency = {shared.rulebook.built_in("currency"): named[0]}
+            shared = replace(shared, identity={**shared.identity, **currency})
+    with_curves = shared.with_curves()
+    return replace(shared if with_curves.problems else with_curves, name=log.name)
+
+
+def _middle(rows: Mask, durations: Array, key: Array | None = None) -> int | None:
+    """The row at half of these rows' time, in the order of `key` or else of time."""
+    order = np.flatnonzero(rows)
+    if not len(order):
+        return None
+    if key is not None:
+        order = order[np.argsort(key[order])]
+    passed = np.cumsum(durations[order])
+    return int(order[np.searchsorted(passed, passed[-1] / 2)])
+
+
+def _values_by_row(columns: JudgedRows, totals: Totals) -> dict[str, Array]:
+    values = dict(totals.readings)
+    wanted = totals.book.headlines | totals.wanted
+    wanted -= {*values, *total_names(totals.book)}
+    for part in columns.solved:
+        plan = part.solution.plan
+        for name in sorted(wanted & plan.facts.known):
+            if totals.book.quantities.get(name) and not part.lacking & plan.rests_on([name]):
+                if name not in values:
+                    values[name] = np.full(len(totals.running), np.nan)
+                values[name][part.rows] = part.solution.values[name]
+    return values

@@ -1,0 +1,69 @@
+"""What a result rests on: its assumptions, the curve, changed settings and the packs."""
+
+from pumpcheck.render.wording.phrases import check_name, value_of
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import severity_of, usual_severity
+from pumpcheck.units.showing import System
+
+FROM_CURVE = "-from-curve"  # how the id of such a relation ends
+
+
+def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
+    """The defaults and estimates behind the checks, and those behind other values only."""
+    plan = case.calculation.plan
+    if plan is None:
+        return [], []
+    behind_checks = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
+    behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
+    quantities = plan.setup.rulebook.quantities
+    if case.calculation.history:
+        of_totals = [name for name, it in case.quantities.items() if it.origin == "assumed"]
+        behind_values = [*behind_values, *of_totals]
+    names = [name for name in case.quantities if not quantities[name].is_limit]
+    others = [name for name in names if name in behind_values and name not in behind_checks]
+    return [name for name in names if name in behind_checks], others
+
+
+def read_from_curve(case: CaseResult) -> list[str]:
+    """The estimates that only read the maker's curve. They are not shown as assumed."""
+    plan = case.calculation.plan
+    estimates = plan.estimates.items() if plan else ()
+    return [name for name, it in estimates if it.relation.id.endswith(FROM_CURVE)]
+
+
+def origin_of(case: CaseResult, name: str) -> str:
+    if name in read_from_curve(case):
+        return "from the curve"
+    origin = case.quantities[name].origin
+    return "calculated" if origin == "derived" else origin
+
+
+def changed_settings(case: CaseResult, system: System, by_title: bool = False) -> list[str]:
+    """Limits and severities that this case has made its own."""
+    plan, stated = case.calculation.plan, case.calculation.case
+    if plan is None:
+        return []
+    lines = []
+    for name, value in case.quantities.items():
+        quantity = stated.rulebook.quantities[name]
+        by_pack = [pack.id for pack in plan.checklist.packs if name in pack.limits]
+        called = quantity.title if by_title else name
+        if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
+            lines.append(f"{called} = {value_of(case, name, system)}, set by the case")
+        elif by_pack and value.origin != "given":
+            pack = f"“{stated.rulebook.packs[by_pack[0]].title}”" if by_title else by_pack[0]
+            lines.append(f"{called} = {value_of(case, name, system)}, set by the pack {pack}")
+    for check in case.checks.values():
+        severity = severity_of(check.id, plan, stated)
+        if severity != stated.rulebook.checks[check.id].severity:
+            by = "a pack" if severity == usual_severity(check.id, plan) else "the case"
+            article = "an" if severity == "error" else "a"
+            called = check_name(check.id, case, by_title)
+            lines.append(f"{called} is {article} {severity}, set by {by}")
+    return lines
+
+
+def packs_not_run(case: CaseResult) -> list[str]:
+    rulebook = case.calculation.case.rulebook
+    run = {name for pack in case.packs for name in (pack, *rulebook.packs[pack].includes)}
+    return [pack for pack in rulebook.packs if pack not in run]

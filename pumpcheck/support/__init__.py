@@ -1,0 +1,1 @@
+"""Files, documents, encodings and errors. Nothing here knows of pumps."""
