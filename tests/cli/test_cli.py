@@ -141,7 +141,9 @@ def test_the_wheel_writes_both_reports_outside_the_checkout(tmp_path):
         "-m", "pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl")
     )
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
-    rules = python("-c", "from pumpcheck.files import shipped; print(shipped('rules'))", **outside)
+    rules = python(
+        "-c", "from pumpcheck.support.files import data_path as p; print(p('rules'))", **outside
+    )
     assert rules.stdout.decode().startswith(str(site))
     assert run_process("check", IRRIGATION, "-o", "a.html", "-o", "a.md", **outside).returncode == 0
     assert all("NPSH budget" in (tmp_path / name).read_text("utf-8") for name in ("a.html", "a.md"))
