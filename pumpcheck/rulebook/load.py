@@ -2,15 +2,14 @@
 
 import keyword
 import os
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from pumpcheck.rulebook import nodes, packs, rules, vocabulary, words
+from pumpcheck.rulebook import nodes, order, packs, rules, vocabulary, words
 from pumpcheck.rulebook.dimensions import kind_of
 from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.model import Relation, Rulebook
@@ -18,7 +17,7 @@ from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
 from pumpcheck.rulebook.points import DUTY, build_point
 from pumpcheck.rulebook.renaming import rename_built_ins
-from pumpcheck.rulebook.schema import TopicSpec
+from pumpcheck.rulebook.schema import FunctionSpec, PackSpec, PointSpec, TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
 from pumpcheck.rulebook.totals import build_total
@@ -53,7 +52,9 @@ def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
 
 @cache
 def built_in_sources() -> list[Source]:
-    paths = sorted(data_path("rules").rglob("*.toml"))
+    """The files of rules/, in the order of its contents."""
+    folder = data_path("rules")
+    paths = order.in_reading_order(folder.rglob("*.toml"), folder)
     return [source for path in paths for source in sources_in(read_document(path))]
 
 
@@ -95,6 +96,24 @@ class _Loader:
         for source in self.sources:
             for name, spec in getattr(source.spec, section).items():
                 yield source, name, spec
+
+    def in_order_of_use(
+        self, section: str, uses: Callable[[Source, str, Any], Sequence[str]]
+    ) -> Iterator[tuple[Source, str, Any]]:
+        """Each entry after those that it uses. What is built of them is then listed as written."""
+        entries: dict[str, tuple[Source, str, Any]] = {}
+        for source, name, spec in self.entries(section):
+            with self.reading(source, section, name):
+                _add(entries, name, (source, name, spec))
+        try:
+            names = order.in_order_of_use({name: uses(*it) for name, it in entries.items()})
+        except order.CircleError as circle:
+            with self.reading(entries[circle.name][0], section, circle.name):
+                raise
+            return
+        yield from (entries[name] for name in names)
+        built = getattr(self.book, section)
+        built.update({name: built.pop(name) for name in entries if name in built})
 
     @contextmanager
     def reading(self, source: Source, section: str, name: str) -> Iterator[None]:
@@ -179,17 +198,21 @@ class _Loader:
         self.scope = replace(self.scope, quantities=solved)
 
     def add_building_blocks(self) -> None:
-        for source, name, spec in self.entries("functions"):
+        for source, name, spec in self.in_order_of_use("functions", _functions_used):
             with self.reading(source, "functions", name):
                 build = partial(vocabulary.build_function, name, spec, self.scope)
                 _add(self.book.functions, name, source.once("functions", name, build))
-        for source, name, text in _in_order_of_use(list(self.entries("definitions"))):
+        for source, name, text in self.in_order_of_use("definitions", self.definitions_used):
             with self.reading(source, "definitions", name):
                 if name in self.book.quantities:
                     raise UnreadableError("a quantity already has this name.")
                 build_definition = partial(self.definition, text, source)
                 _add(self.definitions, name, source.once("definitions", name, build_definition))
                 self.book.definitions[name] = " ".join(text.split())
+
+    def definitions_used(self, source: Source, name: str, text: str) -> list[str]:
+        sees_own_pi = source.document.file in self.own_files and name != "pi"
+        return [it for it in order.names_read(text) if it != "pi" or sees_own_pi]
 
     def definition(self, text: str, source: Source) -> nodes.Node:
         definition = parse(text, self.scope_of(source))
@@ -225,21 +248,23 @@ class _Loader:
 
     def add_points(self) -> None:
         book = self.book
-        for source, id, spec in self.entries("points"):
+        for source, id, spec in self.in_order_of_use("points", _included):
             with self.reading(source, "points", id):
                 _add(book.points, id, build_point(id, spec, source, self.scope, book))
 
     def add_packs(self) -> None:
         book = self.book
         checks = list(self.entries("checks"))
-        for source, id, spec in self.entries("packs"):
+        for source, id, spec in self.in_order_of_use("packs", _included):
             with self.reading(source, "packs", id):
                 if id == "auto":
                     raise UnreadableError("this name is reserved. Choose another.")
                 joined = [name for _, name, check in checks if id in check.packs]
-                pack = packs.build_pack(id, spec, joined, book, self.scope)
-                _add(book.packs, id, pack)
-                for default in packs.limit_defaults(pack, book):
+                book.packs[id] = packs.build_pack(id, spec, joined, book, self.scope)
+        for source, id, spec in () if self.problems else self.entries("packs"):
+            with self.reading(source, "packs", id):
+                packs.require_among(spec.adds, {*book.packs, "auto"}, "pack")
+                for default in packs.limit_defaults(book.packs[id], book):
                     is_own = ("packs", id) in book.own.names and default.target in spec.limits
                     self.add_default(default, is_own)
 
@@ -299,16 +324,14 @@ class _Loader:
                 packs.require_among(spec.uses, book.topics, "topic")
 
 
-def _in_order_of_use(definitions: list[tuple[Source, str, str]]) -> list[tuple[Source, str, str]]:
-    """Each after those that it uses. In a circle, one of them is reported as not defined."""
-    waiting = {name for _, name, _ in definitions}
-    words = {text: set(re.findall(r"\w+", text)) for _, _, text in definitions}
-    ordered = []
-    while ready := [it for it in definitions if waiting.isdisjoint(words[it[2]] - {it[1]})]:
-        ordered += ready
-        waiting -= {name for _, name, _ in ready}
-        definitions = [it for it in definitions if it[1] in waiting]
-    return ordered + definitions
+def _functions_used(_: Source, name: str, spec: FunctionSpec) -> list[str]:
+    """A name that the language has needs no waiting for, even if a user defines it too."""
+    formulas = " , ".join([*spec.where.values(), spec.formula, spec.valid or ""])
+    return [it for it in order.names_called(formulas) if it not in ARITY]
+
+
+def _included(_: Source, name: str, spec: PackSpec | PointSpec) -> list[str]:
+    return spec.include
 
 
 def _add(section: dict[str, Any], name: str, value: object) -> None:

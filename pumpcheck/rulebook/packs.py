@@ -21,8 +21,7 @@ def require_among(names: Iterable[str], known: Iterable[str], kind: str) -> None
 
 def build_pack(id: str, spec: PackSpec, joined: list[str], book: Rulebook, scope: Scope) -> Pack:
     """`joined` are the checks that name this pack themselves, from any file."""
-    require_among(spec.include, book.packs, "earlier pack")
-    require_among(spec.adds, {*book.packs, "auto"}, "earlier pack")
+    require_among(spec.include, book.packs, "pack")
     named = [*spec.checks, *spec.only_with, *spec.severity, *spec.replaces, *spec.offered_for]
     require_among(named, book.checks, "check")
     checks: dict[str, Node] = {}

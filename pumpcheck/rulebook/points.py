@@ -18,7 +18,7 @@ DUTY = "duty"  # the point that the case itself describes
 def build_point(id: str, spec: PointSpec, source: Source, scope: Scope, book: Rulebook) -> Point:
     if id == DUTY:
         raise UnreadableError("this name is reserved. Choose another.")
-    require_among(spec.include, book.points, "earlier point")
+    require_among(spec.include, book.points, "point")
     require_among(spec.needs, {*book.quantities, *book.curve_units}, "quantity")
     inherited = [change for name in spec.include for change in book.points[name].changes]
     return Point(
