@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from pumpcheck.api.result import Result
 from pumpcheck.inputs.case import Case, Overrides
+from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import Discovery, Input, read_input
-from pumpcheck.kinds.case.calculator import solve_case
-from pumpcheck.kinds.fleet.review import Progress, review_fleet
-from pumpcheck.kinds.run import Run, review_files
-from pumpcheck.review.cases import review_cases
+from pumpcheck.kinds.fleet.review import review_fleet
+from pumpcheck.kinds.protocol import Progress, Request
+from pumpcheck.kinds.run import Run, kind_of, review_files
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.names import as_id, find_quantity, is_known
@@ -61,11 +61,11 @@ def check_frame(
     """
     from pumpcheck.inputs.tables.grid import frame_grid, polars_frame
     from pumpcheck.kinds.fleet.reading import read_fleets
-    from pumpcheck.output.table import result_table
+    from pumpcheck.kinds.fleet.report.table import fleet_table
 
     file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
     (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])
-    return result_table([review_fleet(fleet, Policy(strict))], units).with_plain_labels()
+    return fleet_table(review_fleet(fleet, Policy(strict)), units).with_plain_labels()
 
 
 def run_of(
@@ -75,10 +75,10 @@ def run_of(
     row: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    found = Discovery(overrides)
-    cases = review_files(found.cases(inputs or [{}]), policy, row, progress)
-    tables = review_files(found.tables_other_than(cases.files_read), policy, row, progress)
-    return Run([*cases.entries, *tables.entries], policy, dict(sorted(found.skipped.items())))
+    found, request = Discovery(overrides), Request(policy, row, progress)
+    cases = review_files(found.cases(inputs or [{}]), request)
+    tables = review_files(found.tables_other_than(cases.files_read), request)
+    return Run([*cases.files, *tables.files], policy, dict(sorted(found.skipped.items())))
 
 
 def solve(
@@ -93,7 +93,7 @@ def solve(
     The verdict is "fail" for a conflict, and "incomplete" if something wanted does not follow.
     """
     stated = single_case(case or {}, overrides_from(values, None, rules))
-    return solve_case(stated, _quantity_names(stated, _several(wanted)))
+    return kind_of(CaseFile(stated)).solve(stated, _quantity_names(stated, _several(wanted)))
 
 
 def explained(
@@ -106,7 +106,8 @@ def explained(
     """A result that holds the check or quantity `name`, and the name as the rules spell it."""
     case = single_case(source, overrides_from(values, packs, rules))
     rulebook, id = case.rulebook, as_id(name)
-    (result,) = review_cases([case], Policy())
+    file = CaseFile(case)  # without its scenarios, and with no signature read
+    (result,) = kind_of(file).review(file, Request(Policy(), for_signing=True)).cases()
     if result.errors:
         raise InputError(*result.calculation.case.problems)
     # `suction-lift` is the check, and `suction_lift` the quantity.
@@ -119,7 +120,7 @@ def explained(
         nearest = suggest(name, [*rulebook.quantities, *rulebook.checks])
         raise refuse(f"{quoted(name)} is neither a quantity nor a check.{nearest}")
     (quantity,) = _quantity_names(case, [name])
-    return solve_case(case, frozenset({quantity})), quantity
+    return kind_of(file).solve(case, frozenset({quantity})), quantity
 
 
 def _quantity_names(case: Case, names: Iterable[str]) -> frozenset[str]:
@@ -131,15 +132,7 @@ def _quantity_names(case: Case, names: Iterable[str]) -> frozenset[str]:
 
 def single_case(source: Input, overrides: Overrides) -> Case:
     file = read_input(source, overrides)
-    if file.table is not None:
-        raise refuse("this is a table, and one case is needed here.", file.base.file)
-    if file.log is not None:
-        advice = "`pumpcheck check` gives its totals, and each check's worst moment."
-        raise refuse(f"this case has a log, and one duty is needed here. {advice}", file.base.file)
-    case = file.base.with_curves()
-    if case.problems:
-        raise InputError(*case.problems)
-    return case
+    return kind_of(file).single_case(file)
 
 
 def overrides_from(

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.inputs.tables.grid import LINE
+from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.fleet.reading import read_fleets
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.writing import Style, encoded_output, write_file
@@ -25,7 +26,7 @@ def checked_row(path: Path, line: int) -> Run:
     if line not in lines:
         raise refuse(f"there is no pump in row {line}.", file.table)
     cases = [fleet.case(lines.index(line)) for fleet in fleets]
-    return Run(review_cases(cases, policy), policy)
+    return Run([ReviewedCase(review_cases(cases, policy), policy)], policy)
 
 
 def as_file(run: Run, format: str) -> bytes:

@@ -9,10 +9,9 @@ from pydantic import ValidationError
 from pumpcheck.api.calls import run_of
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import read_input
-from pumpcheck.kinds.log.review import review_logs
+from pumpcheck.kinds.protocol import Request
+from pumpcheck.kinds.run import Run, kind_of
 from pumpcheck.output.formats.json import FORMAT, case_data
-from pumpcheck.review.cases import review_cases
-from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.diff import SavedCase
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import built_in_digest
@@ -23,16 +22,10 @@ from pumpcheck.support.errors import InputError, Place, Problem, refuse
 MAX_RESULT_MB = 200
 
 
-def results_to_sign(path: Path, overrides: Overrides) -> list[CaseResult]:
-    file = read_input(path, overrides)
-    if file.table is not None:
-        raise refuse("a table cannot be signed. Sign each pump's own case file.", path)
-    if file.base.is_choosing:
-        advice = "Write the chosen model and curve_diameter into the case, and sign that."
-        raise refuse(f'model = "?" leaves the pump open. {advice}', path)
-    if file.log is not None:
-        return review_logs(file, Policy())
-    return review_cases(file.cases(), Policy())
+def run_to_sign(path: Path, overrides: Overrides) -> Run:
+    """Raises InputError for a file of a kind that cannot be signed."""
+    file, request = read_input(path, overrides), Request(Policy(), for_signing=True)
+    return Run([kind_of(file).review(file, request)], request.policy)
 
 
 class Side(NamedTuple):

@@ -19,19 +19,17 @@ from pumpcheck.cli.console import complain, emit, show
 def sign(case: Path, by: str, role: str, **additions: Any) -> int:
     """Sign a case that passes. Any real change to it makes the signature stale."""
     from pumpcheck.api.calls import overrides_from
-    from pumpcheck.api.reviews import results_to_sign
-    from pumpcheck.kinds.run import Run
+    from pumpcheck.api.reviews import run_to_sign
     from pumpcheck.output.formats.text import run_lines
     from pumpcheck.review.signing import signoff
-    from pumpcheck.review.verdicts import EXIT_CODES, Policy
+    from pumpcheck.review.verdicts import EXIT_CODES
 
-    results = results_to_sign(case, overrides_from(None, **additions))
-    run = Run(results, Policy())
+    run = run_to_sign(case, overrides_from(None, **additions))
     show(run_lines(run, None, verbose=True))
     if run.verdict != "pass":
         complain([*run.errors, f"{case} was not signed: its verdict is {run.verdict}."])
         return EXIT_CODES[run.verdict]
-    show([[], [(f"Signed by {by} in {signoff.sign(results, by, role)}", "bold")]])
+    show([[], [(f"Signed by {by} in {signoff.sign(list(run.cases()), by, role)}", "bold")]])
     return 0
 
 

@@ -104,8 +104,8 @@ class Case:
         return not self.problems or bool(self.bad_cells)
 
     @property
-    def is_choosing(self) -> bool:
-        """With `model = "?"`, every curve of its file is a candidate."""
+    def leaves_model_open(self) -> bool:
+        """With `model = "?"`, no one curve of its file is picked."""
         model = self.identity.get(self.rulebook.built_in("model"), "")
         return model.strip() == "?" and "curve" in self.catalogues
 

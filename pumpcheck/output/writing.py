@@ -52,7 +52,7 @@ def encoded_output(run: Run, format: str, style: Style) -> Iterator[bytes]:
         from pumpcheck.output.formats.spreadsheets import csv_pieces
         from pumpcheck.output.table import result_table
 
-        return csv_pieces(result_table(run.entries, style.system or "si"))
+        return csv_pieces(result_table(run.files, style.system or "si"))
     return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
 
 
@@ -67,14 +67,13 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         return [summary(run, style.system)]
     if format in ("junit", "sarif", "github"):
         from pumpcheck.output.formats import github, junit, sarif
-        from pumpcheck.output.suites import suites_of
 
         writers = {
             "junit": junit.junit_pieces,
             "sarif": sarif.sarif_pieces,
             "github": github.github_pieces,
         }
-        return writers[format](suites_of(run, style.system))
+        return writers[format](it for file in run.files for it in file.suites(style.system))
     if format in ("html", "markdown"):
         from pumpcheck.output.formats.report import report
 
@@ -114,7 +113,7 @@ def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
     from pumpcheck.output.formats.spreadsheets import write_csv, write_parquet, write_xlsx
     from pumpcheck.output.table import result_table
 
-    table = result_table(run.entries, style.system or "si")
+    table = result_table(run.files, style.system or "si")
     if format == "csv":
         write_csv(table, path)
     elif format == "parquet":

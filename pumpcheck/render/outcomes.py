@@ -9,6 +9,7 @@ from pathlib import Path
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult, CheckResult, CheckStatus
+from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.model import Check
 from pumpcheck.support.errors import Place
 from pumpcheck.support.plaintext import one_line
@@ -49,6 +50,18 @@ class Outcome:
     @property
     def needs_attention(self) -> bool:
         return self.blocks or self.is_marginal or self.state in ("fail", "undetermined")
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    place: Place
+    verdict: Verdict
+    outcomes: list[Outcome]
+
+
+def suite_of(case: CaseResult, strict: bool, asked: System | None) -> Suite:
+    return Suite(case.name, case.place_of(None), case.verdict, outcomes_of(case, strict, asked))
 
 
 @lru_cache(maxsize=256)

@@ -26,10 +26,12 @@ from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_ove
 from pumpcheck.review.rows.remedies import find_remedies
 from pumpcheck.review.verdicts import (
     VERDICTS,
+    Grounds,
     Policy,
     final_status,
     is_in_force,
     out_of_scope_reasons,
+    verdict_of,
 )
 from pumpcheck.rulebook.model import Note
 from pumpcheck.rulebook.values import show_words
@@ -39,34 +41,7 @@ from pumpcheck.support.errors import InputError, Problem
 
 
 def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
-    cases = [_with_acceptance(case) for case in cases]
-    has_test = [case.readings is not None and case.can_be_checked for case in cases]
-    others = iter(_review([it for it, has in zip(cases, has_test, strict=True) if not has], policy))
-    return [
-        _review_test(case, policy) if has else next(others)
-        for case, has in zip(cases, has_test, strict=True)
-    ]
-
-
-def _with_acceptance(case: Case) -> Case:
-    """A test or a grade is judged whichever packs are named, so that neither is passed over."""
-    book = case.rulebook
-    if not case.packs or not (case.readings or book.built_in("acceptance_grade") in case.inputs):
-        return case
-    pack = book.built_in("acceptance", "packs")
-    return case if pack in case.packs else replace(case, packs=(*case.packs, pack))
-
-
-def _review_test(case: Case, policy: Policy) -> CaseResult:
-    from pumpcheck.kinds.acceptance.review import review_test
-
-    try:
-        return review_test(case, policy, _review)
-    except InputError as error:
-        return invalid_result(replace(case, problems=error.problems))
-
-
-def _review(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
+    """One result for each case, in their order. A case with bad input gets an invalid one."""
     results = {i: invalid_result(case) for i, case in enumerate(cases) if not case.can_be_checked}
     groups: dict[object, list[int]] = {}
     for index, case in enumerate(cases):
@@ -91,8 +66,8 @@ def _review(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
 
 
 def invalid_result(case: Case) -> CaseResult:
-    errors = tuple(map(str, case.problems))
-    return CaseResult(case.name, case.file, "invalid", Calculation(case), errors)
+    errors, verdict = tuple(map(str, case.problems)), verdict_of(Grounds(has_bad_input=True))
+    return CaseResult(case.name, case.file, verdict, Calculation(case), errors)
 
 
 def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, CaseResult]]:

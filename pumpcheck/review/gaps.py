@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from pumpcheck.inputs.case import Case, Given, fact_of
 from pumpcheck.review.messages import message
-from pumpcheck.review.model import CaseResult
+from pumpcheck.review.model import CaseResult, with_gap, with_grounds
 from pumpcheck.review.rows.batch import setup_of
+from pumpcheck.review.verdicts import Grounds
 from pumpcheck.solver.plan import Plan, make_plan
 from pumpcheck.support.errors import listed, quoted
 
@@ -66,13 +67,13 @@ def with_gaps(result: CaseResult, plans: Iterable[Plan]) -> CaseResult:
     """`plans` are those of all the row's operating points."""
     case = result.calculation.case
     if notes := tuple(map(message, _unread_notes(result))):
-        verdict = "incomplete" if result.verdict == "pass" else result.verdict
-        result = replace(result, verdict=verdict, notes=(*notes, *result.notes))
+        result = with_gap(replace(result, notes=(*notes, *result.notes)))
     if not case.problems:
         return result
     needing = checks_needing_bad_cells(case, plans)
     checks = {id: check for id, check in result.checks.items() if id not in needing}
-    return replace(result, verdict="invalid", errors=tuple(map(str, case.problems)), checks=checks)
+    result = replace(result, errors=tuple(map(str, case.problems)), checks=checks)
+    return with_grounds(result, Grounds(has_bad_input=True))
 
 
 def _unread_notes(result: CaseResult) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """The result of checking one case. Every format renders this, and computes nothing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pumpcheck.inputs.case import Case, Waiver
-from pumpcheck.review.verdicts import Verdict
+from pumpcheck.review.verdicts import VERDICTS, CheckGround, Grounds, Verdict, verdict_of
 from pumpcheck.rulebook.money import money_unit
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.solver.plan import Plan
@@ -14,11 +14,6 @@ from pumpcheck.solver.steps import Origin
 from pumpcheck.support.errors import Place
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
-
-if TYPE_CHECKING:
-    from pumpcheck.kinds.acceptance.result import AcceptanceSheet
-    from pumpcheck.kinds.choice.result import Candidate
-    from pumpcheck.kinds.log.result import History
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
 STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applicable", "waived")
@@ -153,6 +148,25 @@ class Signature:
         return not self.changes
 
 
+class Details:
+    """What a kind of run adds to the result of one case. An ordinary case adds nothing."""
+
+    def json_fields(self) -> dict[str, Any]:
+        return {}
+
+    def signed_case(self, case: Case) -> Case:
+        """The case whose inputs a signature covers."""
+        return case
+
+    def signed_facts(self) -> Mapping[str, object]:
+        """What else a signature covers, by label."""
+        return {}
+
+    def signed_label(self, result: "CaseResult") -> str:
+        """What tells this result from the others of its file, in a signature."""
+        return f"scenario {result.calculation.case.scenario}"
+
+
 @dataclass(frozen=True)
 class Calculation:
     """How the result came about, for the reports and for `explain`."""
@@ -162,8 +176,7 @@ class Calculation:
     values: Mapping[str, Any] = field(default_factory=dict)  # in SI
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
     find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
-    history: "History | None" = None  # of a log
-    sheet: "AcceptanceSheet | None" = None  # of a test
+    details: Details = field(default_factory=Details)
 
 
 @dataclass(frozen=True)
@@ -180,7 +193,7 @@ class CaseResult:
     packs: tuple[str, ...] = ()
     signatures: tuple[Signature, ...] = ()
     unchecked: tuple[str, ...] = ()  # the given inputs on which no decided check rests
-    candidate: "Candidate | None" = field(default=None, repr=False, compare=False)
+    candidate: Details | None = field(default=None, repr=False, compare=False)
 
     @property
     def warnings(self) -> int:
@@ -203,3 +216,21 @@ def at_worst_for(check: str, result: CaseResult) -> CaseResult:
     """The result with the values at the point of its ranges where this check is worst."""
     there = result.calculation.at_worst.get(check, result)
     return replace(result, calculation=there.calculation, quantities=there.quantities)
+
+
+def check_grounds(checks: Iterable[CheckResult]) -> list[CheckGround]:
+    return [
+        CheckGround(STATUSES.index(it.status), it.severity, it.severity, it.marginal)
+        for it in checks
+    ]
+
+
+def with_grounds(result: CaseResult, grounds: Grounds, strict: bool = False) -> CaseResult:
+    """The result under further grounds, which can only make its verdict worse."""
+    grounds = replace(grounds, so_far=VERDICTS.index(result.verdict))
+    return replace(result, verdict=verdict_of(grounds, strict))
+
+
+def with_gap(result: CaseResult) -> CaseResult:
+    """Something that ought to be judged could not be, so the case cannot pass."""
+    return with_grounds(result, Grounds(has_gap=True))

@@ -1,9 +1,9 @@
 """From the statuses of the checks to a verdict."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,47 @@ class Policy:
     as_of: date = field(default_factory=date.today)
     require_signoff: bool = False
     seeks_remedies: bool = True  # they take most of the time, and change no verdict
+
+
+class CheckGround(NamedTuple):
+    """One check, as far as it bears on the verdict."""
+
+    status: Any
+    severity: Severity
+    if_undetermined: Severity
+    is_marginal: Any = False
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """All that a verdict rests on. Each flag is one value, or an array with one for each row."""
+
+    checks: Sequence[CheckGround] = ()
+    has_bad_input: Any = False
+    has_conflict: Any = False
+    has_gap: Any = False  # something that ought to be judged could not be
+    so_far: Any = 0  # the code of the verdict before these grounds were found
+
+
+def verdict_codes(grounds: Grounds, strict: bool = False) -> Any:
+    """The one function that gives a verdict: for each row, its place in VERDICTS."""
+    fails, has_gap = grounds.has_conflict, grounds.has_gap
+    for check in grounds.checks:
+        if check.severity == "error" or strict:
+            fails = fails | (check.status == Status.FAIL)
+        if strict:
+            fails = fails | ((check.status == Status.PASS) & check.is_marginal)
+        if check.if_undetermined == "error":
+            has_gap = has_gap | (check.status == Status.UNDETERMINED)
+    codes = np.where(has_gap, VERDICTS.index("incomplete"), VERDICTS.index("pass"))
+    codes = np.where(fails, VERDICTS.index("fail"), codes)
+    codes = np.where(grounds.has_bad_input, VERDICTS.index("invalid"), codes)
+    return np.maximum(codes, grounds.so_far)
+
+
+def verdict_of(grounds: Grounds, strict: bool = False) -> Verdict:
+    """The same for one case."""
+    return VERDICTS[int(verdict_codes(grounds, strict))]
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -66,28 +107,24 @@ def final_status(finding: Finding, case: Case, policy: Policy) -> Any:
     return np.where((status == Status.FAIL) & ~finding.disputed, covered, status)
 
 
-def verdicts_of(
+def grounds_of(
     judgement: Judgement, sensitivities: Mapping[str, Sensitivity], case: Case, policy: Policy
-) -> Any:
-    """For each row, its verdict's place in VERDICTS."""
-    plan = judgement.solution.plan
-    fails, open_error, decided = judgement.in_conflict, _has_unjudged_demand(judgement), np.False_
-    open_error = open_error | any(out_of_scope_reasons(plan, judgement.solution.values))
-    for check, finding in judgement.findings.items():
+) -> Grounds:
+    """Those of the rows of one solution."""
+    solution, plan = judgement.solution, judgement.solution.plan
+    checks, is_decided = [], np.False_
+    for id, finding in judgement.findings.items():
         if finding.item.applies is FALSE:
             continue
         status = final_status(finding, case, policy)
-        if severity_of(check, plan, case) == "error" or policy.strict:
-            fails = fails | (status == Status.FAIL)
-        if policy.strict and check in sensitivities:
-            fails = fails | (
-                (status == Status.PASS) & sensitivities[check].marginal[judgement.solution.rows]
-            )
-        if severity_of(check, plan, case, is_undetermined=True) == "error":
-            open_error = open_error | (status == Status.UNDETERMINED)
-        decided = decided | ((status != Status.UNDETERMINED) & (status != Status.NOT_APPLICABLE))
-    unfinished = np.where(open_error | ~decided, VERDICTS.index("incomplete"), 0)
-    return np.where(fails, VERDICTS.index("fail"), unfinished)
+        severities = severity_of(id, plan, case), severity_of(id, plan, case, is_undetermined=True)
+        is_marginal = id in sensitivities and sensitivities[id].marginal[solution.rows]
+        checks.append(CheckGround(status, *severities, is_marginal))
+        is_open = (status == Status.UNDETERMINED) | (status == Status.NOT_APPLICABLE)
+        is_decided = is_decided | ~is_open
+    is_out_of_scope = any(out_of_scope_reasons(plan, solution.values))
+    has_gap = ~is_decided | _has_unjudged_demand(judgement) | is_out_of_scope
+    return Grounds(checks, has_conflict=judgement.in_conflict, has_gap=has_gap)
 
 
 def out_of_scope_reasons(plan: Plan, values: Mapping[str, Any]) -> Iterator[str]:

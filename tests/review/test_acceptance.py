@@ -8,6 +8,7 @@ import pytest
 from support import checked, notes, numbers, statuses, without
 
 import pumpcheck
+from pumpcheck.kinds.acceptance.result import sheet_of
 
 WEIGHT = 1000 * 9.80665
 FLOWS = (0, 40, 70, 97, 103, 125, 150)
@@ -130,7 +131,7 @@ def test_gauges_and_input_power_are_brought_to_the_guarantee():
     squares = [(flows / 3600 / (math.pi / 4 * bore**2)) ** 2 for bore in (0.1, 0.125)]
     heads = (4.7e5 - 10 * flows**2) / WEIGHT + 0.4 + (squares[0] - squares[1]) / 19.6133
     powers = 0.9 * (9000 + 62.5 * flows)
-    corrected = judged(test, density="800 kg/m3").calculation.sheet.corrected
+    corrected = sheet_of(judged(test, density="800 kg/m3")).corrected
     assert corrected["flow"] == pytest.approx(flows / 3600 * ratio)
     assert corrected["head"] == pytest.approx(heads * ratio**2)
     assert corrected["shaft_power"] == pytest.approx(powers * ratio**3 * 0.8)

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import pumpcheck
 from pumpcheck.api.calls import explained
-from pumpcheck.api.reviews import results_to_sign, side_of_diff
+from pumpcheck.api.reviews import run_to_sign, side_of_diff
 from pumpcheck.cli.check import check
 from pumpcheck.cli.values import solve
 from pumpcheck.inputs.case import Overrides
@@ -186,7 +186,7 @@ def test_what_needs_one_pump_says_so(case, tmp_path):
     for call in (
         lambda: pumpcheck.solve(path),
         lambda: explained(path, "flow", {}, None, []),
-        lambda: results_to_sign(path, Overrides()),
+        lambda: run_to_sign(path, Overrides()),
     ):
         with pytest.raises(pumpcheck.InputError, match="leaves the pump open"):
             call()

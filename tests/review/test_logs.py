@@ -9,6 +9,7 @@ import pytest
 import pumpcheck
 from pumpcheck.api.reviews import side_of_diff
 from pumpcheck.inputs.case import Overrides
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.review.signing.diff import compare
 from pumpcheck.review.verdicts import Policy
 from tests.support import SUMP, as_toml, checked, notes, numbers, run_process, statuses, without
@@ -208,9 +209,9 @@ def test_a_date_of_wear_is_given_only_where_the_data_bear_it_out(log):
 
     steady = worn(0.05 * day / 365 for day in range(200))
     assert numbers(steady)["head_deficit_trend"] == pytest.approx(0.05, rel=1e-4)
-    assert steady.calculation.history.forecasts == {"wear": date(2026, 3, 2) + timedelta(730)}
+    assert history_of(steady).forecasts == {"wear": date(2026, 3, 2) + timedelta(730)}
     noise = random.Random(2)
-    assert not worn(noise.gauss(0.02, 0.01) for _ in range(60)).calculation.history.forecasts
+    assert not history_of(worn(noise.gauss(0.02, 0.01) for _ in range(60))).forecasts
     unmeasured = checked({**ON_CURVE, **log("flow [m3/h]", ["100"] * 60, minutes=1440)})
     assert "head_deficit_trend" not in unmeasured.quantities
 

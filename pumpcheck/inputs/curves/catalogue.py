@@ -98,7 +98,7 @@ class CurveCatalogue:
             return self.pick(
                 {key: numbers[key] for key in self.slot.keys.values() if key in numbers}
             )
-        if case.is_choosing and len(self.entries) > 1:
+        if case.leaves_model_open and len(self.entries) > 1:
             raise UnreadableError(ONE_PUMP_NEEDED)
         model = case.identity.get(self.slot.columns.model.name, "")
         maker = case.identity.get(case.rulebook.built_in("manufacturer"), "")

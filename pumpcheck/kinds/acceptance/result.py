@@ -1,8 +1,11 @@
 """A test as plain data. Values are in SI, and columns go by the names of their quantities."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
+from pumpcheck.review.model import CaseResult, Details
 from pumpcheck.rulebook.series import Array, Series
 
 
@@ -34,7 +37,7 @@ class Cross:
 
 
 @dataclass(frozen=True)
-class AcceptanceSheet:
+class AcceptanceSheet(Details):
     source: str  # the file of the readings, or "" where they stand in the case
     taken: Mapping[str, Array]  # in the order of the readings, with NaN for a gap
     units: Mapping[str, str]  # in which each of those was written
@@ -48,3 +51,34 @@ class AcceptanceSheet:
     # Each marginal check, and the fit that would turn it.
     turned_by: Mapping[str, str] = field(default_factory=dict)
     rules: Mapping[str, object] = field(default_factory=dict)  # behind the corrections, to sign
+
+    def json_fields(self) -> dict[str, Any]:
+        return {"test": _test_data(self)}
+
+    def signed_facts(self) -> Mapping[str, object]:
+        return self.rules
+
+
+def sheet_of(case: CaseResult) -> AcceptanceSheet | None:
+    details = case.calculation.details
+    return details if isinstance(details, AcceptanceSheet) else None
+
+
+def _test_data(sheet: AcceptanceSheet) -> dict[str, Any]:
+    """In SI, as the curves are. A gap is null."""
+
+    def columns(among: Mapping[str, Array]) -> dict[str, list[float | None]]:
+        return {
+            name: [None if math.isnan(x) else x for x in it.tolist()] for name, it in among.items()
+        }
+
+    return {
+        "taken": columns(sheet.taken),
+        "corrected": columns(sheet.corrected),
+        "fits": {
+            name: {"degree": it.degree, "method": it.method, "scatter": it.scatter}
+            for name, it in sheet.fits.items()
+        },
+        "cross": vars(sheet.cross) if sheet.cross else None,
+        "turned_by": dict(sheet.turned_by),
+    }

@@ -1,33 +1,58 @@
 """Reviewing a case that has a test, under each reasonable fit of its readings."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
 from pumpcheck.kinds.acceptance.result import Cross
+from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.messages import message
-from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import Policy
+from pumpcheck.review.model import CaseResult, check_grounds, with_grounds
+from pumpcheck.review.verdicts import Grounds, Policy
+from pumpcheck.support.errors import InputError
 
-Review = Callable[[Sequence[Case], Policy], list[CaseResult]]
+
+def is_guaranteed(case: Case) -> bool:
+    """It has a test's readings, or the grade that a test is to meet."""
+    return case.readings is not None or case.rulebook.built_in("acceptance_grade") in case.inputs
 
 
-def review_test(case: Case, policy: Policy, review: Review) -> CaseResult:
-    """Raises InputError for readings that cannot be judged."""
-    trial = fit_test(case)
-    (result,) = review([trial.case], policy)
+def review_with_tests(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
+    """Cases of which any may have a test, as one scenario of several may."""
+    cases = [_with_acceptance_pack(case) for case in cases]
+    has_test = [case.readings is not None and case.can_be_checked for case in cases]
+    plain = [case for case, has in zip(cases, has_test, strict=True) if not has]
+    others = iter(review_cases(plain, policy))
+    return [
+        _review_test(case, policy) if has else next(others)
+        for case, has in zip(cases, has_test, strict=True)
+    ]
+
+
+def _with_acceptance_pack(case: Case) -> Case:
+    """A test or a grade is judged whichever packs are named, so that neither is passed over."""
+    pack = case.rulebook.built_in("acceptance", "packs")
+    if not case.packs or not is_guaranteed(case) or pack in case.packs:
+        return case
+    return replace(case, packs=(*case.packs, pack))
+
+
+def _review_test(case: Case, policy: Policy) -> CaseResult:
+    try:
+        trial = fit_test(case)
+    except InputError as error:
+        return invalid_result(replace(case, problems=error.problems))
+    (result,) = review_cases([trial.case], policy)
     if result.calculation.plan is None:
         return result
-    rivals = review(list(trial.rivals.values()), replace(policy, seeks_remedies=False))
+    rivals = review_cases(list(trial.rivals.values()), replace(policy, seeks_remedies=False))
     turned_by = _turned(result, dict(zip(trial.rivals, rivals, strict=True)))
-    checks, notes, verdict = dict(result.checks), list(trial.notes), result.verdict
+    checks, notes = dict(result.checks), list(trial.notes)
     for id, method in turned_by.items():
         passes = checks[id].status == "pass"
         checks[id] = replace(checks[id], marginal=True)
         notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
-        if passes and policy.strict:
-            verdict = "fail"
     quantities, book = dict(result.quantities), case.rulebook
     for name in (quantities.keys() & trial.case.inputs) - trial.case.stated_inputs.keys():
         quantities[name] = replace(quantities[name], origin="derived")
@@ -35,14 +60,14 @@ def review_test(case: Case, policy: Policy, review: Review) -> CaseResult:
     has_power = "shaft_power" in trial.sheet.corrected
     used = {book.built_in("test_density"), *(book.twins["density"] if has_power else ())}
     sheet = replace(trial.sheet, cross=_cross(result), turned_by=turned_by)
+    grounds = Grounds(check_grounds(checks.values()))
     return replace(
-        result,
-        verdict=verdict,
+        with_grounds(result, grounds, policy.strict),
         checks=checks,
         quantities=quantities,
         unchecked=tuple(name for name in result.unchecked if name not in used),
         notes=(*map(message, notes), *result.notes),
-        calculation=replace(result.calculation, sheet=sheet),
+        calculation=replace(result.calculation, details=sheet),
     )
 
 

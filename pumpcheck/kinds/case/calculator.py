@@ -14,18 +14,12 @@ from pumpcheck.review.model import CaseResult, Message
 from pumpcheck.review.range_messages import with_ranges_noted
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.rows.ranges import at_points, grid_for
-from pumpcheck.review.verdicts import Verdict
+from pumpcheck.review.verdicts import Grounds, verdict_of
 from pumpcheck.solver.needs import needs
 
 
 def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
     """The verdict says whether the values agree, and whether all that is wanted follows."""
-    if case.readings:
-        from pumpcheck.kinds.acceptance.fitted_test import fit_test
-
-        trial = fit_test(case)
-        result = solve_case(replace(trial.case, readings=None), wanted)
-        return replace(result, notes=(*map(message, trial.notes), *result.notes))
     batch = Batch.of(replace(setup_of(case), packs=(), wanted=wanted), [case])
     if batch.highs:
         grid = grid_for(batch)
@@ -41,7 +35,7 @@ def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
         options = needs(solution.plan, frozenset({name}), excluded=frozenset({name}))
         ways = "; or ".join(", ".join(option) for option in options)
         notes.append(message(f"{name} does not follow." + (f" It needs {ways}." if ways else "")))
-    verdict: Verdict = "fail" if result.conflicts else "incomplete" if missing else "pass"
+    verdict = verdict_of(Grounds(has_conflict=bool(result.conflicts), has_gap=bool(missing)))
     return replace(result, verdict=verdict, notes=tuple(notes))
 
 

@@ -50,7 +50,7 @@ def candidate_cases(cases: list[Case]) -> list[CandidateCases]:
 
 def _require_same_pump(case: Case, base: Case, catalogue: CurveCatalogue) -> None:
     keys = catalogue.slot.keys.values()
-    is_same = case.is_choosing and case.catalogues["curve"] is catalogue
+    is_same = case.leaves_model_open and case.catalogues["curve"] is catalogue
     if not is_same or any(case.inputs.get(key) != base.inputs.get(key) for key in keys):
         raise refuse(
             f'the scenario {quoted(case.scenario)} picks a curve, and with model = "?" each '

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import product
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.result import Figures
-from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import Amount, CaseResult
 from pumpcheck.review.verdicts import Policy
 
@@ -16,7 +16,7 @@ def figures_of(results: list[CaseResult], policy: Policy) -> Figures:
     usual, case = results[0], results[0].calculation.case
     if case.highs and all(it.verdict in ("pass", "incomplete") for it in results):
         # Each result is at its own worst point, so two of them are no fair comparison.
-        (usual,) = review_cases([_at_middle(case)], policy)
+        (usual,) = review_with_tests([_at_middle(case)], policy)
     points = [usual, *results, *(at for it in results for at in it.calculation.at_worst.values())]
     points += _at_ends(results, policy)
 
@@ -70,4 +70,4 @@ def _at_ends(results: list[CaseResult], policy: Policy) -> Iterator[CaseResult]:
     for case in (it.calculation.case for it in results if it.calculation.case.highs):
         ends = [(case.numbers[name], high) for name, high in case.highs.items()]
         corners = [dict(zip(case.highs, it, strict=True)) for it in product(*ends)]
-        yield from review_cases([_at(case, corner) for corner in corners], policy)
+        yield from review_with_tests([_at(case, corner) for corner in corners], policy)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.demand import held_at_demand
 from pumpcheck.kinds.choice.result import Rejection
-from pumpcheck.review.cases import review_cases
 from pumpcheck.review.findings import relative_margin
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.review.verdicts import Policy
@@ -32,7 +32,7 @@ def with_lack_of_head(miss: Rejection, result: CaseResult, policy: Policy) -> Re
     is_adrift = miss.check is not None and miss.check.id == "on-curve"
     if not is_adrift or "required_flow" not in case.numbers or "flow" in case.numbers:
         return miss
-    (held,) = review_cases([held_at_demand(case)], policy)
+    (held,) = review_with_tests([held_at_demand(case)], policy)
     check = held.checks.get("head-meets-system")
     if check is None or check.status != "fail":
         return miss

@@ -1,12 +1,13 @@
 """What choosing adds to a result. Each candidate is a case of the run, the best first."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.model import Amount, CaseResult, CheckResult
+from pumpcheck.render.check_data import check_data
+from pumpcheck.review.model import Amount, CaseResult, CheckResult, Details
 from pumpcheck.review.verdicts import Verdict
 
 Cause = Literal["invalid", "conflict", "fail", "undetermined"]
@@ -50,7 +51,7 @@ class Trim:
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Candidate(Details):
     """A candidate's case in the result is that of its worst scenario."""
 
     stated: Case = field(repr=False)  # as it was written, with `model = "?"`
@@ -63,6 +64,9 @@ class Candidate:
     figures: Figures
     miss: Rejection | None  # None for one that passes
     find_trim: Callable[[], Trim | None] = field(repr=False)
+
+    def json_fields(self) -> dict[str, Any]:
+        return _candidate_data(self)
 
     @property
     def base(self) -> CaseResult:
@@ -99,19 +103,44 @@ class Choice:
 
     @property
     def candidates(self) -> list[Candidate]:
-        return [it.candidate for it in self.results if it.candidate]
+        return list(filter(None, map(candidate_of, self.results)))
 
 
-def choices_among(entries: Iterable[object]) -> list[Choice]:
-    choices: list[Choice] = []
-    for entry in entries:
-        if isinstance(entry, CaseResult) and entry.candidate:
-            if entry.candidate.rank == 1:
-                choices.append(Choice(entry.candidate.stated, []))
-            choices[-1].results.append(entry)
-    return choices
+def candidate_of(case: CaseResult) -> Candidate | None:
+    return case.candidate if isinstance(case.candidate, Candidate) else None
 
 
 def is_passed_over(entry: object) -> bool:
     """Any candidate but the best has no say in the verdict of the run."""
-    return isinstance(entry, CaseResult) and bool(entry.candidate and entry.candidate.rank > 1)
+    candidate = candidate_of(entry) if isinstance(entry, CaseResult) else None
+    return candidate is not None and candidate.rank > 1
+
+
+def _candidate_data(candidate: Candidate) -> dict[str, Any]:
+    trim, rulebook = candidate.trim, candidate.stated.rulebook
+
+    def in_own_unit(amount: Amount | None, name: str) -> float | None:
+        unit = rulebook.quantities[rulebook.built_in(name)].unit
+        return None if amount is None else float(unit.from_si(amount.value))
+
+    return {
+        "candidate": True,
+        "rank": candidate.rank,
+        "label": candidate.label,
+        "model": candidate.model or None,
+        "curve_diameter": in_own_unit(candidate.diameter, "curve_diameter"),
+        "curve_speed": in_own_unit(candidate.speed, "curve_speed"),
+        "shaft_energy": in_own_unit(candidate.figures.shaft_energy, "shaft_energy"),
+        "trim_diameter": in_own_unit(trim.diameter if trim else None, "curve_diameter"),
+        "miss": _rejection_data(candidate.miss) if candidate.miss else None,
+        "scenarios": [
+            {"name": name, "verdict": it.verdict, "checks": [*map(check_data, it.checks.values())]}
+            for name, it in candidate.scenarios.items()
+            if len(candidate.scenarios) > 1
+        ],
+    }
+
+
+def _rejection_data(miss: Rejection) -> dict[str, Any]:
+    plain = {key: getattr(miss, key) for key in ("cause", "reason", "share", "scenario")}
+    return plain | {"check": miss.check.id if miss.check else None}

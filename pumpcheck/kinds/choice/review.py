@@ -6,16 +6,16 @@ from functools import partial
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.candidates import CandidateCases, candidate_cases
 from pumpcheck.kinds.choice.demand import as_demand
 from pumpcheck.kinds.choice.figures import figures_of
 from pumpcheck.kinds.choice.rejections import distance, rejection_of, with_lack_of_head
 from pumpcheck.kinds.choice.result import Candidate, Figures, Rejection
 from pumpcheck.kinds.choice.trim import trim_of
-from pumpcheck.kinds.fleet.review import Progress
-from pumpcheck.review.cases import review_cases
+from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.messages import message
-from pumpcheck.review.model import Amount, CaseResult, Value
+from pumpcheck.review.model import Amount, CaseResult, Value, with_gap
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.verdicts import VERDICTS, Policy
 from pumpcheck.support.errors import InputError, Problem, quoted
@@ -70,7 +70,7 @@ def _require_sound(cases: tuple[Case, ...]) -> None:
 
 
 def _try(offer: CandidateCases, policy: Policy) -> _Tried:
-    results = [_needing_a_duty(it) for it in review_cases(offer.cases, policy)]
+    results = [_needing_a_duty(it) for it in review_with_tests(offer.cases, policy)]
     misses = [rejection_of(it, policy) for it in results]
     worst, miss = max(
         zip(results, misses, strict=True),
@@ -84,7 +84,7 @@ def _needing_a_duty(result: CaseResult) -> CaseResult:
     on_curve = result.checks.get("on-curve")
     if result.verdict != "pass" or (on_curve and on_curve.status == "pass"):
         return result
-    return replace(result, verdict="incomplete", notes=(message(NO_DUTY), *result.notes))
+    return with_gap(replace(result, notes=(message(NO_DUTY), *result.notes)))
 
 
 def _with_lack_of_head(tried: _Tried, policy: Policy) -> _Tried:

@@ -1,7 +1,6 @@
 """Reviewing a whole table, a column at a time, with the solver and the verdicts of one case."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.fleet.result import ABSENT, CheckColumn, FleetResult, RowNotes
+from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.findings import Finding, Status, units_of
 from pumpcheck.review.gaps import assumed_among, checks_needing_bad_cells
 from pumpcheck.review.judge import Judgement
@@ -19,10 +19,12 @@ from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_ove
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.verdicts import (
     VERDICTS,
+    Grounds,
     Policy,
     final_status,
     out_of_scope_reasons,
     severity_of,
+    verdict_codes,
 )
 from pumpcheck.rulebook import nodes
 from pumpcheck.solver.plan import Plan
@@ -35,8 +37,6 @@ if TYPE_CHECKING:
 
 # Small enough for the processor's cache, and large enough to hide the cost of a plan.
 ROWS_AT_ONCE = 65_536
-
-Progress = Callable[[int, int], None]
 
 
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
@@ -168,7 +168,7 @@ def _record_unread(result: FleetResult, plan: Plan, rows: Rows) -> None:
         result.unread[column.header] = names
         held = doubted[result.verdicts[doubted] == VERDICTS.index("pass")]
         if len(held):
-            result.verdicts[held] = VERDICTS.index("incomplete")
+            result.verdicts[held] = verdict_codes(Grounds(has_gap=True))
             earlier = list(result.row_notes)[result.note_codes[held[0]]]
             row_notes = replace(earlier, needs=(names[0],))
             result.note_codes[held] = result.row_notes.setdefault(row_notes, len(result.row_notes))

@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.inputs.case import Case
+from pumpcheck.kinds.log.totals_case import checks_of_totals
 from pumpcheck.review.findings import Status
+from pumpcheck.review.model import CaseResult, Details
+from pumpcheck.review.signing.basis import Basis, digested, formula_shape, rule_basis
 from pumpcheck.rulebook.series import Array, Mask
 
 if TYPE_CHECKING:
-    from pumpcheck.inputs.case import Case
     from pumpcheck.kinds.log.reading.log import Log
-    from pumpcheck.review.model import CaseResult
 
 
 @dataclass(frozen=True)
@@ -28,20 +30,30 @@ class Spell:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class History(Details):
     """Every array has an entry for each row of the log, in time order."""
 
     log: "Log"
-    shared: "Case"  # what holds in every row
+    shared: Case  # what holds in every row
     running: Mask
     unknown: Mask  # the readings do not say whether the pump ran
     conflicting: Mask
     values: Mapping[str, Array]  # the readings and headline values in SI, NaN where unknown
     statuses: Mapping[str, NDArray[np.int8]]  # by check; NOT_APPLICABLE where it was not judged
-    totals: "CaseResult"  # the case whose inputs are the totals, with all that follows from them
+    totals: CaseResult  # the case whose inputs are the totals, with all that follows from them
     shown_row: int | None  # the row whose values the result lists
     worst_rows: Mapping[str, int]  # by check
     forecasts: Mapping[str, date]  # by check: when a trend would make it fail
+
+    def signed_case(self, case: Case) -> Case:
+        """Neither the moment that is shown nor a total is an input: the readings are."""
+        return self.shared
+
+    def signed_facts(self) -> Basis:
+        return {"log": [self.digest], **_log_rule_basis(self.totals)}
+
+    def signed_label(self, result: CaseResult) -> str:
+        return f"pump {result.name}"
 
     @property
     def digest(self) -> str:
@@ -78,6 +90,11 @@ class History:
         return list(map(Spell, firsts.tolist(), lasts.tolist(), seconds.tolist()))
 
 
+def history_of(case: CaseResult) -> History | None:
+    details = case.calculation.details
+    return details if isinstance(details, History) else None
+
+
 def spells_of(
     holds: Mask, times: NDArray[np.datetime64] | None, durations: Array
 ) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
@@ -93,3 +110,20 @@ def spells_of(
     lasts = np.flatnonzero(holds & ~np.concatenate([goes_on, [False]]))
     held = durations * holds
     return firsts, lasts, np.add.reduceat(held, firsts) if len(firsts) else np.zeros(0)
+
+
+def _log_rule_basis(totals: CaseResult) -> Basis:
+    """How the rows were reduced, and the checks that were made of the totals."""
+    book = totals.calculation.case.rulebook
+    shapes: Basis = {
+        "rule of all times": sorted(id for id, it in book.checks.items() if it.at_all_times)
+    }
+    for name in sorted(book.totals.keys() & totals.quantities.keys()):
+        total = book.totals[name]
+        formulas = (total.formula, total.when, total.weight, total.per)
+        shapes[f"rule for {name} over a log"] = [
+            total.kind,
+            total.counts_stops,
+            *(None if it is None else formula_shape(it) for it in formulas),
+        ]
+    return digested(shapes) | rule_basis(totals.calculation.plan, checks_of_totals(book))

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.kinds.fleet.review import Progress
 from pumpcheck.kinds.log import notes
 from pumpcheck.kinds.log.check_status import LogCheckStatus, RunningTime, status_over_log
 from pumpcheck.kinds.log.checks import forecasts_of, located, over_time
@@ -22,25 +20,17 @@ from pumpcheck.kinds.log.totals_case import (
     total_names,
     values_of,
 )
+from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.cases import review_cases, waiver_notes
 from pumpcheck.review.findings import Status
 from pumpcheck.review.messages import message
-from pumpcheck.review.model import CaseResult, CheckResult, Message, Value
-from pumpcheck.review.verdicts import VERDICTS, Policy, Verdict
+from pumpcheck.review.model import CaseResult, CheckResult, Message, Value, check_grounds
+from pumpcheck.review.verdicts import VERDICTS, Grounds, Policy, verdict_of
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError
 
 if TYPE_CHECKING:
     from pumpcheck.kinds.log.reading.log import Log
-
-
-def review_logs(
-    file: CaseFile, policy: Policy, progress: Progress | None = None
-) -> list[CaseResult]:
-    """One result for each pump and scenario. Raises InputError for a fault of the whole."""
-    from pumpcheck.kinds.log.reading.log import read_logs
-
-    return [review_log(log, policy, progress) for log in read_logs(file)]
 
 
 def review_log(log: "Log", policy: Policy, progress: Progress | None = None) -> CaseResult:
@@ -131,16 +121,21 @@ class _Review:
             forecasts=dict(forecasts_of(self.totals, base.calculation.values)),
         )
         working = replace(
-            base.calculation, at_worst=at_worst, find_break_even=tuple, history=history
+            base.calculation, at_worst=at_worst, find_break_even=tuple, details=history
         )
         if shown is None:
             working = replace(working, case=self.shared.overridden_by(working.case.inputs))
         conflicts = shown.conflicts if shown and self.conflicting_share > 0.5 else ()
         packs = [check.pack for check in checks.values()]
+        grounds = Grounds(
+            check_grounds(checks.values()),
+            has_conflict=bool(conflicts),
+            has_gap=self._has_gap(checks, shown),
+        )
         return CaseResult(
             name=self.log.name,
             file=self.shared.file,
-            verdict="fail" if conflicts else self._verdict(checks, shown),
+            verdict=verdict_of(grounds, self.policy.strict),
             calculation=working,
             quantities=self._quantities(shown),
             checks=checks,
@@ -177,27 +172,20 @@ class _Review:
         used = {*values_of(self.whole, self.shared, set()), *self.book.totals, *self.totals.read}
         return tuple(name for name in unread if name not in used)
 
-    def _verdict(self, checks: Mapping[str, CheckResult], shown: CaseResult | None) -> Verdict:
-        strict = self.policy.strict
-        for check in checks.values():
-            if check.status == "fail" and (strict or check.severity == "error"):
-                return "fail"
-            if strict and check.status == "pass" and check.marginal:
-                return "fail"
-        if any((it.status, it.severity) == ("undetermined", "error") for it in checks.values()):
-            return "incomplete"
+    def _has_gap(self, checks: Mapping[str, CheckResult], shown: CaseResult | None) -> bool:
+        """Whether too little of the log was judged, in ways that no single check shows."""
         if self.conflicting_share > self.may_conflict:
-            return "incomplete"
+            return True
         if shown and not self.standings:  # only checks of the totals were asked for
             is_decided = any(it.status in ("pass", "waived", "fail") for it in checks.values())
-            return "pass" if is_decided and self.shared.packs else "incomplete"
+            return not (is_decided and self.shared.packs)
         # Rows also know of what no check shows: an unjudged rating, or nothing decided at all.
         verdicts = self.columns.verdicts
         is_settled = np.isin(verdicts, (VERDICTS.index("pass"), VERDICTS.index("fail")))
         if self.clock.share_of_possible(is_settled) < self.totals.setting("limit_judged_share"):
-            return "incomplete"
+            return True
         is_doubted = shown is not None and shown.verdict == "incomplete"
-        return "incomplete" if is_doubted and is_settled[self.shown_row] else "pass"
+        return is_doubted and bool(is_settled[self.shown_row])
 
     def _notes(
         self, shown: CaseResult | None, checks: Mapping[str, CheckResult], history: History

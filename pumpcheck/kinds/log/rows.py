@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.fleet.result import ABSENT
-from pumpcheck.kinds.fleet.review import ROWS_AT_ONCE, Progress, batch_of
+from pumpcheck.kinds.fleet.review import ROWS_AT_ONCE, batch_of
+from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.findings import Status, relative_margin, units_of
 from pumpcheck.review.gaps import checks_needing_bad_cells
 from pumpcheck.review.rows.batch import Batch

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pumpcheck.output.suites import Suite
+from pumpcheck.render.outcomes import Suite
 from pumpcheck.support.plaintext import one_line
 
 IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})

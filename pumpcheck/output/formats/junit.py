@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from pumpcheck.output.suites import Suite
-from pumpcheck.render.outcomes import Outcome
+from pumpcheck.render.outcomes import Outcome, Suite
 from pumpcheck.support.plaintext import one_line
 
 COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}

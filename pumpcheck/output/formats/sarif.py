@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from pumpcheck.output.suites import Suite
-from pumpcheck.render.outcomes import HELP, Outcome
+from pumpcheck.render.outcomes import HELP, Outcome, Suite
 from pumpcheck.support.errors import InputError
 from pumpcheck.support.files import read_text
 from pumpcheck.support.plaintext import clipped, one_line

@@ -14,6 +14,7 @@ from pumpcheck.kinds.fleet.report.view import tally
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.kinds.log.report.text import station_lines, total_lines
 from pumpcheck.kinds.log.report.view import stations
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.kinds.run import Run
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.answer_units import system_for
@@ -66,7 +67,7 @@ def run_lines(
 
 def case_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
     yield [(case.name, "bold"), (f"  {case.file}", "dim")]
-    if case.calculation.history:
+    if history_of(case):
         yield from total_lines(case, system)
     if sheet := sheet_view(case, system):
         yield from sheet_lines(sheet, verbose)

@@ -7,6 +7,7 @@ from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.columns import LABELS
 from pumpcheck.kinds.acceptance.report.chart import acceptance_chart
 from pumpcheck.kinds.acceptance.report.view import SheetView, sheet_view
+from pumpcheck.kinds.acceptance.result import sheet_of
 from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
 from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
 from pumpcheck.kinds.case.report.scenarios import ScenarioTable, scenario_tables
@@ -20,6 +21,7 @@ from pumpcheck.kinds.choice.report.view import (
     short_list,
 )
 from pumpcheck.kinds.log.report.view import Station, stations
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.kinds.run import Run
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
@@ -169,7 +171,7 @@ def _asks_for_a_test(case: Case) -> bool:
 
 def _is_empty(case: CaseResult) -> bool:
     """A new case may come with choices, such as its kind of tank, but with no figure."""
-    if case.calculation.history or case.calculation.sheet:
+    if history_of(case) or sheet_of(case):
         return False
     inputs = case.calculation.case.inputs.values()
     return case.verdict == "incomplete" and all(isinstance(it.value, str) for it in inputs)
@@ -180,9 +182,9 @@ def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) ->
     rulebook = stated.rulebook
     drawn = (acceptance_chart, pump_chart, npsh_budget) if governs and case.calculation.plan else ()
     # Each pump of a station has a story of its own.
-    is_drawn_log = case.calculation.history and (governs or not stated.scenario)
+    is_drawn_log = history_of(case) and (governs or not stated.scenario)
     return CasePanel(
-        title=case.name if case.calculation.history else stated.scenario or case.name,
+        title=case.name if history_of(case) else stated.scenario or case.name,
         summary=summary_of(case, system),
         errors=case.errors,
         offers={
@@ -215,7 +217,7 @@ def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) ->
 def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> RemedyButton:
     stated, name = case.calculation.case, remedy.quantity
     phrase = phrases.remedy_phrase(remedy, case, by_title=True)
-    if (history := case.calculation.history) and name in history.log.readings:
+    if (history := history_of(case)) and name in history.log.readings:
         return RemedyButton(phrase, name, "", is_logged=True)
     is_in_the_form = not stated.scenario or shared.get(name) == stated.inputs[name]
     value = remedied(remedy, stated) if is_in_the_form else ""

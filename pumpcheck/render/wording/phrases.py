@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.kinds.log.totals_case import total_names
 from pumpcheck.render.wording.titles import with_titles
 from pumpcheck.review.model import (
@@ -147,7 +148,7 @@ def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
 
 def holder_of(name: str, case: CaseResult) -> CaseResult:
     """A log's result has the working of one row. Its totals have a working of their own."""
-    history = case.calculation.history
+    history = history_of(case)
     if history is None or name not in history.totals.calculation.values:
         return case
     is_total = name in total_names(case.calculation.case.rulebook)
@@ -208,7 +209,7 @@ def best_remedy(check: CheckResult) -> Remedy | None:
 
 
 def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
-    history = case.calculation.history
+    history = history_of(case)
     if history:
         # A reading is changed from what it was at the check's worst moment.
         owners = {id(it): check.id for check in case.checks.values() for it in check.remedies}

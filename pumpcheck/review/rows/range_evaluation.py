@@ -13,7 +13,14 @@ from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import lowest_of_each, score, tabulate
 from pumpcheck.review.rows.ranges import RangeSearch, at_points, distinct_points
 from pumpcheck.review.rows.uncertainty import Sensitivity, find_sensitivities
-from pumpcheck.review.verdicts import VERDICTS, Policy, final_status, severity_of, verdicts_of
+from pumpcheck.review.verdicts import (
+    VERDICTS,
+    Policy,
+    final_status,
+    grounds_of,
+    severity_of,
+    verdict_codes,
+)
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
 
@@ -116,7 +123,8 @@ def _verdicts(
 ) -> NDArray[np.int8]:
     verdicts = np.full(_size(judgements), VERDICTS.index("invalid"), dtype=np.int8)
     for judgement in judgements:
-        verdicts[judgement.solution.rows] = verdicts_of(judgement, sensitivities, case, policy)
+        grounds = grounds_of(judgement, sensitivities, case, policy)
+        verdicts[judgement.solution.rows] = verdict_codes(grounds, policy.strict)
     return verdicts
 
 

@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Given
-from pumpcheck.kinds.log.totals_case import checks_of_totals
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.fingerprints import digest, fingerprints
@@ -43,14 +42,10 @@ def digests(case: CaseResult) -> tuple[str, str]:
 def input_basis(case: CaseResult) -> Basis:
     stated = case.calculation.case
     basis: Basis = {"packs": sorted(case.packs)}
-    inputs = _recorded_inputs(stated)
-    if history := case.calculation.history:
-        # Neither the moment that is shown nor a total is an input: the readings are.
-        inputs = _recorded_inputs(history.shared)
-        basis |= {"log": [history.digest], **_log_rule_basis(history.totals)}
+    details = case.calculation.details
+    inputs = _recorded_inputs(details.signed_case(stated))
     basis |= {f"input {name}": points for name, points in _readings(stated).items()}
-    if case.calculation.sheet:
-        basis |= case.calculation.sheet.rules
+    basis |= details.signed_facts()
     for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
@@ -71,23 +66,6 @@ def input_basis(case: CaseResult) -> Basis:
         terms = [" ".join(waiver.reason.split()), waiver.approved_by, str(waiver.expires or "")]
         basis.setdefault(f"waiver of {waiver.check}", []).append(terms)
     return basis
-
-
-def _log_rule_basis(totals: CaseResult) -> Basis:
-    """How the rows were reduced, and the checks that were made of the totals."""
-    book = totals.calculation.case.rulebook
-    shapes: Basis = {
-        "rule of all times": sorted(id for id, it in book.checks.items() if it.at_all_times)
-    }
-    for name in sorted(book.totals.keys() & totals.quantities.keys()):
-        total = book.totals[name]
-        formulas = (total.formula, total.when, total.weight, total.per)
-        shapes[f"rule for {name} over a log"] = [
-            total.kind,
-            total.counts_stops,
-            *(None if it is None else _shape(it) for it in formulas),
-        ]
-    return _digested(shapes) | rule_basis(totals.calculation.plan, checks_of_totals(book))
 
 
 def _further_fields(given: Given) -> dict[str, Any]:
@@ -142,9 +120,12 @@ def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basi
     items = [item for item in plan.checklist.checks if item.applies is not nodes.FALSE]
     items = [item for item in items if checks is None or item.check.id in checks]
     names = {name for item in items for name in item.names}
-    basis = {f"check {it.check.id}": [_shape(it.require), _shape(it.applies)] for it in items}
+    basis = {
+        f"check {it.check.id}": [formula_shape(it.require), formula_shape(it.applies)]
+        for it in items
+    }
     assumed = {name: plan.setup.choices.get(name) for name in plan.assumptions(names)}
-    return _digested(basis) | equation_basis(plan.equations_behind(names), assumed)
+    return digested(basis) | equation_basis(plan.equations_behind(names), assumed)
 
 
 def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object]) -> Basis:
@@ -152,18 +133,19 @@ def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object])
     for equation in equations:
         relation = equation.relation
         sides = (relation.formulas.left, equation.right, equation.guard)
-        basis[f"rule {relation.id}"] = [relation.kind, *map(_shape, sides)]
+        basis[f"rule {relation.id}"] = [relation.kind, *map(formula_shape, sides)]
     basis |= {f"default {name}": [value] for name, value in assumed.items() if value}
-    return _digested(basis)
+    return digested(basis)
 
 
-def _digested(shapes: Basis) -> Basis:
+def digested(shapes: Basis) -> Basis:
     return {label: digest(shape)[:16] for label, shape in shapes.items()}
 
 
-def _shape(node: Node) -> object:
+def formula_shape(node: Node) -> object:
+    """A formula as plain data, which its spacing and its units do not change."""
     if node.args:
-        return [nodes.operator(node), *map(_shape, node.args)]
+        return [nodes.operator(node), *map(formula_shape, node.args)]
     if isinstance(node, Measure):
         return _rounded(node.content[0])
     if isinstance(node, Ref):
@@ -174,7 +156,7 @@ def _shape(node: Node) -> object:
 def _content(content: object) -> object:
     if isinstance(content, Function):
         units = [unit.text for unit in (*content.arguments.values(), content.unit)]
-        return [units, _shape(content.formula), _shape(content.valid)]
+        return [units, formula_shape(content.formula), formula_shape(content.valid)]
     if isinstance(content, Series):
         return [content.method, _points(content)]
     if isinstance(content, Catalogue):

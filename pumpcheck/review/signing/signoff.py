@@ -5,7 +5,7 @@ This detects change. It does not prove who signed: anyone who can write the file
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -14,9 +14,8 @@ from typing import Any
 from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
-from pumpcheck.review.cases import review_cases
 from pumpcheck.review.messages import message
-from pumpcheck.review.model import CaseResult, Signature
+from pumpcheck.review.model import CaseResult, Signature, with_gap
 from pumpcheck.review.signing import first_signatures
 from pumpcheck.review.signing.basis import (
     BUILT_IN,
@@ -42,6 +41,9 @@ RULES_CHANGED = (
     "The built-in rules have changed since this case was signed. The signature stands: "
     "the case's own facts and rules are the same, and it still passes."
 )
+
+
+Review = Callable[[Policy], list[CaseResult]]
 
 
 class StoredSignature(BaseModel):
@@ -84,23 +86,22 @@ def basis_of(results: Sequence[CaseResult]) -> Basis:
     base, *others = [input_basis(it) | rule_basis(it.calculation.plan) for it in results]
     basis = base | own_basis(results[0].calculation.case) | {BUILT_IN: built_in_digest()}
     for result, own in zip(results[1:], others, strict=True):
-        is_logged = result.calculation.history is not None
-        scenario = (
-            f"pump {result.name}" if is_logged else f"scenario {result.calculation.case.scenario}"
-        )
+        scenario = result.calculation.details.signed_label(result)
         basis[scenario] = "checked"
         labels = [label for label in own.keys() | base.keys() if own.get(label) != base.get(label)]
         basis |= {f"{label} in {scenario}": own.get(label, "not used") for label in labels}
     return dict(sorted(basis.items()))
 
 
-def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResult]:
+def with_signatures(review: Review, policy: Policy) -> list[CaseResult]:
+    """The results of one file, each with the signatures of the sign-off file beside it."""
+    results = review(policy)
     file = results[0].file
     if any(result.errors for result in results):
         return results
     entries = read_signoff(signoff_path(Path(file))).signatures if file else []
     present = basis_of(results) if entries else {}
-    passes = bool(entries) and _passes(results, policy)
+    passes = bool(entries) and _passes(results, review, policy)
     signatures = tuple(_signature(entry, results, present, passes) for entry in entries)
     standing = [entry for entry, it in zip(entries, signatures, strict=True) if it.valid]
     if any(entry.basis.get(BUILT_IN) != present[BUILT_IN] for entry in standing):
@@ -110,26 +111,13 @@ def with_signatures(results: list[CaseResult], policy: Policy) -> list[CaseResul
         return results
     why = "every signature is stale" if signatures else "the case is not signed"
     note = message(f"A sign-off is required, and {why}.")
-    return [
-        replace(
-            it,
-            notes=(*it.notes, note),
-            verdict="incomplete" if it.verdict == "pass" else it.verdict,
-        )
-        for it in results
-    ]
+    return [with_gap(replace(it, notes=(*it.notes, note))) for it in results]
 
 
-def _passes(results: Sequence[CaseResult], policy: Policy) -> bool:
+def _passes(results: Sequence[CaseResult], review: Review, policy: Policy) -> bool:
     """As `sign` judges it, which is never strictly."""
     if policy.strict and any(result.verdict != "pass" for result in results):
-        lenient = replace(policy, strict=False)
-        if logs := [it.calculation.history.log for it in results if it.calculation.history]:
-            from pumpcheck.kinds.log.review import review_log
-
-            results = [review_log(log, lenient) for log in logs]
-        else:
-            results = review_cases([it.calculation.case for it in results], lenient)
+        results = review(replace(policy, strict=False))
     return all(result.verdict == "pass" for result in results)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from markupsafe import Markup
 
-from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Cross
+from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Cross, sheet_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, Point, draw_grid
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System, in_system
@@ -18,7 +18,7 @@ CAPTION = "The readings as corrected. Each fit ends at the first and the last of
 
 
 def acceptance_chart(case: CaseResult, system: System) -> Picture | None:
-    sheet = case.calculation.sheet
+    sheet = sheet_of(case)
     if sheet is None or "flow" not in sheet.corrected:
         return None
     chart = _TestChart(case, sheet, system)

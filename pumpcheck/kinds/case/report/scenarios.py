@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import Amount, CaseResult, CheckResult
@@ -43,7 +44,7 @@ def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[
 
 def _family_of(case: CaseResult) -> object:
     """A log's result has the place of one of its rows, and its file may have several pumps."""
-    if history := case.calculation.history:
+    if history := history_of(case):
         return case.file, history.log.fleet.shared.name
     return case.calculation.case.place
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pumpcheck.kinds.log.report.view import period_lines, remark_on, totals_of
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.assumptions import assumptions_that_matter
 from pumpcheck.render.wording.titles import in_sentence, with_titles
@@ -81,7 +82,7 @@ def summary_of(case: CaseResult, system: System) -> Summary:
         ],
         signed=[phrases.signed_phrase(signature) for signature in case.signatures],
         period=period_lines(case, system),
-        duty=totals(case, system) if case.calculation.history else _duty(case, system),
+        duty=totals(case, system) if history_of(case) else _duty(case, system),
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
         changed=basis.changed_settings(case, system, by_title=True),

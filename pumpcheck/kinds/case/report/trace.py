@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.formulas import Formula, formula
 from pumpcheck.review.model import CaseResult
@@ -82,7 +83,7 @@ def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep]
 
 
 def _steps_from_totals(case: CaseResult, system: System) -> Iterator[TraceStep]:
-    history = case.calculation.history
+    history = history_of(case)
     if history and (plan := history.totals.calculation.plan):
         for name, step in plan.step_of.items():
             is_shown = name in case.quantities and phrases.holder_of(name, case) is not case

@@ -16,6 +16,7 @@ from pumpcheck.kinds.case.report.trace import TraceStep, functions_in, signature
 from pumpcheck.kinds.log.report.hours_chart import hours_by_flow
 from pumpcheck.kinds.log.report.operating_scatter import operating_points
 from pumpcheck.kinds.log.report.timeline_chart import timeline
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.formulas import Formula, formula
@@ -142,7 +143,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         also_assumed = [name for name in also_assumed if name in behind]
     not_run = basis.packs_not_run(case)
     input_digest, rules_digest = digests(case)
-    drawn = OF_A_LOG if case.calculation.history else PICTURES
+    drawn = OF_A_LOG if history_of(case) else PICTURES
     return replace(
         view,
         unchecked=[

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from pumpcheck.kinds.choice.report import wording
 from pumpcheck.kinds.choice.report.shortlist_chart import shortlist_chart
-from pumpcheck.kinds.choice.result import Candidate, Choice, is_passed_over
+from pumpcheck.kinds.choice.result import Candidate, Choice, candidate_of, is_passed_over
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
@@ -100,7 +100,7 @@ def awaits_catalogue(case: CaseResult) -> bool:
 
 
 def scenarios_of(case: CaseResult) -> list[CaseResult]:
-    scenarios = case.candidate.scenarios if case.candidate else {}
+    scenarios = candidate.scenarios if (candidate := candidate_of(case)) else {}
     return list({**scenarios, case.calculation.case.scenario or "": case}.values())
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from pumpcheck.kinds.log.report.operating_scatter import OperatingScatter, without_spikes
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.times import per_cent, time_span
 from pumpcheck.review.model import CaseResult
@@ -15,7 +16,7 @@ BARS_A_TICK = 4
 
 
 def hours_by_flow(case: CaseResult, system: System) -> Picture | None:
-    history = case.calculation.history
+    history = history_of(case)
     if history is None:
         return None
     cloud = OperatingScatter(case, history)

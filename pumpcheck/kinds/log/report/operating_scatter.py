@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.phrases import standing
 from pumpcheck.review.model import CaseResult
@@ -86,7 +87,7 @@ def without_spikes(values: Array) -> list[float]:
 
 def operating_points(case: CaseResult, system: System) -> Picture | None:
     """For a pump that has no chart to draw them on."""
-    history = case.calculation.history
+    history = history_of(case)
     if history is None or "curve.head" in case.calculation.values:
         return None
     cloud = OperatingScatter(case, history)

@@ -1,25 +1,28 @@
 """A log's rows as columns: when, which pump, whether it ran, its values and each check's status."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
-from pumpcheck.render.columns import coded, figures, header_of
+from pumpcheck.kinds.log.result import History
+from pumpcheck.render.columns import ResultTable, coded, figures, free_name, header_of
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import STATUSES, CaseResult
 from pumpcheck.units.showing import System, in_system
 
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.result import History
-
 STATES = ("stopped", "running", "unknown")
 
 
-def log_columns(
-    case: CaseResult, history: "History", system: System
-) -> Iterator[tuple[str, pl.Series]]:
+def log_table(case: CaseResult, history: History, system: System) -> ResultTable:
+    columns: dict[str, pl.Series] = {}
+    for name, series in _columns(case, history, system):
+        columns[free_name(name, columns)] = series
+    moments = [] if history.times is None else ["time"]
+    return ResultTable(case.file, pl.DataFrame(columns), [*moments, "pump"], [], moments=moments)
+
+
+def _columns(case: CaseResult, history: History, system: System) -> Iterator[tuple[str, pl.Series]]:
     if history.times is not None:
         yield "time", pl.Series(history.times.astype("datetime64[ms]"))
     yield "pump", pl.repeat(case.name, len(history.durations), dtype=pl.String, eager=True)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.kinds.log.report.operating_scatter import without_spikes
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.times import moment, time_span, time_ticks
@@ -26,7 +27,7 @@ CAPTION = "However short a spell is, it has a mark. A pale mark stands for only 
 
 
 def timeline(case: CaseResult, system: System) -> Picture | None:
-    history = case.calculation.history
+    history = history_of(case)
     if history is None or history.times is None or not history.durations.any():
         return None
     return _Timeline(case, history, history.times).picture(system)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.render.wording.times import moment, per_cent, time_span
@@ -50,7 +51,7 @@ class Station:
 
 def period_lines(case: CaseResult, system: System) -> list[str]:
     """What the log covers, how much of that is unknown, and what counts as stopped."""
-    history = case.calculation.history
+    history = history_of(case)
     if history is None:
         return []
     known = float(history.durations[~history.unknown].sum())
@@ -96,7 +97,7 @@ def totals_of(case: CaseResult) -> list[str]:
 
 
 def remark_on(total: str, case: CaseResult) -> str:
-    history, rule = case.calculation.history, case.calculation.case.rulebook.totals.get(total)
+    history, rule = history_of(case), case.calculation.case.rulebook.totals.get(total)
     if history and rule and (day := history.forecasts.get(rule.until or "")):
         return f"at its limit about {day}"
     return "estimated" if case.quantities[total].origin == "estimated" else ""
@@ -108,7 +109,7 @@ def pumps_by_station(cases: Sequence[CaseResult]) -> list[list[int]]:
     files = groupby(enumerate(cases), key=lambda it: it[1].file)
     for number, (_, members) in enumerate(files):
         for position, case in members:
-            if case.calculation.history:
+            if history_of(case):
                 groups.setdefault((number, case.calculation.case.scenario), []).append(position)
     return [group for group in groups.values() if len(group) > 1]
 
@@ -123,7 +124,7 @@ def brief_pumps(cases: Sequence[CaseResult]) -> set[int]:
 
 
 def _has_run(case: CaseResult) -> bool:
-    return case.calculation.history is not None and bool(case.calculation.history.running.any())
+    return (history := history_of(case)) is not None and bool(history.running.any())
 
 
 def stations(cases: Sequence[CaseResult], system: System | None) -> list[Station]:
@@ -135,7 +136,7 @@ def stations(cases: Sequence[CaseResult], system: System | None) -> list[Station
 
 def _station(pumps: dict[int, CaseResult], system: System) -> Station:
     first = next(iter(pumps.values()))
-    book, history = first.calculation.case.rulebook, first.calculation.history
+    book, history = first.calculation.case.rulebook, history_of(first)
     names = [book.built_in(name) for name in COMPARED]
     energy = {
         position: float(case.quantities[names[0]].value)

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from pumpcheck.kinds.case.report.pictures.sweep import sweep
 from pumpcheck.kinds.log.report.operating_scatter import CAPTION, OperatingScatter
+from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.basis import origin_of, read_from_curve
 from pumpcheck.render.wording.phrases import value_of
@@ -43,7 +44,7 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
     chart = _PumpChart(case, system)
     if not chart.panels:
         return None
-    if history := case.calculation.history:
+    if history := history_of(case):
         row, times = history.shown_row, history.times
         when = "one row" if row is None or times is None else moment(times[row])
         caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
@@ -79,7 +80,7 @@ class _PumpChart:
         height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
         flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
-        history = case.calculation.history
+        history = history_of(case)
         self.cloud = OperatingScatter(case, history) if history else None
         flows += self.cloud.extent("flow") if self.cloud else []
         self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)

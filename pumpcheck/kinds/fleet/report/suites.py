@@ -1,17 +1,22 @@
-"""The outcomes of a whole run, a pump at a time. A large fleet's come from its columns."""
+"""A fleet's outcomes for CI, a pump at a time. Those of a large fleet come from its columns."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from pumpcheck.kinds.choice.result import Candidate
 from pumpcheck.kinds.fleet.result import ABSENT, FleetResult
-from pumpcheck.kinds.run import Run
-from pumpcheck.render.outcomes import Outcome, blocks, help_of, outcomes_of, unchecked_outcome
+from pumpcheck.render.outcomes import (
+    Outcome,
+    Suite,
+    blocks,
+    help_of,
+    suite_of,
+    unchecked_outcome,
+)
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
-from pumpcheck.review.model import STATUSES, CaseResult, CheckResult, CheckStatus
-from pumpcheck.review.verdicts import VERDICTS, Verdict
+from pumpcheck.review.model import STATUSES, CheckResult
+from pumpcheck.review.verdicts import VERDICTS
 from pumpcheck.support.errors import Place, listed
 from pumpcheck.support.plaintext import one_line
 from pumpcheck.units.showing import System, in_system, show
@@ -21,43 +26,10 @@ LARGE_FLEET = 1000
 WORST_IN_FULL = 200
 
 
-@dataclass(frozen=True)
-class Suite:
-    name: str
-    place: Place
-    verdict: Verdict
-    outcomes: list[Outcome]
-
-
-def suites_of(run: Run, asked: System | None) -> Iterator[Suite]:
-    for entry in run.entries:
-        if isinstance(entry, CaseResult) and entry.candidate:
-            yield from _of_candidate(entry, entry.candidate, run.policy.strict, asked)
-        elif isinstance(entry, CaseResult):
-            yield _in_full(entry, run.policy.strict, asked)
-        elif entry.fleet.size <= LARGE_FLEET:
-            yield from (_in_full(case, run.policy.strict, asked) for case in entry.cases())
-        else:
-            yield from _of_large_fleet(entry, asked)
-
-
-def _in_full(case: CaseResult, strict: bool, asked: System | None) -> Suite:
-    return Suite(case.name, case.place_of(None), case.verdict, outcomes_of(case, strict, asked))
-
-
-def _of_candidate(
-    case: CaseResult, candidate: Candidate, strict: bool, asked: System | None
-) -> Iterator[Suite]:
-    """The best is judged like any case. Another is one line, which fails no build."""
-    if candidate.rank == 1:
-        yield from (_in_full(it, strict, asked) for it in candidate.scenarios.values())
-        return
-    miss, place = candidate.miss, case.place_of(None)
-    why = f"Fell out ({case.verdict}): {miss.reason}. {miss.detail}" if miss else "It passes too."
-    message = one_line(f"{case.name}: candidate {candidate.rank}. {why}").strip()
-    state: CheckStatus = "not_applicable" if miss else "pass"
-    outcome = Outcome("candidate", "Candidate", state, False, message, place)
-    yield Suite(case.name, place, "pass", [outcome])
+def fleet_suites(result: FleetResult, asked: System | None) -> Iterator[Suite]:
+    if result.fleet.size > LARGE_FLEET:
+        return _of_large_fleet(result, asked)
+    return (suite_of(case, result.policy.strict, asked) for case in result.cases())
 
 
 def _of_large_fleet(result: FleetResult, asked: System | None) -> Iterator[Suite]:
@@ -68,7 +40,7 @@ def _of_large_fleet(result: FleetResult, asked: System | None) -> Iterator[Suite
     in_full, columns = result.cases(sorted(rows)), _Columns(result, system_for(result, asked))
     for row, name in enumerate(fleet.names):
         if row in rows:
-            yield _in_full(next(in_full), result.policy.strict, asked)
+            yield suite_of(next(in_full), result.policy.strict, asked)
         else:
             scenario = f" / {fleet.scenario[0]}" if fleet.scenario else ""
             yield columns.suite(row, name + scenario)

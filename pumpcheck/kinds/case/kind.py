@@ -1,0 +1,98 @@
+"""The ordinary kind of run. The other kinds inherit what they do not change."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.case.calculator import solve_case
+from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.render.outcomes import Suite, suite_of
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.signing.signoff import signoff_path, with_signatures
+from pumpcheck.review.verdicts import Policy, Verdict, worst
+from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    from pumpcheck.render.columns import ResultTable
+
+
+@dataclass(frozen=True)
+class ReviewedCase(ReviewedFile):
+    results: Sequence[CaseResult]  # the case itself, and then its scenarios
+    policy: Policy
+
+    @classmethod
+    def accepts(cls, file: CaseFile) -> bool:
+        return True
+
+    @classmethod
+    def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
+        if request.row is not None and not file.base.problems:
+            raise refuse("--row picks a pump from a table, and this is none.", file.base.file)
+        return cls(cls.signed_results(file, request), request.policy)
+
+    @classmethod
+    def signed_results(cls, file: CaseFile, request: Request) -> list[CaseResult]:
+        if request.for_signing:
+            return cls.results_of(file, request)
+        return with_signatures(
+            lambda policy: cls.results_of(file, replace(request, policy=policy)), request.policy
+        )
+
+    @classmethod
+    def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
+        return review_cases(file.cases(), request.policy)
+
+    @classmethod
+    def single_case(cls, file: CaseFile) -> Case:
+        case = file.base.with_curves()
+        if case.problems:
+            raise InputError(*case.problems)
+        return case
+
+    @classmethod
+    def solve(cls, case: Case, wanted: frozenset[str]) -> CaseResult:
+        return solve_case(case, wanted)
+
+    @property
+    def deciding(self) -> Sequence[CaseResult]:
+        """The results that the verdict rests on."""
+        return self.results
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(result.verdict for result in self.deciding)
+
+    @property
+    def errors(self) -> list[str]:
+        return [error for result in self.deciding for error in result.errors]
+
+    @property
+    def size(self) -> int:
+        return len(self.results)
+
+    @property
+    def files_read(self) -> set[Path]:
+        return {path for it in self.results for path in files_behind(it.calculation.case)}
+
+    def cases(self) -> Iterator[CaseResult]:
+        return iter(self.results)
+
+    def suites(self, system: System | None) -> Iterator[Suite]:
+        return (suite_of(case, self.policy.strict, system) for case in self.results)
+
+    def tables(self, system: System) -> Iterator["ResultTable"]:
+        from pumpcheck.kinds.case.report.table import case_table
+
+        return (case_table(case, system) for case in self.results)
+
+
+def files_behind(case: Case) -> set[Path]:
+    """Those that were read for a case, and its sign-off file."""
+    file = Path(case.file)
+    return {*case.files_read, *([signoff_path(file)] if file.name else [])}

@@ -1,0 +1,90 @@
+"""The kind of run for a table of pumps. Its results are kept as columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.case.calculator import solve_case
+from pumpcheck.kinds.case.kind import ReviewedCase, files_behind
+from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.fleet.review import review_fleet
+from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.render.outcomes import Suite
+from pumpcheck.review.cases import review_cases
+from pumpcheck.review.model import CaseResult
+from pumpcheck.review.verdicts import Verdict, worst
+from pumpcheck.support.errors import quoted, refuse, suggest
+from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    from pumpcheck.render.columns import ResultTable
+
+
+@dataclass(frozen=True)
+class ReviewedFleet(ReviewedFile):
+    results: Sequence[FleetResult]  # the table itself, and then in each scenario
+
+    @classmethod
+    def accepts(cls, file: CaseFile) -> bool:
+        return file.table is not None
+
+    @classmethod
+    def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
+        """With a row named, only the rows of that name, each as a case in full."""
+        from pumpcheck.kinds.fleet.reading import read_fleets
+
+        policy, row, name = request.policy, request.row, file.base.file
+        if request.for_signing:
+            raise refuse("a table cannot be signed. Sign each pump's own case file.", name)
+        if policy.require_signoff:
+            raise refuse("a table cannot be signed, so --require-signoff does not apply.", name)
+        fleets = read_fleets(file)
+        if row is None:
+            return cls([review_fleet(fleet, policy, request.progress) for fleet in fleets])
+        names = fleets[0].names
+        rows = (names == row.strip()).arg_true()
+        if rows.is_empty():
+            nearest = suggest(row, names.head(5000))
+            raise refuse(f"no row is named {quoted(row)}.{nearest}", file.table)
+        cases = [fleet.case(index) for index in rows for fleet in fleets]
+        return ReviewedCase(review_cases(cases, policy), policy)
+
+    @classmethod
+    def single_case(cls, file: CaseFile) -> Case:
+        raise refuse("this is a table, and one case is needed here.", file.base.file)
+
+    @classmethod
+    def solve(cls, case: Case, wanted: frozenset[str]) -> CaseResult:
+        return solve_case(case, wanted)
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(result.verdict for result in self.results)
+
+    @property
+    def errors(self) -> list[str]:
+        return [error for result in self.results for error in result.errors]
+
+    @property
+    def size(self) -> int:
+        return sum(result.fleet.size for result in self.results)
+
+    @property
+    def files_read(self) -> set[Path]:
+        return {path for it in self.results for path in files_behind(it.fleet.shared)}
+
+    def cases(self) -> Iterator[CaseResult]:
+        return (case for result in self.results for case in result.cases())
+
+    def suites(self, system: System | None) -> Iterator[Suite]:
+        from pumpcheck.kinds.fleet.report.suites import fleet_suites
+
+        return (suite for result in self.results for suite in fleet_suites(result, system))
+
+    def tables(self, system: System) -> Iterator["ResultTable"]:
+        from pumpcheck.kinds.fleet.report.table import fleet_table
+
+        return (fleet_table(result, system) for result in self.results)

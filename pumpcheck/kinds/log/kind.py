@@ -1,0 +1,50 @@
+"""The kind of run for a case with a log. It has a result for each pump and scenario."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.review.model import CaseResult
+from pumpcheck.support.errors import quoted, refuse, suggest
+from pumpcheck.units.showing import System
+
+if TYPE_CHECKING:
+    from pumpcheck.render.columns import ResultTable
+
+
+class ReviewedLog(ReviewedCase):
+    @classmethod
+    def accepts(cls, file: CaseFile) -> bool:
+        return file.log is not None
+
+    @classmethod
+    def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
+        results, row = cls.signed_results(file, request), request.row
+        if row is None:
+            return cls(results, request.policy)
+        picked = [it for it in results if it.name.partition(" / ")[0] == row.strip()]
+        if not picked:
+            nearest = suggest(row, [it.name for it in results])
+            raise refuse(f"no pump of the log is named {quoted(row)}.{nearest}", file.log)
+        return cls(picked, request.policy)
+
+    @classmethod
+    def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
+        from pumpcheck.kinds.log.reading.log import read_logs
+        from pumpcheck.kinds.log.review import review_log
+
+        return [review_log(log, request.policy, request.progress) for log in read_logs(file)]
+
+    @classmethod
+    def single_case(cls, file: CaseFile) -> Case:
+        advice = "`pumpcheck check` gives its totals, and each check's worst moment."
+        raise refuse(f"this case has a log, and one duty is needed here. {advice}", file.base.file)
+
+    def tables(self, system: System) -> Iterator["ResultTable"]:
+        from pumpcheck.kinds.log.report.table import log_table
+
+        return (log_table(it, rows, system) for it in self.results if (rows := history_of(it)))
