@@ -8,10 +8,11 @@ import pytest
 from support import ROOT, SUMP, as_toml, checked, notes, statuses
 
 import pumpcheck
+from pumpcheck.compat import first_release
 from pumpcheck.inputs import case_file
 from pumpcheck.inputs.case import Given
 from pumpcheck.review.signing.basis import input_basis
-from pumpcheck.rulebook import fingerprints, first_release, load, nodes, shadowing
+from pumpcheck.rulebook import fingerprints, load, nodes, shadowing
 from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.sources import sources_in
 from pumpcheck.support.documents import read_document

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader, is_own_entry
 from pumpcheck.inputs.paths import with_usable_paths
-from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import as_id, normalise

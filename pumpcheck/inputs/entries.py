@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.given import read_given
-from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.key_units import is_same_unit, unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (

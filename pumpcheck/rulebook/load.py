@@ -9,9 +9,9 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from pumpcheck.compat.first_release import first_release
 from pumpcheck.rulebook import nodes, order, packs, rules, vocabulary, words
 from pumpcheck.rulebook.dimensions import kind_of
-from pumpcheck.rulebook.first_release import first_release
 from pumpcheck.rulebook.model import Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse

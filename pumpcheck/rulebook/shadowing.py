@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pumpcheck.rulebook.first_release import first_release
+from pumpcheck.compat.first_release import first_release
 from pumpcheck.rulebook.schema import RuleFile
 
 Key = tuple[str, str]  # a section, and a name in it

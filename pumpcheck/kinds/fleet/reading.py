@@ -11,17 +11,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
-from pumpcheck.inputs.tables.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.tables.missing import Marks, without_marks
 from pumpcheck.inputs.tables.totals import without_totals
-from pumpcheck.inputs.tables.unread import UnreadColumn, unread_columns
 from pumpcheck.inputs.times.detect_log import is_plainly_a_log
+from pumpcheck.inputs.unread_columns import UnreadColumn, unread_columns
 from pumpcheck.kinds.fleet.row_curves import with_curve_codes
 from pumpcheck.rulebook.series import Array
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in

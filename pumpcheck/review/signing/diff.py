@@ -8,11 +8,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from pumpcheck.compat.first_results import is_unsaved_identity, was_built_in
 from pumpcheck.review.model import CheckStatus
 from pumpcheck.review.verdicts import VERDICTS, Verdict
 from pumpcheck.rulebook.fingerprints import digest
-from pumpcheck.rulebook.first_release import first_release
-from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.series import ROUNDING
 
 # From best to worst. A check that has left the result stands between a pass and a waiver.
@@ -163,20 +162,16 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     change = CaseChange(new.name, old, new, inputs, list(filter(None, checks)))
     if not change.has_other_rules or new.verdict != "pass":
         return change
-    has_same_inputs = all(_is_new_identity(*it) for it in inputs)
+    has_same_inputs = all(
+        after and not before and is_unsaved_identity(name, after.value)
+        for name, before, after in inputs
+    )
     is_same_case = has_same_inputs and set(old.packs) <= set(new.packs)
     excused = [
         replace(it, is_worse=False) if _is_due_to_built_ins(it, old, is_same_case) else it
         for it in change.checks
     ]
     return replace(change, checks=excused)
-
-
-def _is_new_identity(name: str, old: SavedValue | None, new: SavedValue | None) -> bool:
-    """Results of the first release lack a register's tags and models, which decide nothing."""
-    quantity = load_rulebook().quantities.get(name)
-    is_new_text = old is None and new is not None and isinstance(new.value, str)
-    return is_new_text and quantity is not None and quantity.is_identity
 
 
 def _is_due_to_built_ins(change: CheckChange, saved: SavedCase, is_same_case: bool) -> bool:
@@ -186,10 +181,7 @@ def _is_due_to_built_ins(change: CheckChange, saved: SavedCase, is_same_case: bo
         return False
     if old is None:
         return is_same_case or (new is not None and new.status == "undetermined")
-    if saved.built_in_rules:
-        is_built_in = change.id in load_rulebook().checks
-    else:
-        is_built_in = first_release().had("checks", change.id)
+    is_built_in = was_built_in(change.id, saved.built_in_rules)
     if new is None:
         return is_same_case and is_built_in
     is_demoted = (old.severity, new.severity, new.status) == ("error", "warning", "fail")

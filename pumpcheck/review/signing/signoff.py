@@ -13,10 +13,10 @@ from typing import Any
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 
+from pumpcheck.compat import first_signatures
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult, Signature, with_gap
-from pumpcheck.review.signing import first_signatures
 from pumpcheck.review.signing.basis import (
     BUILT_IN,
     Basis,

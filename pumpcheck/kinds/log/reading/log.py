@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.inputs.tables.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.tables.missing import without_marks
-from pumpcheck.inputs.tables.unread import unread_columns
 from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
+from pumpcheck.inputs.unread_columns import unread_columns
 from pumpcheck.kinds.fleet.reading import Fleet, offering_a_draft
 from pumpcheck.kinds.fleet.row_curves import with_curve_codes
 from pumpcheck.kinds.log.reading.patterns import (

@@ -1,6 +1,7 @@
 """What the first release had built in. Every other built-in name gives way to a user's own.
 
-The data beside this module is history: it never changes.
+The data beside this module is history: it never changes. Every layer may import this module, so
+it imports none of them.
 """
 
 import json
@@ -8,14 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-
-from pumpcheck.rulebook.schema import Severity
+from typing import Literal
 
 
 @dataclass(frozen=True)
 class PackOutline:
     checks: list[str]
-    severity: dict[str, Severity]
+    severity: dict[str, Literal["error", "warning"]]
     trigger: str = "False"
 
 

@@ -7,6 +7,7 @@ it can be worked out which of those the user had chosen.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from pumpcheck.compat.first_release import PackOutline, first_release
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.basis import (
     Basis,
@@ -16,7 +17,6 @@ from pumpcheck.review.signing.basis import (
     is_own_fact,
     rule_basis,
 )
-from pumpcheck.rulebook.first_release import PackOutline, first_release
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.parse import Scope, parse
 from pumpcheck.rulebook.schema import PackSpec, Severity

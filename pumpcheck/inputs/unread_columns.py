@@ -6,16 +6,13 @@ from dataclasses import dataclass
 import polars as pl
 
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.tables.column_units import unit_shown
 from pumpcheck.inputs.tables.columns import Layout
-from pumpcheck.inputs.tables.header import is_unit
-from pumpcheck.inputs.tables.header_words import as_unit, hinted_quantities
-from pumpcheck.inputs.tables.missing import filled, samples
-from pumpcheck.rulebook.names import normalise, split_header
+from pumpcheck.inputs.tables.header_words import hinted_quantities
+from pumpcheck.inputs.tables.missing import filled
+from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Mask
-from pumpcheck.rulebook.values import unit_typed_in
 from pumpcheck.support.errors import quoted, refuse, suggest
-
-SAMPLE_SIZE = 5
 
 
 @dataclass(frozen=True)
@@ -46,15 +43,3 @@ def _not_left_out(file: CaseFile, layout: Layout) -> list[int]:
             raise refuse(lacking + suggest(header, layout.headers), file.base.file)
     undecided = set(map(normalise, file.undecided))
     return [it for it in layout.unused_positions if not file.columns or headers[it] in undecided]
-
-
-def unit_shown(header: str, below: list[str], cells: pl.Series) -> str | None:
-    """The unit of a column whose name is unknown: in its header, below that, or in its cells."""
-    typed = samples(cells, SAMPLE_SIZE)
-    in_cells = {unit_typed_in(cell) for cell in typed}
-    last_word = as_unit(header.replace("_", " ").rpartition(" ")[2])
-    stated = [split_header(header)[1], *(cell.strip("[]() ") for cell in below)]
-    # A letter is a unit only by chance in `Block C`, or in the cells `1C` and `2C`.
-    guessed = [last_word, in_cells.pop() if len(in_cells) == 1 else None]
-    guessed = [it for it in guessed if it and (not it.isalpha() or it.lower().startswith("deg"))]
-    return next((it for it in (*stated, *guessed) if it and is_unit(it)), None)
