@@ -75,6 +75,7 @@ def run_of(
     row: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
+    """Finds, reads and reviews all the inputs."""
     found, request = Discovery(overrides), Request(policy, row, progress)
     cases = review_files(found.cases(inputs or [{}]), request)
     tables = review_files(found.tables_other_than(cases.files_read), request)
@@ -131,6 +132,7 @@ def _quantity_names(case: Case, names: Iterable[str]) -> frozenset[str]:
 
 
 def single_case(source: Input, overrides: Overrides) -> Case:
+    """The one case of an input, for a call that cannot take several."""
     file = read_input(source, overrides)
     return kind_of(file).single_case(file)
 

@@ -71,12 +71,14 @@ def rule_files(folder: Path) -> list[Path]:
 
 
 def checked(path: Path, row: str | None = None) -> Run:
+    """The run of one file, with the usual settings."""
     if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir raises for a name that is too long
         raise refuse("this is a folder, and a file is needed here.", path)
     return run_of([path], Overrides(), Policy(), row)
 
 
 def standing(path: Path) -> FileStatus:
+    """What the list of files shows for this one: its verdict, or why it is skipped."""
     reason = reason_to_skip(path) if os.path.lexists(path) else None
     return skipped(reason) if reason else file_status(checked(path))
 

@@ -35,6 +35,8 @@ class ColumnChoice(BaseModel):
 
 
 class Confirmed(BaseModel):
+    """What the user chose on the page that maps a table's columns."""
+
     choices: dict[int, ColumnChoice]  # by the column's place in the draft
     missing: str = ""
     packs: list[str] = []

@@ -11,6 +11,7 @@ from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
 from pumpcheck.inputs.curves.reading import read_curve
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import DraftColumn
 from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.output.formats.draft import samples_of, toml_key, toml_string
@@ -23,8 +24,8 @@ DIGITS = 10  # more than a maker gives, and few enough to hide the way to SI and
 ONCE = {
     "curve": {"speed": "Measured at a speed of", "diameter": "With an impeller of"},
     "test": {
-        "density": "Density of the test's liquid",
-        "speed": "Speed of the test",
+        Names.density: "Density of the test's liquid",
+        Names.speed: "Speed of the test",
         "suction_pipe_diameter": "Bore at the inlet gauge",
         "discharge_pipe_diameter": "Bore at the outlet gauge",
     },
@@ -53,6 +54,8 @@ class Proposed:
 
 @dataclass(frozen=True)
 class Answers:
+    """What the user chose on the page that reads a curve or a test."""
+
     choices: Sequence[CurveOption]
     labels: Mapping[str, str] = field(default_factory=dict)  # what is stated once for all points
     where: Mapping[str, str] = field(default_factory=dict)

@@ -30,6 +30,7 @@ def checked_row(path: Path, line: int) -> Run:
 
 
 def as_file(run: Run, format: str) -> bytes:
+    """The result in one format, as the bytes of a download."""
     if format != "xlsx":
         return b"".join(encoded_output(run, format, Style()))
     # A workbook is put together on disk.

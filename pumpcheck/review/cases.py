@@ -130,6 +130,7 @@ def _worst_findings(
 
 
 def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
+    """One row's result, still without its checks."""
     solution, plan = judgement.solution, row.plan
     notes = (
         *map(message, out_of_scope_reasons(plan, row.values)),
@@ -193,6 +194,7 @@ def _offers(result: CaseResult, checks: Mapping[str, CheckResult]) -> Iterator[M
 def waiver_notes(
     case: Case, checks: Mapping[str, CheckResult], policy: Policy
 ) -> Iterator[Message]:
+    """A note for each waiver that has expired or is not needed."""
     for waiver in case.waivers:
         status = checks[waiver.check].status if waiver.check in checks else "absent"
         if not is_in_force(waiver, policy):

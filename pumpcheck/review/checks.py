@@ -7,12 +7,11 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Finding, Status, circular_names, units_of
+from pumpcheck.review.findings import Finding, Sensitivity, Status, circular_names, units_of
 from pumpcheck.review.messages import filled_notes, site_phrase
 from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
 from pumpcheck.review.rows.remedies import levers_of
 from pumpcheck.review.rows.trials import RemedyQuestion
-from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.nodes import operator

@@ -5,13 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of
 from pumpcheck.rulebook.model import Check, Point, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute
 from pumpcheck.solver.evaluate import Solution
@@ -46,6 +47,15 @@ class ComparisonSite:
     check: Check
     point: Point | None = None
     solution: Solution | None = None  # at that point. Its rows are positions among the duty's.
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """One check, over every row of a batch."""
+
+    marginal: Mask
+    worst_margin: Array
+    most_important: NDArray[np.object_]  # the input that moves the margin most, or ""
 
 
 @dataclass(frozen=True)
@@ -93,6 +103,7 @@ def circular_names(plan: Plan, item: PlannedCheck) -> frozenset[str]:
 
 
 def missing_for(plan: Plan, item: PlannedCheck, excluded: frozenset[str] = frozenset()) -> Needs:
+    """The sets of inputs of which any one would decide the check."""
     return needs(plan, item.names, item.check.id, circular_names(plan, item), excluded)
 
 
@@ -103,6 +114,7 @@ def _subjects(require: Node) -> frozenset[str]:
 
 
 def finding_of(item: PlannedCheck, solution: Solution, disputes: list[Dispute]) -> Finding:
+    """One check, judged in every row of a solution."""
     if item.applies is FALSE:
         return Finding(item, Status.NOT_APPLICABLE)
     plan, values = solution.plan, solution.values
@@ -130,6 +142,7 @@ def _status(applies: Any, holds: Any) -> Any:
 
 
 def disputed_rows(item: PlannedCheck, plan: Plan, disputes: list[Dispute]) -> Any:
+    """The rows in which the check rests on an input that is in conflict."""
     disputed = np.False_
     for dispute in disputes:
         if plan.rests_on(item.names) & dispute.rests_on & plan.setup.given:
@@ -139,6 +152,7 @@ def disputed_rows(item: PlannedCheck, plan: Plan, disputes: list[Dispute]) -> An
 
 @lru_cache(maxsize=4096)
 def sites_of(item: PlannedCheck) -> tuple[ComparisonSite, ...]:
+    """The comparisons that a check's requirement is made of."""
     return tuple(ComparisonSite(part, item.check) for part in nodes.comparisons_in(item.require))
 
 

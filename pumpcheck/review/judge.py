@@ -8,7 +8,7 @@ import numpy as np
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.findings import Finding, finding_of
-from pumpcheck.review.rows.operating_points import finding_across_points
+from pumpcheck.review.operating_points import finding_across_points
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution
@@ -17,6 +17,8 @@ from pumpcheck.solver.plan import Plan
 
 @dataclass(frozen=True)
 class Judgement:
+    """A solution, with its conflicts and the finding of each check."""
+
     solution: Solution
     disputes: list[Dispute]
     findings: dict[str, Finding]

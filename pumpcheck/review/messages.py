@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.names import Names
 from pumpcheck.review.findings import ComparisonSite
 from pumpcheck.review.model import Amount, Conflict, Message
 from pumpcheck.rulebook import nodes
@@ -91,7 +92,7 @@ def unit_notes(case: Case, values: Values) -> Iterator[Message]:
     names = [
         name for name, given in case.inputs.items() if given.unit and given.unit.is_water_column
     ]
-    if names and abs(values.get("specific_gravity", 1) - 1) > 0.05:
+    if names and abs(values.get(Names.specific_gravity, 1) - 1) > 0.05:
         yield message(
             f"{listed(names)}: the column of water was read as a head of the pumped liquid. "
             "If it is a pressure, divide it by the specific gravity."
@@ -99,6 +100,7 @@ def unit_notes(case: Case, values: Values) -> Iterator[Message]:
 
 
 def conflicts_of(disputes: Iterable[Dispute], solution: Solution, row: int) -> Iterator[Conflict]:
+    """The conflicts of one row, without those that a smaller one explains."""
     plan = solution.plan
     reported: list[frozenset[str]] = []
     for dispute in sorted(disputes, key=lambda dispute: len(dispute.rests_on)):
@@ -148,7 +150,7 @@ def _liquid_cause(failed_step: FailedStep, plan: Plan, values: Values) -> str | 
     relation = failed_step.equation.relation
     if nodes.operator(relation.formulas.right) != "liquid_property" or not liquids.is_installed():
         return None
-    liquid, kelvin = dict(plan.setup.words).get("liquid"), values.get("temperature")
+    liquid, kelvin = dict(plan.setup.words).get(Names.liquid), values.get(Names.temperature)
     if not isinstance(liquid, str) or kelvin is None:
         return None
     return f"{liquids.why_unknown(liquid, kelvin)} Check the case, or give {failed_step.name}."

@@ -21,6 +21,8 @@ STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applic
 
 @dataclass(frozen=True)
 class Amount:
+    """A value in SI, and the unit in which to show it."""
+
     value: float  # in SI
     unit: Unit
     money: str = ""  # as its quantity has it, such as "currency/kWh"
@@ -88,6 +90,8 @@ class BreakEven:
 
 @dataclass(frozen=True)
 class Comparison:
+    """A check's value beside its limit."""
+
     value: Amount
     sign: str
     limit: Amount
@@ -219,6 +223,7 @@ def at_worst_for(check: str, result: CaseResult) -> CaseResult:
 
 
 def check_grounds(checks: Iterable[CheckResult]) -> list[CheckGround]:
+    """What these checks mean for a verdict."""
     return [
         CheckGround(STATUSES.index(it.status), it.severity, it.severity, it.marginal)
         for it in checks

@@ -8,9 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Waiver
-from pumpcheck.review.findings import Finding, Status
+from pumpcheck.review.findings import Finding, Sensitivity, Status
 from pumpcheck.review.judge import Judgement
-from pumpcheck.review.rows.uncertainty import Sensitivity
 from pumpcheck.rulebook.names import why_out_of_scope
 from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.schema import Severity
@@ -87,6 +86,7 @@ def usual_severity(check: str, plan: Plan, is_undetermined: bool = False) -> Sev
 
 
 def severity_of(check: str, plan: Plan, case: Case, is_undetermined: bool = False) -> Severity:
+    """The severity that the case sets, or else that of the rules."""
     return case.severity.get(check) or usual_severity(check, plan, is_undetermined)
 
 
@@ -99,6 +99,7 @@ def waiver_for(check: str, case: Case, policy: Policy) -> Waiver | None:
 
 
 def final_status(finding: Finding, case: Case, policy: Policy) -> Any:
+    """The status in each row, once waivers are applied."""
     status = finding.trusted_status
     if waiver_for(finding.item.check.id, case, policy) is None:
         return status

@@ -31,6 +31,8 @@ MAX_EDITS = 500
 
 
 class Draft(BaseModel):
+    """A case file's text, with the edits that are not saved yet."""
+
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
     file: str
@@ -87,6 +89,8 @@ def _case_path(folder: Path, file: str) -> Path:
 
 @dataclass(frozen=True)
 class Editor:
+    """Reviews and saves a draft in its folder."""
+
     folder: Path
     draft: Draft
 

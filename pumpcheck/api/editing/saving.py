@@ -53,6 +53,7 @@ def beside(path: Path, name: str) -> Path:
 
 
 def save_new(path: Path, text: str) -> str:
+    """Never replaces a file. Returns the digest of what it wrote."""
     data = _within_limit(text.encode())
     with WRITING, replacing(path) as scratch:
         scratch.write_bytes(data)
@@ -62,6 +63,7 @@ def save_new(path: Path, text: str) -> str:
 
 
 def save_over(path: Path, digest: str, text: str) -> str:
+    """Replaces a file only if it still has this digest. Returns the new digest."""
     changed = ChangedError(Problem(f"{path.name} has changed on disk, and was left alone."))
     with WRITING, replacing(path) as scratch:
         old = bytes_if_unchanged(path, digest)

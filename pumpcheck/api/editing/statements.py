@@ -59,6 +59,7 @@ class Statement:
 
 
 def statements_of(text: str) -> list[Statement]:
+    """A TOML text, cut into pieces that can be edited one by one."""
     statements = []
     table: Keys = ()
     is_table_commented_out = False

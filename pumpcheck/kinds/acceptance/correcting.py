@@ -7,6 +7,7 @@ import numpy as np
 
 from pumpcheck.inputs.case import HALF_A_PER_CENT, Case
 from pumpcheck.inputs.readings import AcceptanceReadings
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.messages import conflicts_of
 from pumpcheck.review.rows.batch import Batch
@@ -18,23 +19,34 @@ from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import InputError, Problem, listed
 
-LIQUID = frozenset({"density", "specific_gravity", "temperature"})
+LIQUID = frozenset({Names.density, Names.specific_gravity, Names.temperature})
 # A sheet has 0 for these where there is nothing to read.
-NEVER_ZERO = ("efficiency", "shaft_power", "input_power", "npsh_required", "head", "pressure_rise")
+NEVER_ZERO = (
+    Names.efficiency,
+    Names.shaft_power,
+    Names.input_power,
+    Names.npsh_required,
+    Names.head,
+    Names.pressure_rise,
+)
 # Defaults that change a reading's result, and so are told to the reader.
 TOLD = {
-    "suction_gauge_height": "the suction gauge is at the centreline",
-    "discharge_gauge_height": "the discharge gauge is at the centreline",
-    "transmission_efficiency": "the motor is coupled directly",
-    "phases": "the supply has three phases",
+    Names.suction_gauge_height: "the suction gauge is at the centreline",
+    Names.discharge_gauge_height: "the discharge gauge is at the centreline",
+    Names.transmission_efficiency: "the motor is coupled directly",
+    Names.phases: "the supply has three phases",
 }
-GAUGES = [
-    f"{side}_{it}_pressure" for side in ("suction", "discharge") for it in ("gauge", "absolute")
-]
+PRESSURES = (
+    Names.suction_gauge_pressure,
+    Names.discharge_gauge_pressure,
+    Names.suction_absolute_pressure,
+    Names.discharge_absolute_pressure,
+    Names.pressure_rise,
+)
 MEANT_TO_GIVE = {
-    "head": ((*GAUGES, "pressure_rise"), "It needs both gauges, and the test's density."),
-    "shaft_power": (
-        ("input_power", "current"),
+    Names.head: (PRESSURES, "It needs both gauges, and the test's density."),
+    Names.shaft_power: (
+        (Names.input_power, Names.current),
         "It needs the whole input power, with the test's motor_efficiency and density.",
     ),
 }
@@ -52,7 +64,7 @@ def corrected(
 ) -> Correction:
     """Raises InputError for a reading that contradicts itself."""
     book, spec = case.rulebook, case.rulebook.curves[readings.name]
-    results = {it: book.built_in(f"corrected_{it}") for it in (spec.along, *spec.columns)}
+    results = {it: Names.of(book).composed(f"corrected_{it}") for it in (spec.along, *spec.columns)}
     numbers = _inputs(case, readings, guarantee)
     size = len(numbers[spec.along])
     found = Correction({name: np.full(size, np.nan) for name in results})
@@ -65,7 +77,7 @@ def corrected(
                 found.columns[column][rows[solution.rows]] = solution.values[name]
             found.equations += plan.equations_behind(measured.values())
             found.notes += _notes(plan, list(measured.values()))
-    found.notes += _unused(readings, found.columns)
+    found.notes += _unused_reading_notes(readings, found.columns)
     found.columns = {name: it for name, it in found.columns.items() if np.isfinite(it).any()}
     return found
 
@@ -73,19 +85,19 @@ def corrected(
 def _inputs(
     case: Case, readings: AcceptanceReadings, guarantee: Mapping[str, float]
 ) -> dict[str, Array]:
-    numbers, book = dict(readings.columns), case.rulebook
+    numbers, names = dict(readings.columns), Names.of(case.rulebook)
     for name in numbers.keys() & NEVER_ZERO:
         numbers[name] = np.where(numbers[name] == 0, np.nan, numbers[name])
     shared = {
-        "gravity": case.numbers.get("gravity"),
-        "tolerance": case.numbers.get("tolerance"),
-        book.built_in("corrected_speed"): guarantee.get("speed") if "speed" in numbers else None,
-        book.built_in("corrected_density"): guarantee.get("density"),
+        Names.gravity: case.numbers.get(Names.gravity),
+        Names.tolerance: case.numbers.get(Names.tolerance),
+        names.corrected_speed: guarantee.get(Names.speed) if Names.speed in numbers else None,
+        names.corrected_density: guarantee.get(Names.density),
     }
-    if LIQUID.isdisjoint(numbers) or book.built_in("test_density") in case.numbers:
-        shared["density"] = guarantee.get("test_density")
-        numbers.pop("specific_gravity", None)
-    size = len(readings.columns["flow"])
+    if LIQUID.isdisjoint(numbers) or names.test_density in case.numbers:
+        shared[Names.density] = guarantee.get(names.test_density)
+        numbers.pop(Names.specific_gravity, None)
+    size = len(readings.columns[Names.flow])
     return numbers | {name: np.full(size, it) for name, it in shared.items() if it is not None}
 
 
@@ -98,7 +110,9 @@ def _batches(
         rows = np.flatnonzero((is_given == pattern).all(axis=1))
         own = {name: numbers[name][rows] for name, has in zip(numbers, pattern, strict=True) if has}
         setup = replace(Setup.of(book, own, {}, packs=()), wanted=wanted)
-        roundings = {it: np.full(len(rows), HALF_A_PER_CENT) for it in own.keys() & {"efficiency"}}
+        roundings = {
+            it: np.full(len(rows), HALF_A_PER_CENT) for it in own.keys() & {Names.efficiency}
+        }
         yield rows, Batch(setup, len(rows), own, {}, roundings=roundings)
 
 
@@ -115,24 +129,26 @@ def _is_measured(name: str, plan: Plan) -> bool:
     if name not in plan.step_of:
         return False
     behind = plan.rests_on([name])
-    if "density" in behind and LIQUID.isdisjoint(plan.setup.given):
+    if Names.density in behind and LIQUID.isdisjoint(plan.setup.given):
         return False
-    if "head" in behind & plan.estimates.keys() and "suction_gauge_pressure" not in behind:
+    if Names.head in behind & plan.estimates.keys() and Names.suction_gauge_pressure not in behind:
         return False
-    return behind & plan.estimates.keys() <= {"head", "density"}
+    return behind & plan.estimates.keys() <= {Names.head, Names.density}
 
 
 def _notes(plan: Plan, names: list[str]) -> Iterator[str]:
     assumed = plan.assumptions(names)
-    if "head" in assumed:
+    if Names.head in assumed:
         yield "The test does not give both bores, so its heads leave out the velocity heads."
     if defaults := [words for name, words in TOLD.items() if name in assumed]:
         yield f"It is assumed that in the test {listed(defaults)}."
-    if "liquid" in assumed and "density" in plan.step_of:
+    if Names.liquid in assumed and Names.density in plan.step_of:
         yield "The test gives a temperature and no density, so it was taken to be on water."
 
 
-def _unused(readings: AcceptanceReadings, found: Mapping[str, Array]) -> Iterator[str]:
+def _unused_reading_notes(
+    readings: AcceptanceReadings, found: Mapping[str, Array]
+) -> Iterator[str]:
     """Readings that were taken, and from which nothing follows."""
     for result, (sources, advice) in MEANT_TO_GIVE.items():
         taken = [readings.columns[name] for name in sources if name in readings.columns]

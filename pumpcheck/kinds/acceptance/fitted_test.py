@@ -10,6 +10,7 @@ from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.kinds.acceptance.correcting import LIQUID, corrected
 from pumpcheck.kinds.acceptance.fitting import merged, reasonable_fits
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Fit
 from pumpcheck.review.rows.batch import Batch, setup_of
 from pumpcheck.review.signing.basis import equation_basis
@@ -17,10 +18,7 @@ from pumpcheck.rulebook.series import Array
 from pumpcheck.support.errors import InputError, Problem, listed, quoted
 from pumpcheck.units.showing import show
 
-GUARANTEED = ("flow", "speed", "density", "test_density")
-# Inputs that the readings give, and that a case may not state beside them.
-COUNTED = ("test_flow_count", "test_nearest_flow", "test_lowest_speed", "test_highest_speed")
-WHATEVER_THE_DENSITY = {"flow", "head", "npsh_required", "speed"}
+WHATEVER_THE_DENSITY = {Names.flow, Names.head, Names.npsh_required, Names.speed}
 FIRST_NUMBER = re.compile(r"\s*\d+(?:[.,](\d+))?(?![\d.,eE])")
 # A power of one digit, such as 5 kW, may not hide more than this share.
 MOST_ROUNDED = 0.05
@@ -39,19 +37,19 @@ def fit_test(case: Case) -> FittedTest:
     readings, book = case.readings, case.rulebook
     assert readings is not None
     case = _as_guarantee(case, readings)
-    guarantee = _guarantee(case)
+    guarantee = _guaranteed_values(case)
     found = corrected(case, readings, guarantee)
-    flows = found.columns["flow"]
+    flows = found.columns[Names.flow]
     fits = {
         name: reasonable_fits(flows, values, book.curve_units[f"{readings.name}.{name}"])
         for name, values in found.columns.items()
-        if name != "flow"
+        if name != Names.flow
     }
-    if "head" not in fits and not found.notes:
+    if Names.head not in fits and not found.notes:
         words = f"{readings.name}: it needs a column of head, of pressure_rise, or two gauges."
-        raise InputError(Problem(" ".join([words, *_unread(readings)]), readings.place))
+        raise InputError(Problem(" ".join([words, *_unread_notes(readings)]), readings.place))
     best = {name: its_fits[0] for name, its_fits in fits.items()}
-    counted = dict(_counted(readings, found.columns, guarantee))
+    counted = dict(_facts_of_readings(readings, found.columns, guarantee, Names.of(book)))
     case = _with_fits(_with_numbers(case, readings, counted), readings, best)
     sheet = AcceptanceSheet(
         source=readings.source,
@@ -60,27 +58,31 @@ def fit_test(case: Case) -> FittedTest:
         stated_once=readings.stated_once,
         corrected=found.columns,
         fits=best,
-        speed=guarantee.get("speed") if "speed" in readings.columns else None,
-        density=guarantee.get("density"),
+        speed=guarantee.get(Names.speed) if Names.speed in readings.columns else None,
+        density=guarantee.get(Names.density),
         rules=equation_basis(found.equations, {}),
     )
     notes = dict.fromkeys([*found.notes, *_notes(case, readings, best, guarantee)])
-    return FittedTest(case, sheet, tuple(notes), dict(_rivals(case, readings, fits)))
+    return FittedTest(case, sheet, tuple(notes), dict(_with_other_fits(case, readings, fits)))
 
 
 def _as_guarantee(case: Case, readings: AcceptanceReadings) -> Case:
     """The case without what an earlier review made of its readings."""
     inputs = {name: it for name, it in case.inputs.items() if it.follows != readings.name}
-    for name in map(case.rulebook.built_in, (*COUNTED, "test_sheet_density")):
+    names = Names.of(case.rulebook)
+    speeds = (names.test_lowest_speed, names.test_highest_speed)
+    for name in (names.test_flow_count, names.test_nearest_flow, *speeds, names.test_sheet_density):
         if name in inputs:
             words = f"{name} follows from the test's readings. Take it out."
             raise InputError(Problem(words, inputs[name].place))
-    if "speed" in inputs and (inputs["speed"].high is not None or inputs["speed"].spread):
+    if Names.speed in inputs and (
+        inputs[Names.speed].high is not None or inputs[Names.speed].spread
+    ):
         words = "speed: a test is judged at one guaranteed speed. Give it without a range or a ±."
-        raise InputError(Problem(words, inputs["speed"].place))
-    if "shaft_power" in inputs:
-        power = inputs["shaft_power"]
-        inputs["shaft_power"] = replace(power, rounded_by=_half_of_last_digit(power))
+        raise InputError(Problem(words, inputs[Names.speed].place))
+    if Names.shaft_power in inputs:
+        power = inputs[Names.shaft_power]
+        inputs[Names.shaft_power] = replace(power, rounded_by=_half_of_last_digit(power))
     return replace(case, inputs=inputs)
 
 
@@ -92,32 +94,34 @@ def _half_of_last_digit(given: Given) -> float:
     return min(half, MOST_ROUNDED * given.value)
 
 
-def _guarantee(case: Case) -> dict[str, float]:
+def _guaranteed_values(case: Case) -> dict[str, float]:
     """What the readings are brought to. Of a range, that is its low end."""
-    names = {case.rulebook.built_in(name): name for name in GUARANTEED}
-    setup = replace(setup_of(case), packs=(), wanted=frozenset(names))
+    wanted = (Names.flow, Names.speed, Names.density, Names.of(case.rulebook).test_density)
+    setup = replace(setup_of(case), packs=(), wanted=frozenset(wanted))
     values = replace(Batch.of(setup, [case]), highs={}).judged()[0].solution.at(0)
-    return {usual: float(values[name]) for name, usual in names.items() if name in values}
+    return {name: float(values[name]) for name in wanted if name in values}
 
 
-def _counted(
-    readings: AcceptanceReadings, columns: Mapping[str, Array], guarantee: Mapping[str, float]
+def _facts_of_readings(
+    readings: AcceptanceReadings,
+    columns: Mapping[str, Array],
+    guarantee: Mapping[str, float],
+    names: Names,
 ) -> Iterator[tuple[str, float]]:
-    flows = columns["flow"][np.isfinite(columns.get("head", np.nan) + columns["flow"])]
-    yield "test_flow_count", len(merged(flows, flows)[0]) if flows.size else 0
-    if flows.size and "flow" in guarantee:
-        yield "test_nearest_flow", flows[np.abs(flows - guarantee["flow"]).argmin()]
-    if "speed" in readings.columns:
-        yield "test_lowest_speed", readings.columns["speed"].min()
-        yield "test_highest_speed", readings.columns["speed"].max()
-    if "density" in guarantee:
-        yield "test_sheet_density", guarantee["density"]
+    flows = columns[Names.flow][np.isfinite(columns.get(Names.head, np.nan) + columns[Names.flow])]
+    yield names.test_flow_count, len(merged(flows, flows)[0]) if flows.size else 0
+    if flows.size and Names.flow in guarantee:
+        yield names.test_nearest_flow, flows[np.abs(flows - guarantee[Names.flow]).argmin()]
+    if Names.speed in readings.columns:
+        yield names.test_lowest_speed, readings.columns[Names.speed].min()
+        yield names.test_highest_speed, readings.columns[Names.speed].max()
+    if Names.density in guarantee:
+        yield names.test_sheet_density, guarantee[Names.density]
 
 
 def _with_numbers(case: Case, readings: AcceptanceReadings, numbers: Mapping[str, float]) -> Case:
     inputs = dict(case.inputs)
-    for usual_name, value in numbers.items():
-        name = case.rulebook.built_in(usual_name)
+    for name, value in numbers.items():
         unit = case.rulebook.quantities[name].shown_in
         typed = f"{show(float(value), unit)}, from the test"
         inputs[name] = Given(float(value), typed, readings.place, unit, follows=readings.name)
@@ -134,7 +138,7 @@ def _with_fits(case: Case, readings: AcceptanceReadings, fits: Mapping[str, Fit]
     return replace(case, inputs={**case.inputs, **curves})
 
 
-def _rivals(
+def _with_other_fits(
     case: Case, readings: AcceptanceReadings, fits: Mapping[str, list[Fit]]
 ) -> Iterator[tuple[str, Case]]:
     by_method: dict[str, dict[str, Fit]] = {}
@@ -151,21 +155,21 @@ def _notes(
     fits: Mapping[str, Fit],
     guarantee: Mapping[str, float],
 ) -> Iterator[str]:
-    if "head" in fits:
-        yield f"The test's head is read from {fits['head'].method}."
-    yield from _unread(readings)
-    if "speed" not in readings.columns:
+    if Names.head in fits:
+        yield f"The test's head is read from {fits[Names.head].method}."
+    yield from _unread_notes(readings)
+    if Names.speed not in readings.columns:
         yield "The test gives no speed, so it is not corrected. Give `speed` under [test]."
-    name = case.rulebook.built_in("test_density")
+    name = Names.of(case.rulebook).test_density
     is_stated = name in case.inputs or not LIQUID.isdisjoint(readings.columns)
     if not is_stated and not readings.columns.keys() <= WHATEVER_THE_DENSITY:
-        if "test_density" in guarantee:
+        if name in guarantee:
             yield "The test gives no density, so it was taken to be on cold water, as the duty is."
         else:
             yield "The test gives no density, so no pressure or power counts. Give its `density`."
 
 
-def _unread(readings: AcceptanceReadings) -> Iterator[str]:
+def _unread_notes(readings: AcceptanceReadings) -> Iterator[str]:
     if readings.unread:
         headers = listed(map(quoted, readings.unread))
         yield f"These columns of the test are not read: {headers}. `columns` can name them."

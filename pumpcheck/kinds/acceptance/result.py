@@ -38,6 +38,8 @@ class Cross:
 
 @dataclass(frozen=True)
 class AcceptanceSheet(Details):
+    """A test's readings, as taken and as corrected, and the curves fitted through them."""
+
     source: str  # the file of the readings, or "" where they stand in the case
     taken: Mapping[str, Array]  # in the order of the readings, with NaN for a gap
     units: Mapping[str, str]  # in which each of those was written
@@ -60,6 +62,7 @@ class AcceptanceSheet(Details):
 
 
 def sheet_of(case: CaseResult) -> AcceptanceSheet | None:
+    """The case's test, or None where it has none."""
     details = case.calculation.details
     return details if isinstance(details, AcceptanceSheet) else None
 

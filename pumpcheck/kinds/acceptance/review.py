@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.result import Cross
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.messages import message
@@ -15,7 +16,7 @@ from pumpcheck.support.errors import InputError
 
 def is_guaranteed(case: Case) -> bool:
     """It has a test's readings, or the grade that a test is to meet."""
-    return case.readings is not None or case.rulebook.built_in("acceptance_grade") in case.inputs
+    return case.readings is not None or Names.of(case.rulebook).acceptance_grade in case.inputs
 
 
 def review_with_tests(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
@@ -32,7 +33,7 @@ def review_with_tests(cases: Sequence[Case], policy: Policy) -> list[CaseResult]
 
 def _with_acceptance_pack(case: Case) -> Case:
     """A test or a grade is judged whichever packs are named, so that neither is passed over."""
-    pack = case.rulebook.built_in("acceptance", "packs")
+    pack = Names.of(case.rulebook).acceptance_pack
     if not case.packs or not is_guaranteed(case) or pack in case.packs:
         return case
     return replace(case, packs=(*case.packs, pack))
@@ -40,26 +41,26 @@ def _with_acceptance_pack(case: Case) -> Case:
 
 def _review_test(case: Case, policy: Policy) -> CaseResult:
     try:
-        trial = fit_test(case)
+        fitted = fit_test(case)
     except InputError as error:
         return invalid_result(replace(case, problems=error.problems))
-    (result,) = review_cases([trial.case], policy)
+    (result,) = review_cases([fitted.case], policy)
     if result.calculation.plan is None:
         return result
-    rivals = review_cases(list(trial.rivals.values()), replace(policy, seeks_remedies=False))
-    turned_by = _turned(result, dict(zip(trial.rivals, rivals, strict=True)))
-    checks, notes = dict(result.checks), list(trial.notes)
+    rivals = review_cases(list(fitted.rivals.values()), replace(policy, seeks_remedies=False))
+    turned_by = _turned_checks(result, dict(zip(fitted.rivals, rivals, strict=True)))
+    checks, notes = dict(result.checks), list(fitted.notes)
     for id, method in turned_by.items():
         passes = checks[id].status == "pass"
         checks[id] = replace(checks[id], marginal=True)
         notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
     quantities, book = dict(result.quantities), case.rulebook
-    for name in (quantities.keys() & trial.case.inputs) - trial.case.stated_inputs.keys():
+    for name in (quantities.keys() & fitted.case.inputs) - fitted.case.stated_inputs.keys():
         quantities[name] = replace(quantities[name], origin="derived")
     # The plan does not see what went into the corrections.
-    has_power = "shaft_power" in trial.sheet.corrected
-    used = {book.built_in("test_density"), *(book.twins["density"] if has_power else ())}
-    sheet = replace(trial.sheet, cross=_cross(result), turned_by=turned_by)
+    has_power = Names.shaft_power in fitted.sheet.corrected
+    used = {Names.of(book).test_density, *(book.twins[Names.density] if has_power else ())}
+    sheet = replace(fitted.sheet, cross=_cross(result), turned_by=turned_by)
     grounds = Grounds(check_grounds(checks.values()))
     return replace(
         with_grounds(result, grounds, policy.strict),
@@ -71,7 +72,7 @@ def _review_test(case: Case, policy: Policy) -> CaseResult:
     )
 
 
-def _turned(result: CaseResult, rivals: Mapping[str, CaseResult]) -> dict[str, str]:
+def _turned_checks(result: CaseResult, rivals: Mapping[str, CaseResult]) -> dict[str, str]:
     turned: dict[str, str] = {}
     for method, rival in rivals.items():
         for id in result.checks.keys() & rival.checks.keys():
@@ -82,19 +83,19 @@ def _turned(result: CaseResult, rivals: Mapping[str, CaseResult]) -> dict[str, s
 
 
 def _cross(result: CaseResult) -> Cross | None:
-    values, book = result.calculation.values, result.calculation.case.rulebook
-    if "flow" not in values or "head" not in values:
+    values, names = result.calculation.values, Names.of(result.calculation.case.rulebook)
+    if Names.flow not in values or Names.head not in values:
         return None
 
-    def end(name: str, side: str, sign: int) -> float | None:
-        share = values.get(book.built_in(f"limit_test_{name}_{side}"))
+    def end(name: str, limit: str, sign: int) -> float | None:
+        share = values.get(limit)
         return None if share is None else float(values[name] * (1 + sign * share))
 
     return Cross(
-        float(values["flow"]),
-        float(values["head"]),
-        end("flow", "under", -1),
-        end("flow", "over", 1),
-        end("head", "under", -1),
-        end("head", "over", 1),
+        float(values[Names.flow]),
+        float(values[Names.head]),
+        end(Names.flow, names.limit_test_flow_under, -1),
+        end(Names.flow, names.limit_test_flow_over, 1),
+        end(Names.head, names.limit_test_head_under, -1),
+        end(Names.head, names.limit_test_head_over, 1),
     )

@@ -6,6 +6,7 @@ from itertools import product
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.acceptance.review import review_with_tests
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.result import Figures
 from pumpcheck.review.model import Amount, CaseResult
 from pumpcheck.review.verdicts import Policy
@@ -14,6 +15,7 @@ from pumpcheck.review.verdicts import Policy
 def figures_of(results: list[CaseResult], policy: Policy) -> Figures:
     """`results` are one candidate's: of the case itself, and then of its scenarios."""
     usual, case = results[0], results[0].calculation.case
+    names = Names.of(case.rulebook)
     if case.highs and all(it.verdict in ("pass", "incomplete") for it in results):
         # Each result is at its own worst point, so two of them are no fair comparison.
         (usual,) = review_with_tests([_at_middle(case)], policy)
@@ -24,26 +26,25 @@ def figures_of(results: list[CaseResult], policy: Policy) -> Figures:
         return list(filter(None, (_amount(it, name) for it in points)))
 
     return Figures(
-        flow=_amount(usual, "station_flow") or _amount(usual, "flow"),
-        head=_amount(usual, "station_head") or _amount(usual, "head"),
-        efficiency=_amount(usual, "efficiency"),
-        shaft_power=_amount(usual, "shaft_power"),
-        shaft_energy=_amount(usual, "shaft_energy") if _states_power(case) else None,
-        annual_cost=_amount(usual, "candidate_annual_cost") if _states_power(case) else None,
-        npsh_margin=min(everywhere("npsh_margin"), key=lambda it: it.value, default=None),
-        motor=max(everywhere("motor_rating_standard"), key=lambda it: it.value, default=None),
+        flow=_amount(usual, Names.station_flow) or _amount(usual, Names.flow),
+        head=_amount(usual, Names.station_head) or _amount(usual, Names.head),
+        efficiency=_amount(usual, Names.efficiency),
+        shaft_power=_amount(usual, Names.shaft_power),
+        shaft_energy=_amount(usual, names.shaft_energy) if _states_power(case) else None,
+        annual_cost=_amount(usual, names.candidate_annual_cost) if _states_power(case) else None,
+        npsh_margin=min(everywhere(Names.npsh_margin), key=lambda it: it.value, default=None),
+        motor=max(everywhere(Names.motor_rating_standard), key=lambda it: it.value, default=None),
     )
 
 
 def _states_power(case: Case) -> bool:
     """A power from a typical efficiency says nothing of which pump is the better."""
-    names = ("efficiency", "shaft_power", "input_power")
+    names = (Names.efficiency, Names.shaft_power, Names.input_power)
     return any(it in case.numbers or f"curve.{it}" in case.inputs for it in names)
 
 
 def _amount(result: CaseResult, name: str) -> Amount | None:
     case = result.calculation.case
-    name = case.rulebook.built_in(name)
     if name not in result.quantities or name not in result.calculation.values:
         return None
     quantity = case.rulebook.quantities[name]
@@ -55,10 +56,10 @@ def _at_middle(case: Case) -> Case:
     middles = {name: (case.numbers[name] + high) / 2 for name, high in case.highs.items()}
     quantities = case.rulebook.quantities
     wholes = {n: float(round(it)) for n, it in middles.items() if quantities[n].type == "whole"}
-    return _at(case, middles | wholes)
+    return _with_values(case, middles | wholes)
 
 
-def _at(case: Case, values: dict[str, float]) -> Case:
+def _with_values(case: Case, values: dict[str, float]) -> Case:
     fixed = {name: replace(case.inputs[name], value=it, high=None) for name, it in values.items()}
     return replace(case, inputs={**case.inputs, **fixed})
 
@@ -70,4 +71,4 @@ def _at_ends(results: list[CaseResult], policy: Policy) -> Iterator[CaseResult]:
     for case in (it.calculation.case for it in results if it.calculation.case.highs):
         ends = [(case.numbers[name], high) for name, high in case.highs.items()]
         corners = [dict(zip(case.highs, it, strict=True)) for it in product(*ends)]
-        yield from review_with_tests([_at(case, corner) for corner in corners], policy)
+        yield from review_with_tests([_with_values(case, corner) for corner in corners], policy)

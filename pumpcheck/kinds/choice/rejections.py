@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.demand import held_at_demand
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.result import Rejection
 from pumpcheck.review.findings import relative_margin
 from pumpcheck.review.model import CaseResult, CheckResult
@@ -13,6 +14,7 @@ from pumpcheck.review.verdicts import Policy
 
 
 def rejection_of(result: CaseResult, policy: Policy) -> Rejection | None:
+    """None for a result that passes."""
     if result.verdict == "pass":
         return None
     return replace(_cause(result, policy), scenario=result.calculation.case.scenario)
@@ -22,31 +24,33 @@ def distance(miss: Rejection | None) -> tuple[bool, float]:
     """Less is nearer to passing. A pump that meets the system is nearer than any that does not."""
     if miss is None:
         return False, 0.0
-    is_adrift = miss.check is None or miss.check.id == "on-curve"
+    is_adrift = miss.check is None or miss.check.id == Names.on_curve_check
     return is_adrift, math.inf if miss.share is None else miss.share
 
 
 def with_lack_of_head(miss: Rejection, result: CaseResult, policy: Policy) -> Rejection:
     """A pump without a duty point misses by the head that it lacks at the required flow."""
     case = result.calculation.case
-    is_adrift = miss.check is not None and miss.check.id == "on-curve"
-    if not is_adrift or "required_flow" not in case.numbers or "flow" in case.numbers:
+    is_adrift = miss.check is not None and miss.check.id == Names.on_curve_check
+    if not is_adrift or Names.required_flow not in case.numbers or Names.flow in case.numbers:
         return miss
     (held,) = review_with_tests([held_at_demand(case)], policy)
-    check = held.checks.get("head-meets-system")
+    check = held.checks.get(Names.head_meets_system_check)
     if check is None or check.status != "fail":
         return miss
-    return replace(miss, share=_share(check), at_demand=check)
+    return replace(miss, share=_missed_share(check), at_demand=check)
 
 
 def _cause(result: CaseResult, policy: Policy) -> Rejection:
     if result.verdict == "invalid":
         return Rejection("invalid", "Invalid curve", detail=result.errors[0])
     rules = result.calculation.case.rulebook.checks
-    if failed := list(_blocking(result, policy)):
+    if failed := list(_blocking_checks(result, policy)):
         # What cannot be measured, such as having no duty point, is the furthest from passing.
-        check = max(failed, key=lambda it: math.inf if (share := _share(it)) is None else share)
-        return Rejection("fail", rules[check.id].title, check, _share(check))
+        check = max(
+            failed, key=lambda it: math.inf if (share := _missed_share(it)) is None else share
+        )
+        return Rejection("fail", rules[check.id].title, check, _missed_share(check))
     if result.conflicts:
         return Rejection("conflict", "Inputs in conflict", detail=str(result.conflicts[0].message))
     undecided = [it for it in result.checks.values() if it.status == "undetermined"]
@@ -55,7 +59,7 @@ def _cause(result: CaseResult, policy: Policy) -> Rejection:
     return Rejection("undetermined", "Not decided", detail=" ".join(map(str, result.notes)))
 
 
-def _blocking(result: CaseResult, policy: Policy) -> Iterator[CheckResult]:
+def _blocking_checks(result: CaseResult, policy: Policy) -> Iterator[CheckResult]:
     for check in result.checks.values():
         fails = check.status == "fail"
         is_doubtful = fails or (check.status == "pass" and check.marginal)
@@ -63,7 +67,7 @@ def _blocking(result: CaseResult, policy: Policy) -> Iterator[CheckResult]:
             yield check
 
 
-def _share(check: CheckResult) -> float | None:
+def _missed_share(check: CheckResult) -> float | None:
     compared = check.comparison
     if compared is None or compared.is_count_of_solutions:
         return None

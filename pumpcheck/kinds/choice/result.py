@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.render.check_data import check_data
 from pumpcheck.review.model import Amount, CaseResult, CheckResult, Details
 from pumpcheck.review.verdicts import Verdict
@@ -107,6 +108,7 @@ class Choice:
 
 
 def candidate_of(case: CaseResult) -> Candidate | None:
+    """None for a case that is no candidate of a choice."""
     return case.candidate if isinstance(case.candidate, Candidate) else None
 
 
@@ -120,7 +122,7 @@ def _candidate_data(candidate: Candidate) -> dict[str, Any]:
     trim, rulebook = candidate.trim, candidate.stated.rulebook
 
     def in_own_unit(amount: Amount | None, name: str) -> float | None:
-        unit = rulebook.quantities[rulebook.built_in(name)].unit
+        unit = rulebook.quantities[name].unit
         return None if amount is None else float(unit.from_si(amount.value))
 
     return {
@@ -130,7 +132,9 @@ def _candidate_data(candidate: Candidate) -> dict[str, Any]:
         "model": candidate.model or None,
         "curve_diameter": in_own_unit(candidate.diameter, "curve_diameter"),
         "curve_speed": in_own_unit(candidate.speed, "curve_speed"),
-        "shaft_energy": in_own_unit(candidate.figures.shaft_energy, "shaft_energy"),
+        "shaft_energy": in_own_unit(
+            candidate.figures.shaft_energy, Names.of(rulebook).shaft_energy
+        ),
         "trim_diameter": in_own_unit(trim.diameter if trim else None, "curve_diameter"),
         "miss": _rejection_data(candidate.miss) if candidate.miss else None,
         "scenarios": [

@@ -10,6 +10,7 @@ from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.candidates import CandidateCases, candidate_cases
 from pumpcheck.kinds.choice.demand import as_demand
 from pumpcheck.kinds.choice.figures import figures_of
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.rejections import distance, rejection_of, with_lack_of_head
 from pumpcheck.kinds.choice.result import Candidate, Figures, Rejection
 from pumpcheck.kinds.choice.trim import trim_of
@@ -24,7 +25,7 @@ NO_DUTY = "No duty point was found, so nothing shows that this pump serves. Desc
 
 
 @dataclass(frozen=True)
-class _Tried:
+class _ReviewedCandidate:
     offer: CandidateCases
     results: list[CaseResult]  # by scenario
     worst: CaseResult
@@ -47,16 +48,16 @@ def review_candidates(
     offers, quick = candidate_cases(list(cases)), replace(policy, seeks_remedies=False)
     tried = []
     for offer in offers:
-        tried.append(_try(offer, quick))
+        tried.append(_review_one(offer, quick))
         if progress:
             progress(len(tried), len(offers))
     if all(it.miss for it in tried):
         tried = [_with_lack_of_head(it, quick) for it in tried]
     tried.sort(key=lambda it: it.order)
     if tried[0].miss is None and policy.seeks_remedies:
-        tried[0] = _try(tried[0].offer, policy)
+        tried[0] = _review_one(tried[0].offer, policy)
     remarks = [note for note in dict.fromkeys(notes) if note]
-    return [_listed(it, rank, file.base, remarks, quick) for rank, it in enumerate(tried, 1)]
+    return [_ranked_result(it, rank, file.base, remarks, quick) for rank, it in enumerate(tried, 1)]
 
 
 def _require_sound(cases: tuple[Case, ...]) -> None:
@@ -69,30 +70,30 @@ def _require_sound(cases: tuple[Case, ...]) -> None:
             raise InputError(Problem(fault, case.place))
 
 
-def _try(offer: CandidateCases, policy: Policy) -> _Tried:
+def _review_one(offer: CandidateCases, policy: Policy) -> _ReviewedCandidate:
     results = [_needing_a_duty(it) for it in review_with_tests(offer.cases, policy)]
     misses = [rejection_of(it, policy) for it in results]
     worst, miss = max(
         zip(results, misses, strict=True),
         key=lambda pair: (VERDICTS.index(pair[0].verdict), distance(pair[1])),
     )
-    return _Tried(offer, results, worst, miss, figures_of(results, policy))
+    return _ReviewedCandidate(offer, results, worst, miss, figures_of(results, policy))
 
 
 def _needing_a_duty(result: CaseResult) -> CaseResult:
     """Whichever packs run, a pump is not chosen until it was seen on its curve."""
-    on_curve = result.checks.get("on-curve")
+    on_curve = result.checks.get(Names.on_curve_check)
     if result.verdict != "pass" or (on_curve and on_curve.status == "pass"):
         return result
     return with_gap(replace(result, notes=(message(NO_DUTY), *result.notes)))
 
 
-def _with_lack_of_head(tried: _Tried, policy: Policy) -> _Tried:
+def _with_lack_of_head(tried: _ReviewedCandidate, policy: Policy) -> _ReviewedCandidate:
     return replace(tried, miss=tried.miss and with_lack_of_head(tried.miss, tried.worst, policy))
 
 
-def _listed(
-    tried: _Tried, rank: int, stated: Case, remarks: list[str], policy: Policy
+def _ranked_result(
+    tried: _ReviewedCandidate, rank: int, stated: Case, remarks: list[str], policy: Policy
 ) -> CaseResult:
     offer, result, case = tried.offer, tried.worst, tried.offer.cases[0]
     candidate = Candidate(
@@ -100,8 +101,8 @@ def _listed(
         rank=rank,
         label=offer.label,
         model=offer.entry.model,
-        diameter=_stated(case, "curve_diameter"),
-        speed=_stated(case, "curve_speed"),
+        diameter=_stated_amount(case, "curve_diameter"),
+        speed=_stated_amount(case, "curve_speed"),
         scenarios={it.calculation.case.scenario: it for it in tried.results},
         figures=tried.figures,
         miss=tried.miss,
@@ -109,20 +110,20 @@ def _listed(
     )
     if scenario := result.calculation.case.scenario:
         remarks = [f"This is its worst scenario, {quoted(scenario)}.", *remarks]
-    working = result.calculation
+    calculation = result.calculation
     if rank > 1 or tried.miss:
-        working = replace(working, find_break_even=tuple)
+        calculation = replace(calculation, find_break_even=tuple)
     return replace(
         result,
         name=case.name,
         quantities=result.quantities or _identity_of(case),
         notes=(*map(message, remarks), *result.notes),
-        calculation=working,
+        calculation=calculation,
         candidate=candidate,
     )
 
 
-def _stated(case: Case, name: str) -> Amount | None:
+def _stated_amount(case: Case, name: str) -> Amount | None:
     value = case.numbers.get(name)
     return None if value is None else Amount(value, case.rulebook.quantities[name].shown_in)
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
@@ -22,8 +23,7 @@ from pumpcheck.inputs.tables.missing import Marks, without_marks
 from pumpcheck.inputs.tables.totals import without_totals
 from pumpcheck.inputs.times.detect_log import is_plainly_a_log
 from pumpcheck.inputs.unread_columns import UnreadColumn, unread_columns
-from pumpcheck.kinds.fleet.row_curves import with_curve_codes
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Series
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
 from pumpcheck.support.parallel import in_parallel
@@ -37,6 +37,8 @@ LIKE_A_LOG = (
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
+    """A table as it was read, under one scenario. Any row can be had as a case."""
+
     shared: Case
     layout: Layout
     rows: pl.DataFrame
@@ -55,6 +57,11 @@ class Fleet:
     @property
     def title(self) -> str:
         return self.shared.name + (f" / {self.scenario[0]}" if self.scenario else "")
+
+    @property
+    def scenario_inputs(self) -> Mapping[str, Given]:
+        """What the scenario puts in the place of the table's columns."""
+        return self.scenario[1] if self.scenario else {}
 
     @cached_property
     def names(self) -> pl.Series:
@@ -209,6 +216,7 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
 
 @contextmanager
 def offering_a_draft(path: Path | None, option: str = "--table") -> Iterator[None]:
+    """Adds to an error the command that would draft the mapping of the table's columns."""
     try:
         yield
     except InputError as error:
@@ -249,3 +257,42 @@ def _faults(fleet: Fleet) -> dict[int, tuple[Problem, ...]]:
     for row in (fleet.rows[SPILL].str.len_bytes().fill_null(0) > 0).arg_true():
         faults[row] = (Problem(SPILLED, fleet.place(row)),)
     return dict(sorted(faults.items()))
+
+
+def with_curve_codes(fleet: Fleet) -> Fleet:
+    """Rows of one curve share a code, and so a batch. A row that has no sound curve is faulty."""
+    catalogues = fleet.stated_case(0).catalogues
+    if not catalogues:
+        return fleet
+    codes, faults = np.zeros(fleet.size, dtype=np.int32), dict(fleet.faults)
+    known: dict[tuple[int, ...], int] = {}
+    for rows in _rows_by_curve(
+        fleet, {name for it in catalogues.values() for name in it.picked_by}
+    ):
+        case = replace(fleet.stated_case(rows[0]), problems=()).with_curves(is_row=True)
+        series = tuple(id(it) for it in case.constants.values() if isinstance(it, Series))
+        codes[rows] = known.setdefault(series, len(known))
+        for row in rows if case.problems else ():
+            own = [
+                Problem(it.message if it.place == case.place else str(it), fleet.place(row))
+                for it in case.problems[:1]
+            ]
+            faults[row] = (*faults.get(row, ()), *own)
+    return replace(fleet, curve_codes=codes, faults=dict(sorted(faults.items())))
+
+
+def _rows_by_curve(fleet: Fleet, numbers: set[str]) -> list[list[int]]:
+    """The rows, grouped by all that picks a curve."""
+    names = Names.of(fleet.shared.rulebook)
+    texts = {names.model, names.manufacturer}
+    keys = [
+        fleet.rows[str(it.position)] for it in fleet.layout.identity if it.quantity.name in texts
+    ]
+    for cells in fleet.cells:
+        if cells.column.quantity.name in numbers:
+            parts = (cells.codes, cells.numbers, cells.highs)
+            keys += [pl.Series(part) for part in parts if part is not None]
+    if not keys:
+        return [list(range(fleet.size))]
+    frame = pl.DataFrame({str(index): key for index, key in enumerate(keys)})
+    return frame.with_row_index("row").group_by(frame.columns).agg("row")["row"].to_list()

@@ -26,6 +26,8 @@ ABSENT = -1
 
 @dataclass
 class CheckColumn:
+    """One check, with an entry for each row of the table."""
+
     severity: Severity
     status: NDArray[np.int8]
     margin: Array  # in SI

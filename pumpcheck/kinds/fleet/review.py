@@ -1,9 +1,10 @@
 """Reviewing a whole table, a column at a time, with the solver and the verdicts of one case."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 
 # Small enough for the processor's cache, and large enough to hide the cost of a plan.
 ROWS_AT_ONCE = 65_536
+Found = TypeVar("Found")
 
 
 def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = None) -> FleetResult:
@@ -50,10 +52,7 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
             result.fleet = _with_fault(result.fleet, group, fault)
             done += len(group)
             continue
-        review = partial(_review_part, fleet, case, policy)
-        parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
-        reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
-        for rows, found in zip(parts, reviewed, strict=True):
+        for rows, found in in_parts(partial(evaluate_rows, fleet, case, policy), group):
             _record_checks(result, found, case, rows)
             if not case.problems:
                 _record_governing(result, found, case, rows)
@@ -63,6 +62,13 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     return result
 
 
+def in_parts(review: Callable[[Rows], Found], rows: Rows) -> Iterator[tuple[Rows, Found]]:
+    """Each part of many rows with its review, which is done on all the processor's cores."""
+    parts = np.array_split(rows, math.ceil(len(rows) / ROWS_AT_ONCE))
+    reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
+    return zip(parts, reviewed, strict=True)
+
+
 def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
     added = {
         row: (*fleet.faults.get(row, ()), Problem(fault, fleet.place(row))) for row in rows.tolist()
@@ -70,17 +76,12 @@ def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
     return replace(fleet, faults=dict(sorted({**fleet.faults, **added}.items())))
 
 
-def _review_part(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> RangeEvaluation:
-    return evaluate_over_ranges(batch_of(fleet, case, rows), case, policy)
-
-
-def batch_of(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
+def evaluate_rows(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> RangeEvaluation:
     """`case` is one of the rows. It says which values are the rows' own, and which are shared."""
-    replaced = fleet.scenario[1] if fleet.scenario else {}
     own = {
         cells.column.quantity.name: cells
         for cells in fleet.cells
-        if cells.codes[rows[0]] > 0 and cells.column.quantity.name not in replaced
+        if cells.codes[rows[0]] > 0 and cells.column.quantity.name not in fleet.scenario_inputs
     }
     numbers, spreads = {}, {}
     for name, value in case.numbers.items():
@@ -103,7 +104,8 @@ def batch_of(fleet: "Fleet", case: Case, rows: Rows) -> Batch:
         if name in numbers and (it.rounding or name in own)
     }
     roundings = {name: it for name, it in roundings.items() if it.any()}
-    return Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs, roundings)
+    batch = Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs, roundings)
+    return evaluate_over_ranges(batch, case, policy)
 
 
 def _record_checks(result: FleetResult, found: RangeEvaluation, case: Case, rows: Rows) -> None:
@@ -123,7 +125,7 @@ def _record_checks(result: FleetResult, found: RangeEvaluation, case: Case, rows
                     severity, absent, margin, np.zeros(size, bool), if_open
                 )
             column = result.checks[id]
-            worst = found.worst[id][owners] == points if found.varies else slice(None)
+            worst = found.worst_among(points, id)
             pumps = rows[owners[worst]]
             status, margin = _status_and_margin(column, finding, case, result.policy)
             column.status[pumps] = of_rows(status, worst)
@@ -135,13 +137,11 @@ def _record_checks(result: FleetResult, found: RangeEvaluation, case: Case, rows
 def _record_governing(result: FleetResult, found: RangeEvaluation, case: Case, rows: Rows) -> None:
     """All else, at the point that gives each pump its verdict."""
     result.verdicts[rows] = found.verdicts[found.governing]
-    has_others = found.points.size > len(rows)
-    judgements = found.points.varied(found.governing).judged() if has_others else found.judgements
-    for judgement in judgements:
-        _record(result, judgement, case, rows[judgement.solution.rows])
+    for judgement in found.at_governing_points()[1]:
+        _record_values(result, judgement, case, rows[judgement.solution.rows])
 
 
-def _record(result: FleetResult, judgement: Judgement, case: Case, rows: Rows) -> None:
+def _record_values(result: FleetResult, judgement: Judgement, case: Case, rows: Rows) -> None:
     solution, size = judgement.solution, result.fleet.size
     plan = solution.plan
     result.packs |= dict.fromkeys(pack.id for pack in plan.checklist.packs)

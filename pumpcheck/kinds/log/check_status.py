@@ -36,6 +36,8 @@ class RunningTime:
 
 @dataclass(frozen=True)
 class LogCheckStatus:
+    """How one check stands over a whole log, and the row of its worst moment."""
+
     status: int
     row: int  # the worst moment
     failing_share: float = 0.0

@@ -19,11 +19,11 @@ from pumpcheck.solver.facts import partially_evaluate
 from pumpcheck.solver.numeric import evaluate
 
 
-def over_time(id: str, standing: LogCheckStatus, there: CaseResult, moment: str) -> CheckResult:
+def over_time(id: str, over_log: LogCheckStatus, there: CaseResult, moment: str) -> CheckResult:
     """`there` is the row of the check's worst moment, as a case of its own."""
     case, plan = there.calculation.case, there.calculation.plan
     assert plan is not None
-    status = STATUSES[standing.status]
+    status = STATUSES[over_log.status]
     severity = severity_of(id, plan, case, is_undetermined=status == "undetermined")
     bare = CheckResult(id, case.rulebook.default_pack_by_check[id].id, status, severity)
     check = there.checks.get(id, bare)
@@ -31,17 +31,17 @@ def over_time(id: str, standing: LogCheckStatus, there: CaseResult, moment: str)
         return replace(bare, pack=check.pack)
     if status == "undetermined":
         reason = check.reason if check.status == status else ""
-        if check.status != status or standing.judged_share or not (check.needs or reason):
-            reason = f"it could be judged for {per_cent(standing.judged_share)} of the running time"
+        if check.status != status or over_log.judged_share or not (check.needs or reason):
+            reason = f"it could be judged for {per_cent(over_log.judged_share)} of the running time"
         kept = check if check.status == status else replace(bare, pack=check.pack)
-        return replace(kept, reason=reason, failing_share=standing.failing_share)
+        return replace(kept, reason=reason, failing_share=over_log.failing_share)
 
     said = [f"Worst at {moment}."]
-    if standing.failing_share:
-        said.append(f"It fails for {per_cent(standing.failing_share)} of the running time.")
-    if standing.judged_share < 0.9995:
-        whole = "it" if standing.failing_share else "the running time"
-        said.append(f"It could be judged for {per_cent(standing.judged_share)} of {whole}.")
+    if over_log.failing_share:
+        said.append(f"It fails for {per_cent(over_log.failing_share)} of the running time.")
+    if over_log.judged_share < 0.9995:
+        whole = "it" if over_log.failing_share else "the running time"
+        said.append(f"It could be judged for {per_cent(over_log.judged_share)} of {whole}.")
     where = check.where.parts if check.where else ()
     if status == "pass":
         check = replace(check, remedies=(), no_remedy=(), advice=(), waiver=None)
@@ -49,9 +49,9 @@ def over_time(id: str, standing: LogCheckStatus, there: CaseResult, moment: str)
         check,
         status=status,
         severity=severity,
-        marginal=standing.marginal or (status == "fail" and check.marginal),
+        marginal=over_log.marginal or (status == "fail" and check.marginal),
         where=message(" ".join(said), *((" ", *where) if where else ())),
-        failing_share=standing.failing_share,
+        failing_share=over_log.failing_share,
     )
 
 

@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.reductions import HOUR
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import Amount, Message
 from pumpcheck.support.errors import listed
 
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.reading.log import Log
 
-
-def moment_of(log: "Log", row: int) -> str:
+def moment_of(log: Log, row: int) -> str:
+    """A row's date and time, or its number in a log without times."""
     if log.times is None:
         return f"row {log.fleet.place(row).line}"
     return str(log.times[row].astype("datetime64[s]")).replace("T", " ").removesuffix(":00")
@@ -27,6 +25,7 @@ def per_cent(share: float) -> str:
 
 
 def length_of(seconds: float) -> str:
+    """A duration in hours or minutes."""
     number, unit = (seconds / HOUR, "h") if seconds >= HOUR else (seconds / 60, "min")
     return f"{np.format_float_positional(number, 4, fractional=False, trim='-')} {unit}"
 
@@ -67,7 +66,7 @@ def _thresholds(totals: Totals) -> Iterator[Message]:
             yield message(f"{quantity.title}: ", shown, ", by our own default.")
 
 
-def coarseness_note(log: "Log", limit: float) -> Iterator[Message]:
+def coarseness_note(log: Log, limit: float) -> Iterator[Message]:
     """A start shows only between a stopped row and a running one."""
     step = float(np.median(log.durations))
     if log.times is not None and step and HOUR / (2 * step) <= limit:

@@ -44,6 +44,8 @@ class Sample:
 
 @dataclass(frozen=True)
 class Reduced:
+    """The value of one total. It is NaN where the log does not give it."""
+
     value: float = np.nan
     by_row: Array | None = None  # of a highest value: that of each row's spell or hour
     trend: Trend | None = None

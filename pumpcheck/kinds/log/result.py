@@ -91,6 +91,7 @@ class History(Details):
 
 
 def history_of(case: CaseResult) -> History | None:
+    """What happened over time, or None for a case that is no log."""
     details = case.calculation.details
     return details if isinstance(details, History) else None
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +9,8 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.log import notes
 from pumpcheck.kinds.log.check_status import LogCheckStatus, RunningTime, status_over_log
 from pumpcheck.kinds.log.checks import forecasts_of, located, over_time
+from pumpcheck.kinds.log.names import LogNames as Names
+from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.result import History
 from pumpcheck.kinds.log.rows import JudgedRows, judge_rows
 from pumpcheck.kinds.log.totals import Totals
@@ -29,18 +30,15 @@ from pumpcheck.review.verdicts import VERDICTS, Grounds, Policy, verdict_of
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError
 
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.reading.log import Log
+
+def review_log(log: Log, policy: Policy, progress: Progress | None = None) -> CaseResult:
+    return _LogReview(log, policy, progress).result()
 
 
-def review_log(log: "Log", policy: Policy, progress: Progress | None = None) -> CaseResult:
-    return _Review(log, policy, progress).result()
-
-
-class _Review:
-    def __init__(self, log: "Log", policy: Policy, progress: Progress | None) -> None:
+class _LogReview:
+    def __init__(self, log: Log, policy: Policy, progress: Progress | None) -> None:
         self.log, self.policy, self.shared = log, policy, _shared_case(log)
-        self.book = self.shared.rulebook
+        self.book, self.names = self.shared.rulebook, Names.of(self.shared.rulebook)
         self.totals = totals = Totals(log, self.shared)
         self.columns = columns = judge_rows(
             log.fleet, totals.running, totals.wanted, policy, progress
@@ -50,26 +48,26 @@ class _Review:
         self.unknown_time = log.unknown + unreadable
         self.clock = RunningTime(log.durations, totals.running, columns.is_partial, unreadable)
         self.conflicting_share = self.clock.share(columns.conflicting)
-        self.may_conflict = totals.setting("limit_conflicting_share")
-        self.standings = dict(self._standings())
+        self.may_conflict = totals.setting(self.names.limit_conflicting_share)
+        self.least_judged = totals.setting(self.names.limit_judged_share)
+        self.check_statuses = dict(self._check_statuses())
 
         numbers = {name: found.value for name, found in totals.known().items()}
-        numbers[self.book.built_in("unknown_time")] = self.unknown_time
+        numbers[self.names.unknown_time] = self.unknown_time
         self.whole = review_totals(self.shared, numbers, policy)
         if self.whole.errors:
             raise InputError(*self.whole.calculation.case.problems)
         self.shown_row = self._shown_row()
-        self.conflict_row = _middle(columns.conflicting, log.durations)
-        rows = [it.row for it in self.standings.values() if it.status != Status.NOT_APPLICABLE]
-        self.moments = self._in_full([*rows, self.shown_row, self.conflict_row])
+        self.conflict_row = _middle_row(columns.conflicting, log.durations)
+        rows = [it.row for it in self.check_statuses.values() if it.status != Status.NOT_APPLICABLE]
+        self.moments = self._review_rows([*rows, self.shown_row, self.conflict_row])
 
-    def _standings(self) -> Iterator[tuple[str, LogCheckStatus]]:
-        may_fail = self.totals.setting("limit_failing_share")
-        least_judged = self.totals.setting("limit_judged_share")
+    def _check_statuses(self) -> Iterator[tuple[str, LogCheckStatus]]:
+        may_fail = self.totals.setting(self.names.limit_failing_share)
         for id, rows in self.columns.checks.items():
             if id not in checks_of_totals(self.book):
                 limit = 0.0 if self.book.checks[id].at_all_times else may_fail
-                yield id, status_over_log(rows, self.clock, limit, least_judged)
+                yield id, status_over_log(rows, self.clock, limit, self.least_judged)
 
     def _shown_row(self) -> int | None:
         """A usual moment: of the rows that are most complete, the one with the median flow."""
@@ -78,13 +76,13 @@ class _Review:
         choices = (running & is_usual & ~columns.is_partial, running & is_usual, running)
         rows = next((it for it in choices if it.any()), running)
         readings = self.log.readings
-        key = readings.get("flow", next(iter(readings.values()), self.log.durations))
-        return _middle(rows, self.log.durations, key)
+        key = readings.get(Names.flow, next(iter(readings.values()), self.log.durations))
+        return _middle_row(rows, self.log.durations, key)
 
-    def _in_full(self, rows: Iterable[int | None]) -> dict[int, CaseResult]:
+    def _review_rows(self, rows: Iterable[int | None]) -> dict[int, CaseResult]:
         """Remedies are sought only at the worst moments of the checks that fail."""
         distinct = {row for row in rows if row is not None}
-        failing = {it.row for it in self.standings.values() if it.status == Status.FAIL}
+        failing = {it.row for it in self.check_statuses.values() if it.status == Status.FAIL}
         quick = replace(self.policy, seeks_remedies=False)
         results: dict[int, CaseResult] = {}
         for part, policy in ((sorted(failing), self.policy), (sorted(distinct - failing), quick)):
@@ -99,7 +97,7 @@ class _Review:
         shown = None if self.shown_row is None else self.moments[self.shown_row]
         checks, at_worst = self._checks_of_rows(shown)
         statuses = {id: self.columns.checks[id].status for id in checks}
-        worst_rows = {id: self.standings[id].row for id in at_worst}
+        worst_rows = {id: self.check_statuses[id].row for id in at_worst}
         for id, check in self.whole.checks.items():
             if id in checks_of_totals(self.book):
                 checks[id], statuses[id], row = located(check, self.whole, self.totals)
@@ -120,11 +118,13 @@ class _Review:
             worst_rows=worst_rows,
             forecasts=dict(forecasts_of(self.totals, base.calculation.values)),
         )
-        working = replace(
+        calculation = replace(
             base.calculation, at_worst=at_worst, find_break_even=tuple, details=history
         )
         if shown is None:
-            working = replace(working, case=self.shared.overridden_by(working.case.inputs))
+            calculation = replace(
+                calculation, case=self.shared.overridden_by(calculation.case.inputs)
+            )
         conflicts = shown.conflicts if shown and self.conflicting_share > 0.5 else ()
         packs = [check.pack for check in checks.values()]
         grounds = Grounds(
@@ -136,7 +136,7 @@ class _Review:
             name=self.log.name,
             file=self.shared.file,
             verdict=verdict_of(grounds, self.policy.strict),
-            calculation=working,
+            calculation=calculation,
             quantities=self._quantities(shown),
             checks=checks,
             conflicts=conflicts,
@@ -149,11 +149,11 @@ class _Review:
         self, shown: CaseResult | None
     ) -> tuple[dict[str, CheckResult], dict[str, CaseResult]]:
         checks, at_worst = {}, {}
-        for id, standing in self.standings.items():
+        for id, over_log in self.check_statuses.items():
             assert shown is not None
-            applies = standing.status != Status.NOT_APPLICABLE
-            there = self.moments[standing.row] if applies else shown
-            checks[id] = over_time(id, standing, there, notes.moment_of(self.log, standing.row))
+            applies = over_log.status != Status.NOT_APPLICABLE
+            there = self.moments[over_log.row] if applies else shown
+            checks[id] = over_time(id, over_log, there, notes.moment_of(self.log, over_log.row))
             if applies and id in there.checks:
                 at_worst[id] = there.calculation.at_worst.get(id, there)
         return checks, at_worst
@@ -176,13 +176,13 @@ class _Review:
         """Whether too little of the log was judged, in ways that no single check shows."""
         if self.conflicting_share > self.may_conflict:
             return True
-        if shown and not self.standings:  # only checks of the totals were asked for
+        if shown and not self.check_statuses:  # only checks of the totals were asked for
             is_decided = any(it.status in ("pass", "waived", "fail") for it in checks.values())
             return not (is_decided and self.shared.packs)
         # Rows also know of what no check shows: an unjudged rating, or nothing decided at all.
         verdicts = self.columns.verdicts
         is_settled = np.isin(verdicts, (VERDICTS.index("pass"), VERDICTS.index("fail")))
-        if self.clock.share_of_possible(is_settled) < self.totals.setting("limit_judged_share"):
+        if self.clock.share_of_possible(is_settled) < self.least_judged:
             return True
         is_doubted = shown is not None and shown.verdict == "incomplete"
         return is_doubted and bool(is_settled[self.shown_row])
@@ -199,7 +199,7 @@ class _Review:
             account = conflicts[0].message if conflicts else None
             yield notes.conflict_note(self.conflicting_share, moment, account)
         yield from notes.forecast_notes(self.totals, history.forecasts)
-        starts = checks.get(self.book.built_in("starts-per-hour", "checks"))
+        starts = checks.get(self.names.starts_per_hour_check)
         if starts and starts.status == "pass" and starts.limit and shown:
             yield from notes.coarseness_note(log, starts.limit)
         if self.shown_row is not None:
@@ -211,7 +211,7 @@ class _Review:
         yield from waiver_notes(self.shared, checks, self.policy)
 
 
-def _shared_case(log: "Log") -> Case:
+def _shared_case(log: Log) -> Case:
     """What holds in every row."""
     fleet = log.fleet
     shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
@@ -219,13 +219,13 @@ def _shared_case(log: "Log") -> Case:
     for cells in (it for it in fleet.cells if it.column.quantity.money):
         priced = np.flatnonzero(cells.codes > 0)
         if len(priced) and (named := fleet.case(int(priced[0])).currencies):
-            currency = {shared.rulebook.built_in("currency"): named[0]}
+            currency = {Names.of(shared.rulebook).currency: named[0]}
             shared = replace(shared, identity={**shared.identity, **currency})
     with_curves = shared.with_curves()
     return replace(shared if with_curves.problems else with_curves, name=log.name)
 
 
-def _middle(rows: Mask, durations: Array, key: Array | None = None) -> int | None:
+def _middle_row(rows: Mask, durations: Array, key: Array | None = None) -> int | None:
     """The row at half of these rows' time, in the order of `key` or else of time."""
     order = np.flatnonzero(rows)
     if not len(order):

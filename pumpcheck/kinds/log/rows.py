@@ -1,22 +1,22 @@
 """The running rows of a log, judged as a fleet and kept as columns."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.tables.cells import ASKED
+from pumpcheck.kinds.fleet.reading import Fleet
 from pumpcheck.kinds.fleet.result import ABSENT
-from pumpcheck.kinds.fleet.review import ROWS_AT_ONCE, batch_of
+from pumpcheck.kinds.fleet.review import evaluate_rows, in_parts
 from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.findings import Status, relative_margin, units_of
 from pumpcheck.review.gaps import checks_needing_bad_cells
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_over_ranges
+from pumpcheck.review.rows.range_evaluation import RangeEvaluation
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.verdicts import Policy, final_status
 from pumpcheck.rulebook import nodes
@@ -25,14 +25,12 @@ from pumpcheck.solver.evaluate import Solution, solve
 from pumpcheck.solver.plan import make_plan
 from pumpcheck.solver.residuals import Rows, of_rows
 from pumpcheck.support.errors import refuse
-from pumpcheck.support.parallel import in_parallel
-
-if TYPE_CHECKING:
-    from pumpcheck.kinds.fleet.reading import Fleet
 
 
 @dataclass(frozen=True)
 class CheckRows:
+    """One check, with an entry for each row of the log."""
+
     status: NDArray[np.int8]
     slack: Array  # the least is the worst
     marginal: Mask
@@ -57,7 +55,7 @@ class JudgedRows:
 
 
 def judge_rows(
-    fleet: "Fleet",
+    fleet: Fleet,
     running: Mask,
     wanted: frozenset[str],
     policy: Policy,
@@ -75,9 +73,7 @@ def judge_rows(
             raise refuse(fault, case.file)
         columns.is_partial[group] = bool(case.bad_cells)
         review = partial(_review_part, fleet, case, wanted, policy)
-        parts = np.array_split(group, math.ceil(len(group) / ROWS_AT_ONCE))
-        reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
-        for rows, (found, solutions) in zip(parts, reviewed, strict=True):
+        for rows, (found, solutions) in in_parts(review, group):
             _record_checks(columns, found, case, policy, rows)
             columns.verdicts[rows] = found.verdicts[found.governing]
             columns.solved += [SolvedRows(rows[it.rows], it, case.bad_cells) for it in solutions]
@@ -87,22 +83,17 @@ def judge_rows(
     return columns
 
 
-def _with_lacking(fleet: "Fleet", row: int) -> Case:
+def _with_lacking(fleet: Fleet, row: int) -> Case:
     """In a log an empty cell is a bad one: no default may stand in for a reading."""
-    from pumpcheck.inputs.tables.cells import ASKED
-
-    replaced = fleet.scenario[1] if fleet.scenario else {}
     lacking = {it.column.quantity.name for it in fleet.cells if it.codes[row] <= ASKED}
-    return replace(fleet.case(row), bad_cells=frozenset(lacking - replaced.keys()))
+    return replace(fleet.case(row), bad_cells=frozenset(lacking - fleet.scenario_inputs.keys()))
 
 
 def _review_part(
-    fleet: "Fleet", case: Case, wanted: frozenset[str], policy: Policy, rows: Rows
+    fleet: Fleet, case: Case, wanted: frozenset[str], policy: Policy, rows: Rows
 ) -> tuple[RangeEvaluation, list[Solution]]:
-    found = evaluate_over_ranges(batch_of(fleet, case, rows), case, policy)
-    has_others = found.points.size > len(rows)
-    points = found.points.varied(found.governing) if has_others else found.points
-    judgements = points.judged() if has_others else found.judgements
+    found = evaluate_rows(fleet, case, policy, rows)
+    points, judgements = found.at_governing_points()
     return found, [*_further_solutions(points, wanted), *(it.solution for it in judgements)]
 
 
@@ -138,7 +129,7 @@ def _record_checks(
             finding = judgement.findings[id]
             if finding.item.applies is nodes.FALSE:
                 continue
-            worst = found.worst[id][owners] == points if found.varies else slice(None)
+            worst = found.worst_among(points, id)
             taken = own_rows[worst]
             column.status[taken] = of_rows(final_status(finding, case, policy), worst)
             slack = finding.margin

@@ -1,12 +1,13 @@
 """The rules' totals, worked out over the rows of one log."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.kinds.log.names import LogNames as Names
+from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.reductions import REDUCTIONS, Reduced, Sample
 from pumpcheck.kinds.log.rows import SolvedRows
 from pumpcheck.rulebook import nodes
@@ -18,10 +19,12 @@ from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.plan import Plan
 from pumpcheck.support.errors import listed, refuse
 
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.reading.log import Log
-
-OF_THE_PUMP = ("head", "pressure_rise", "suction_gauge_pressure", "discharge_gauge_pressure")
+OF_THE_PUMP = (
+    Names.head,
+    Names.pressure_rise,
+    Names.suction_gauge_pressure,
+    Names.discharge_gauge_pressure,
+)
 NO_SIGN_OF_RUNNING = (
     "the log does not say when the pump runs: {names} cannot tell a stop from a fault. "
     "Add a column of flow, input_power, shaft_power, current, speed or frequency."
@@ -31,9 +34,9 @@ NO_SIGN_OF_RUNNING = (
 class Totals:
     """Settles which rows run when it is made. Give it `solved` before asking for the rest."""
 
-    def __init__(self, log: "Log", shared: Case) -> None:
+    def __init__(self, log: Log, shared: Case) -> None:
         self.log, self.shared, self.book = log, shared, shared.rulebook
-        self.readings = dict(log.readings)
+        self.names, self.readings = Names.of(self.book), dict(log.readings)
         self.facts = Facts({}, frozenset({*log.readings, *shared.constants}))
         self.solved: list[SolvedRows] = []
         self.estimated: set[str] = set()
@@ -47,7 +50,7 @@ class Totals:
         self._keep_to_what_is_judged()
 
     def _state(self) -> tuple[Array, bool]:
-        name = self.book.built_in("running_time")
+        name = self.names.running_time
         condition = partially_evaluate(self.book.totals[name].formula, self.facts).node
         if not self.readings.keys().isdisjoint(nodes.names_in(condition)):
             return self._by_readings(condition), False
@@ -60,9 +63,8 @@ class Totals:
 
     def _keep_to_what_is_judged(self) -> None:
         """While the pump runs, a zero that it cannot have is no reading, and a scenario rules."""
-        replaced = self.log.fleet.scenario[1] if self.log.fleet.scenario else {}
         for name, values in self.readings.items():
-            if name in replaced:
+            if name in self.log.fleet.scenario_inputs:
                 stated = self.shared.numbers.get(name, np.nan)
                 self.readings[name] = np.where(self.running, stated, values)
             elif not self.book.quantities[name].range.holds(0.0):
@@ -71,17 +73,16 @@ class Totals:
     @property
     def wanted(self) -> frozenset[str]:
         """What the totals need of each running row, beside its readings."""
-        formulas = (partially_evaluate(it.formula, self.facts).node for it in self._applicable())
+        totals = filter(self._applies, self.book.totals.values())
+        formulas = (partially_evaluate(it.formula, self.facts).node for it in totals)
         names = {name for formula in formulas for name in nodes.names_in(formula)}
         return frozenset(names - self.readings.keys() - self.book.totals.keys())
 
-    def _applicable(self) -> Iterable[Total]:
-        totals = self.book.totals.values()
-        return (it for it in totals if partially_evaluate(it.when, self.facts).node is not FALSE)
+    def _applies(self, total: Total) -> bool:
+        return partially_evaluate(total.when, self.facts).node is not FALSE
 
     def setting(self, name: str) -> float:
         """A built-in limit, as the case gives it or else by default."""
-        name = self.book.built_in(name)
         self.read.add(name)
         return self.shared.numbers.get(name, self.book.constant(name))
 
@@ -98,9 +99,7 @@ class Totals:
     def _reduce(self, total: Total) -> Reduced:
         if total.is_default and total.name in self.shared.numbers:
             return Reduced(self.shared.numbers[total.name])
-        if partially_evaluate(total.when, self.facts).node is FALSE or not self._can_be_known(
-            total
-        ):
+        if not self._applies(total) or not self._can_be_known(total):
             return Reduced()
         counted = ~self.unknown if total.counts_stops else self.running
         sample = Sample(
@@ -118,7 +117,9 @@ class Totals:
         # A spell may be in the stops, where nothing else needs a reading.
         needed: Mask = counted & ~self.running if total.kind == "longest" else self.running
         uncovered = float(sample.durations[needed & ~counts].sum())
-        may_lack = (1 - self.setting("limit_judged_share")) * sample.durations[needed].sum()
+        may_lack = (1 - self.setting(self.names.limit_judged_share)) * sample.durations[
+            needed
+        ].sum()
         if uncovered > may_lack and total.kind not in ("median", "trend"):
             reduced = REDUCTIONS[total.kind](sample)
             return reduced if total.kind == "longest" and reduced.value else Reduced()

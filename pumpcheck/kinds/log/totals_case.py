@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from pumpcheck.inputs.case import Case, Given
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.messages import filled_notes
 from pumpcheck.review.model import CaseResult, Message, Value
@@ -19,7 +20,7 @@ from pumpcheck.solver.steps import Origin
 @lru_cache(maxsize=16)
 def total_names(book: Rulebook) -> frozenset[str]:
     """The totals, and all that follows from them."""
-    names = {*book.totals, book.built_in("unknown_time")}
+    names = {*book.totals, Names.of(book).unknown_time}
     reads = {it: set(nodes.names_in(it.formulas.right)) for it in book.relations.values()}
     while more := {it.target for it in reads if reads[it] & names} - names:
         names |= more
@@ -35,6 +36,7 @@ def checks_of_totals(book: Rulebook) -> frozenset[str]:
 
 
 def review_totals(shared: Case, totals: Mapping[str, float], policy: Policy) -> CaseResult:
+    """The case whose inputs are these totals, and what the user stated about them."""
     book = shared.rulebook
     checks = [book.checks[id] for id in checks_of_totals(book)]
     compared = {name for it in checks for name in nodes.names_in(it.require)}
@@ -48,7 +50,7 @@ def review_totals(shared: Case, totals: Mapping[str, float], policy: Policy) -> 
         is_stated = book.totals[name].is_default if name in book.totals else False
         stated = shared.inputs.get(name) if is_stated else None
         inputs[name] = stated or Given(float(value), "from the log", shared.place)
-    packs = (*(("auto",) if shared.packs is None else shared.packs), book.built_in("log", "packs"))
+    packs = (*(("auto",) if shared.packs is None else shared.packs), Names.of(book).log_pack)
     case = replace(shared, inputs=inputs, packs=packs, catalogues={})
     return review_cases([case], replace(policy, seeks_remedies=False))[0]
 

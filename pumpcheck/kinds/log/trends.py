@@ -18,6 +18,8 @@ FURTHEST = 10.0
 
 @dataclass(frozen=True)
 class Trend:
+    """A straight line through a value over time."""
+
     slope: float  # each second
     error: float  # of the slope
     last_day: date

@@ -71,4 +71,5 @@ class Batch:
 
 
 def setup_of(case: Case) -> Setup:
+    """What a plan needs to know of a case: which inputs it gives, and not their numbers."""
     return Setup.of(case.rulebook, case.numbers, case.constants, case.asked, case.packs)

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Status, relative_margin
+from pumpcheck.review.findings import Sensitivity, Status, relative_margin
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import lowest_of_each, score, tabulate
 from pumpcheck.review.rows.ranges import RangeSearch, at_points, distinct_points
-from pumpcheck.review.rows.uncertainty import Sensitivity, find_sensitivities
+from pumpcheck.review.rows.uncertainty import find_sensitivities
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Policy,
@@ -43,22 +44,30 @@ class RangeEvaluation:
     worst: Mapping[str, Rows]  # each check's worst point
     varies: Mapping[str, Mask]  # whether the ranges make any difference to the check
 
+    def worst_among(self, points: Rows, check: str) -> Any:
+        """An index that picks those of these points at which the check is worst."""
+        return self.worst[check][self.owners[points]] == points if self.varies else slice(None)
+
+    def at_governing_points(self) -> tuple[Batch, list[Judgement]]:
+        """One point for each row of the batch."""
+        if self.points.size == len(self.governing):
+            return self.points, self.judgements
+        points = self.points.varied(self.governing)
+        return points, points.judged()
+
 
 def evaluate_over_ranges(batch: Batch, case: Case, policy: Policy) -> RangeEvaluation:
     """`case` is any of the rows: they share its severities and waivers."""
     if batch.highs:
-        return _survey_of_ranges(batch, case, policy)
-    rows, judgements, sensitivities = (
-        np.arange(batch.size),
-        batch.judged(),
-        find_sensitivities(batch),
-    )
+        return _evaluate_at_worst_points(batch, case, policy)
+    rows, judgements = np.arange(batch.size), batch.judged()
+    sensitivities = find_sensitivities(batch)
     verdicts = _verdicts(judgements, sensitivities, case, policy)
     worst = {check: rows for judgement in judgements for check in judgement.findings}
     return RangeEvaluation(batch, judgements, rows, sensitivities, verdicts, rows, worst, {})
 
 
-def _survey_of_ranges(batch: Batch, case: Case, policy: Policy) -> RangeEvaluation:
+def _evaluate_at_worst_points(batch: Batch, case: Case, policy: Policy) -> RangeEvaluation:
     search, rows = RangeSearch(batch), np.arange(batch.size)
     found = [np.zeros_like(search.conflict), search.conflict]
     found += [point for it in search.worst.values() for point in (it.point, it.gap)]
@@ -68,7 +77,7 @@ def _survey_of_ranges(batch: Batch, case: Case, policy: Policy) -> RangeEvaluati
 
     worst, varies, urgency = {}, {}, np.full(points.size, np.inf)
     for check, outcomes in tabulate(judgements, points.size).items():
-        rank, its_urgency = _standing(check, judgements, case, policy)
+        rank, its_urgency = _rank_and_urgency(check, judgements, case, policy)
         worst[check] = lowest_of_each(score(rank, outcomes.slack), owners)
         varies[check] = search.worst[check].varies.copy()
         varies[check][owners[rank != rank[worst[check]][owners]]] = True
@@ -81,21 +90,24 @@ def _survey_of_ranges(batch: Batch, case: Case, policy: Policy) -> RangeEvaluati
         if check in worst
     }
     verdicts = _verdicts(judgements, sensitivities, case, policy)
-    governing = _governing(judgements, verdicts, urgency, owners)
+    governing = _governing_points(judgements, verdicts, urgency, owners)
     return RangeEvaluation(
         points, judgements, owners, sensitivities, verdicts, governing, worst, varies
     )
 
 
-def _size(judgements: list[Judgement]) -> int:
+def _point_count(judgements: list[Judgement]) -> int:
     return sum(len(judgement.solution.rows) for judgement in judgements)
 
 
-def _standing(
+def _rank_and_urgency(
     check: str, judgements: list[Judgement], case: Case, policy: Policy
 ) -> tuple[NDArray[np.intp], Array]:
     """A check's rank at each point, and a score that compares it with other checks."""
-    rank, urgency = np.full(_size(judgements), ABSENT), np.full(_size(judgements), np.inf)
+    rank, urgency = (
+        np.full(_point_count(judgements), ABSENT),
+        np.full(_point_count(judgements), np.inf),
+    )
     for judgement in judgements:
         if finding := judgement.findings.get(check):
             rows = judgement.solution.rows
@@ -121,14 +133,14 @@ def _verdicts(
     case: Case,
     policy: Policy,
 ) -> NDArray[np.int8]:
-    verdicts = np.full(_size(judgements), VERDICTS.index("invalid"), dtype=np.int8)
+    verdicts = np.full(_point_count(judgements), VERDICTS.index("invalid"), dtype=np.int8)
     for judgement in judgements:
         grounds = grounds_of(judgement, sensitivities, case, policy)
         verdicts[judgement.solution.rows] = verdict_codes(grounds, policy.strict)
     return verdicts
 
 
-def _governing(
+def _governing_points(
     judgements: list[Judgement], verdicts: NDArray[np.int8], urgency: Array, owners: Rows
 ) -> Rows:
     """A point with a conflict; or else the worst verdict, and there the most urgent check."""

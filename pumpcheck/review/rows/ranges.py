@@ -149,6 +149,7 @@ def distinct_points(found: list[Array]) -> tuple[Rows, Array]:
 
 
 def too_many_ranges(names: Collection[str]) -> str | None:
+    """The error message, or None where the number of ranges is within the limit."""
     if len(names) <= MAX_RANGES:
         return None
     return (

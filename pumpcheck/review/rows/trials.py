@@ -28,6 +28,7 @@ class RemedyQuestion:
 
 
 def by_lever(questions: Sequence[RemedyQuestion]) -> dict[Quantity, list[int]]:
+    """The positions of the questions, grouped by the input that each would change."""
     positions: dict[Quantity, list[int]] = {}
     for position, question in enumerate(questions):
         positions.setdefault(question.lever, []).append(position)

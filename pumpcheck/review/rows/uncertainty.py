@@ -1,15 +1,13 @@
 """Marginal checks: those whose status could be another within the stated uncertainties."""
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pumpcheck.review.findings import Status
+from pumpcheck.review.findings import Sensitivity, Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.ranges import outcomes_of
-from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import refuse
 
@@ -19,16 +17,8 @@ ROWS_AT_ONCE = 100_000
 SHARES = (-1.0, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1.0)
 
 
-@dataclass(frozen=True)
-class Sensitivity:
-    """One check, over every row of a batch."""
-
-    marginal: Mask
-    worst_margin: Array
-    most_important: NDArray[np.object_]  # the input that moves the margin most, or ""
-
-
 def find_sensitivities(batch: Batch) -> dict[str, Sensitivity]:
+    """For each check, what the inputs' ± can do to it. Empty where no input has a ±."""
     names = sorted(batch.spreads)
     if not names:
         return {}

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.names import Names
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.fingerprints import digest, fingerprints
@@ -40,6 +41,7 @@ def digests(case: CaseResult) -> tuple[str, str]:
 
 
 def input_basis(case: CaseResult) -> Basis:
+    """What the user stated, in the form in which a signature records it."""
     stated = case.calculation.case
     basis: Basis = {"packs": sorted(case.packs)}
     details = case.calculation.details
@@ -109,7 +111,7 @@ def _readings(case: Case) -> dict[str, list[list[float]]]:
 
 def _recorded_inputs(case: Case) -> dict[str, Given]:
     """A curve's implied efficiency adds nothing to its other columns, and older records lack it."""
-    implied = f".{case.rulebook.built_in('implied_efficiency')}"
+    implied = f".{Names.of(case.rulebook).implied_efficiency}"
     return {name: given for name, given in case.stated_inputs.items() if not name.endswith(implied)}
 
 
@@ -129,6 +131,7 @@ def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basi
 
 
 def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object]) -> Basis:
+    """The equations and defaults, in the form in which a signature records them."""
     basis: Basis = {}
     for equation in equations:
         relation = equation.relation
@@ -139,6 +142,7 @@ def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object])
 
 
 def digested(shapes: Basis) -> Basis:
+    """Each entry as a short digest."""
     return {label: digest(shape)[:16] for label, shape in shapes.items()}
 
 
@@ -173,6 +177,7 @@ def _rounded(value: float) -> float:
 
 
 def changes_between(signed: Mapping[str, Any], present: Mapping[str, Any]) -> list[str]:
+    """In words, what differs between the signed basis and the present one."""
     changes = []
     for label in sorted(signed.keys() | present.keys()):
         old, new = signed.get(label), present.get(label)

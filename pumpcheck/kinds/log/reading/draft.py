@@ -28,6 +28,7 @@ from pumpcheck.inputs.times.columns import DURATION, role_and_unit, spelt_for
 from pumpcheck.inputs.times.dates import HOW_TO_STATE
 from pumpcheck.inputs.times.detect_log import holds_times
 from pumpcheck.inputs.times.stamps import plain_numbers, read_stamps
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.reading.patterns import PUMP, pump_in
 from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.model import Rulebook
@@ -39,8 +40,6 @@ LIKE_A_PUMP = re.compile(
     r"(?<![A-Za-z])[A-Z]{1,3}-?\d+(?:\.\d+)*(?:[A-Z](?![A-Za-z]))?"
     r"|(?<![\d/])(?<!\bm)(?<!_m)\d+(?:\.\d+)*|(?<![A-Za-z°])[A-Z](?![A-Za-z\d])"
 )
-# What a control system is likely to log, for a column of which only the unit is clear.
-USUALLY_LOGGED = ("flow", "input_power", "shaft_power", "frequency", "speed")
 BY_UNIT = "Only its unit says so."
 LEFT_OUT = Meaning("")
 
@@ -159,6 +158,8 @@ def _by_unit(column: DraftColumn, unit: str, book: Rulebook) -> DraftColumn:
     """The header says nothing, or its unit contradicts it."""
     if fitting([book.quantities[it.quantity] for it in column.candidates], unit):
         return column
-    usual = fitting([book.quantities[book.built_in(name)] for name in USUALLY_LOGGED], unit)
+    names = Names.of(book)
+    often_logged = (names.flow, names.input_power, names.shaft_power, names.frequency, names.speed)
+    usual = fitting([book.quantities[name] for name in often_logged], unit)
     meanings = tuple(Meaning(it.name, unit) for it in usual)
     return replace(column, candidates=meanings, doubt=BY_UNIT) if meanings else column

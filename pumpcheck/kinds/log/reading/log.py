@@ -16,8 +16,7 @@ from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.inputs.tables.missing import without_marks
 from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
 from pumpcheck.inputs.unread_columns import unread_columns
-from pumpcheck.kinds.fleet.reading import Fleet, offering_a_draft
-from pumpcheck.kinds.fleet.row_curves import with_curve_codes
+from pumpcheck.kinds.fleet.reading import Fleet, offering_a_draft, with_curve_codes
 from pumpcheck.kinds.log.reading.patterns import (
     MAX_PUMPS,
     Pump,

@@ -20,6 +20,8 @@ MAX_PUMPS = 200
 
 @dataclass(frozen=True)
 class Pump:
+    """One of the pumps of a log, and the columns that are its own."""
+
     name: str  # empty where the log is of one pump
     columns: Mapping[str, str] | None  # its own and the shared ones, without patterns
     lacks: tuple[str, ...] = ()  # headers that other pumps have their like of

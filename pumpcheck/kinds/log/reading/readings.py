@@ -17,6 +17,7 @@ from pumpcheck.inputs.tables.cells import (
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL
 from pumpcheck.inputs.tables.header import Column
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.support.parallel import in_parallel
@@ -76,9 +77,8 @@ def _without(typed: pl.Series, is_dropped: Mask) -> pl.Series:
 
 def _known_drift(shared: Case, column: Column) -> float:
     """A pump that never ran has no high readings, but the case may say what counts as no flow."""
-    book = shared.rulebook
-    is_flow = column.quantity.name == book.built_in("flow")
-    return shared.numbers.get(book.built_in("stopped_flow"), 0.0) if is_flow else 0.0
+    is_flow = column.quantity.name == Names.flow
+    return shared.numbers.get(Names.of(shared.rulebook).stopped_flow, 0.0) if is_flow else 0.0
 
 
 def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str], drift: float) -> Cells:

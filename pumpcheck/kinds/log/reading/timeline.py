@@ -18,6 +18,7 @@ from pumpcheck.inputs.tables.totals import LABEL
 from pumpcheck.inputs.times.columns import DURATION, TimeColumns
 from pumpcheck.inputs.times.stamps import DAY, HOUR, plain_numbers, read_stamps
 from pumpcheck.inputs.times.zones import even_time
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.rulebook.values import read_unit
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, quoted
@@ -34,6 +35,8 @@ Rows = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Timeline:
+    """The rows in order of time, and how many seconds each of them lasts."""
+
     order: Rows  # the rows that count
     times: NDArray[np.datetime64] | None
     durations: Array
@@ -165,7 +168,7 @@ def _notes(untimed: pl.Series, gaps: int, in_gaps: float, repeats: int) -> Itera
 def profile_of(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.DataFrame) -> Timeline:
     """A row of unknown length could outweigh all the others, so it is an error."""
     book, (position,) = file.base.rulebook, clock.columns
-    quantity = replace(book.quantities[book.built_in("operating_hours")], name=DURATION)
+    quantity = replace(book.quantities[Names.operating_hours], name=DURATION)
     unit_text, header = _unit_of(clock, layout), layout.headers[position]
     unit = read_unit(quantity, unit_text) if unit_text else None
     typed = rows[str(position)]

@@ -40,6 +40,7 @@ class _FindingAtPoint:
 def finding_across_points(
     item: PlannedCheck, solution: Solution, disputes: list[Dispute]
 ) -> Finding:
+    """The worst finding among all the operating points at which the check applies."""
     rows = np.arange(len(solution.rows))
     parts = [_FindingAtPoint(rows, finding_of(item, solution, disputes))] if item.at_duty else []
     for move in item.moves:

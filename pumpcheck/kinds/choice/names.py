@@ -1,0 +1,27 @@
+"""The built-in names that only the code for choosing a pump uses."""
+
+from pumpcheck.inputs.names import Names
+
+
+class ChoiceNames(Names):
+    arrangement: str
+    candidate_annual_cost: str
+    diameter_ratio: str
+    impeller_outlet_diameter: str
+    motor_rating_standard: str
+    npsh_margin: str
+    reference_diameter: str
+    required_flow: str
+    scaling: str
+    shaft_energy: str
+    station_flow: str
+    station_head: str
+    system_head: str
+    throttled: str
+    choosing_pack: str
+    curve_pack: str
+    duty_met_check: str
+    head_meets_system_check: str
+    on_curve_check: str
+    system_pack: str
+    trim_range_check: str
