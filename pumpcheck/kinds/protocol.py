@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
@@ -62,6 +62,9 @@ class ReviewedFile(Protocol):
 
     def cases(self) -> Iterator[CaseResult]:
         """Each case in full."""
+
+    def report(self, system: System | None) -> Any:
+        """A FileReport, for the terminal, the reports and the web page."""
 
     def suites(self, system: System | None) -> Iterator["Suite"]:
         """For the formats of CI."""

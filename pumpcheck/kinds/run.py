@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.acceptance.kind import ReviewedTest
 from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.choice.kind import ReviewedChoice
-from pumpcheck.kinds.choice.result import Choice, is_passed_over
+from pumpcheck.kinds.choice.result import Choice
 from pumpcheck.kinds.fleet.kind import ReviewedFleet
 from pumpcheck.kinds.log.kind import ReviewedLog
 from pumpcheck.kinds.protocol import Request, ReviewedFile
@@ -17,6 +19,7 @@ from pumpcheck.review.cases import invalid_result
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Policy, Verdict, worst
 from pumpcheck.support.errors import InputError
+from pumpcheck.units.showing import System
 
 # The first that accepts a file reviews it.
 KINDS: tuple[type[ReviewedFile], ...] = (
@@ -39,10 +42,6 @@ class Run:
         return [it for file in self.files for it in vars(file)["results"]]
 
     @property
-    def deciding(self) -> list[Any]:
-        return [entry for entry in self.entries if not is_passed_over(entry)]
-
-    @property
     def choices(self) -> list[Choice]:
         return [it.choice for it in self.files if isinstance(it, ReviewedChoice)]
 
@@ -61,6 +60,12 @@ class Run:
     @property
     def files_read(self) -> set[Path]:
         return {path for file in self.files for path in file.files_read}
+
+    def reports(self, system: System | None = None) -> list[FileReport]:
+        reports: list[FileReport] = [file.report(system) for file in self.files]
+        for before, report in pairwise(reports):
+            report.first = before.first + len(before.cases)
+        return reports
 
     def cases(self) -> Iterator[CaseResult]:
         return (case for file in self.files for case in file.cases())

@@ -1,7 +1,6 @@
 """Jinja2, set up for templates that users may replace: sandboxed, strict and escaping."""
 
 import os
-import re
 import traceback
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -13,25 +12,24 @@ from jinja2.exceptions import SecurityError
 from jinja2.loaders import split_template_path
 from jinja2.meta import find_referenced_templates
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
+from pumpcheck.render.html import Html
+from pumpcheck.render.markdown import escape_markdown as escape_markdown
+from pumpcheck.render.markdown import inline, markdown
+from pumpcheck.render.sections import Content, Format, Prose
 from pumpcheck.support.errors import InputError, listed, quoted, refuse
 from pumpcheck.support.files import data_path, read_text
-from pumpcheck.support.plaintext import one_line, printable
+from pumpcheck.support.plaintext import printable
 
 Language = Literal["html", "markdown"]
 
-TEMPLATES = {"html": "report.html.j2", "markdown": "report.md.j2"}
+SUFFIXES = {"html": "html.j2", "markdown": "md.j2"}
 # What a report is made of. Any other file beside a template may be a secret.
 PARTS = (".j2", ".jinja", ".jinja2", ".html", ".htm", ".md", ".css", ".svg")
 MAX_PART_MB = 20
 MAX_POWER = 100
 MAX_REPEAT = 100_000
-# An underscore inside a word is plain text in Markdown, and names are full of them.
-MARKDOWN_MARKS = re.compile(
-    r"[\\`*\[\]<>|&~#$@]|(?<![^\W_])_|_(?![^\W_])|(?<=\w):(?=//)|(?<=www)\."
-)
-CODE = re.compile(r"`([^`\n|]+)`")
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -47,26 +45,24 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         return super().call_binop(context, operator, left, right)
 
 
-def escape_markdown(value: object) -> Markup:
-    if isinstance(value, Markup):
-        return value
-    return Markup(MARKDOWN_MARKS.sub(r"\\\g<0>", one_line(str(value))))
-
-
 def _printable(value: object) -> object:
     return type(value)(printable(value)) if isinstance(value, str) else value
 
 
+def show(content: Content, format: Format) -> Markup:
+    """Sections as Markdown, or as HTML for a report or for the web page."""
+    if format == "markdown":
+        return Markup(markdown(content, _macros("markdown")))
+    return Html(_macros("html"), format).show(content)
+
+
 def prose(text: str, language: Language) -> Markup:
-    """A rule's own words, in which `this` is code."""
-    pieces = CODE.split(text)
-    if language == "html":
-        parts = [
-            Markup("<code>%s</code>") % x if i % 2 else escape(x) for i, x in enumerate(pieces)
-        ]
-    else:
-        parts = [Markup(f"`{x}`") if i % 2 else escape_markdown(x) for i, x in enumerate(pieces)]
-    return Markup().join(parts)
+    return show(Prose(text), "html") if language == "html" else Markup(inline(Prose(text)))
+
+
+@cache
+def _macros(language: Language) -> object:
+    return _environment(language, None).get_template(f"parts.{SUFFIXES[language]}").module
 
 
 class _OwnTemplates(jinja2.BaseLoader):
@@ -111,12 +107,13 @@ def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Enviro
         optimized=False,  # a template is compiled for one use
     )
     environment.filters["prose"] = lambda text: prose(text, language)
+    environment.filters["show"] = lambda content: show(content, language)
     return environment
 
 
 @cache
 def _built_in_template(language: Language) -> jinja2.Template:
-    return _environment(language, None).get_template(TEMPLATES[language])
+    return _environment(language, None).get_template(f"report.{SUFFIXES[language]}")
 
 
 def render(language: Language, context: Mapping[str, object], template: Path | None) -> str:

@@ -170,6 +170,22 @@ class Details:
         """What tells this result from the others of its file, in a signature."""
         return f"scenario {result.calculation.case.scenario}"
 
+    def holder_of(self, name: str, result: "CaseResult") -> "CaseResult":
+        """The result that has the working of a value."""
+        return result
+
+    def also_assumed(self, result: "CaseResult") -> list[str]:
+        """Assumed values that are behind none of the result's own working."""
+        return []
+
+    def remedied_in(self, check: str, result: "CaseResult") -> "CaseResult":
+        """The result whose inputs a check's remedies change."""
+        return result
+
+    def is_reading(self, name: str) -> bool:
+        """Whether an input was recorded, and not typed."""
+        return False
+
 
 @dataclass(frozen=True)
 class Calculation:

@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from pumpcheck.render.templates import show
 from pumpcheck.support.boundary import require_allowed, within
 from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.support.files import MEGABYTE
@@ -105,13 +106,15 @@ def _errors(request: Request, errors: list[str], status: int) -> Response:
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader("pumpcheck.web"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["show"] = lambda content: show(content, "page")
+    return environment
 
 
 def render(template: str, **context: object) -> str:

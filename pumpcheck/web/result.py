@@ -10,7 +10,6 @@ from pumpcheck.inputs.case import Overrides
 from pumpcheck.kinds.case.report.pictures.installation import installation
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.panel import headline_of, panel_of
-from pumpcheck.render.templates import prose
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Policy
@@ -21,8 +20,7 @@ WARM_UP = {"flow": "50 m3/h", "head": "20 m", "suction_lift": "3 m", "suction_lo
 
 
 def result_html(run: Run, sections: Collection[str] = ()) -> str:
-    panel = panel_of(run, sections)
-    return render("result.html.j2", panel=panel, prose=lambda text: prose(text, "html"))
+    return render("result.html.j2", panel=panel_of(run, sections))
 
 
 def verdict_html(run: Run) -> str:

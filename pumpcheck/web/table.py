@@ -7,13 +7,7 @@ from pumpcheck.api import folder
 from pumpcheck.api.mapping import Confirmed, Register
 from pumpcheck.api.registers import checked_row
 from pumpcheck.api.starting import DraftSource
-from pumpcheck.kinds.fleet.report.rows_page import rows_page
-from pumpcheck.kinds.fleet.report.summary import verdict_counts
-from pumpcheck.kinds.fleet.report.view import fleet_view
-from pumpcheck.kinds.fleet.result import FleetResult
-from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.render.wording.phrases import MARKS
-from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.support.documents import SUFFIXES
 from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.web.handling import Call, render, route
@@ -23,28 +17,13 @@ from pumpcheck.web.result import result_html
 def fleet_page(call: Call) -> Response:
     path = call.file()
     run = folder.checked(path)
-    fleets = [it for it in run.entries if isinstance(it, FleetResult)]
-    if not fleets:
+    (report,) = run.reports()
+    rows = report.rows_page(call.query, call.number("scenario"), call.number("page", 1))
+    if not rows:
         errors = run.errors or [f"{path}: this is one case, and has no rows."]
         context = {"file": path.as_posix(), "is_case": path.suffix.lower() in SUFFIXES}
         return HTMLResponse(render("table_unread.html.j2", **context, errors=errors))
-    # Of several scenarios, one that decides the verdict is shown first.
-    deciding = [it.verdict for it in fleets].index(run.verdict)
-    scenario = min(call.number("scenario", deciding), len(fleets) - 1)
-    result, system = fleets[scenario], system_for(fleets[scenario], None)
-    verdict, search = call.query.get("verdict", ""), call.query.get("search", "")
-    counts = verdict_counts(result)
-    page = render(
-        "table.html.j2",
-        file=path.as_posix(),
-        shown={"scenario": scenario, "verdict": verdict, "search": search},
-        scenarios=[(it.fleet.title, it.verdict) for it in fleets],
-        fleet=fleet_view(result, system, pumps=0, in_full=False),
-        counts={it: counts[it] for it in MOST_URGENT_FIRST if counts[it]},
-        rows=rows_page(result, system, verdict, search, call.number("page", 1)),
-        marks=MARKS,
-    )
-    return HTMLResponse(page)
+    return HTMLResponse(render("table.html.j2", file=path.as_posix(), marks=MARKS, **rows))
 
 
 def row_page(call: Call) -> Response:

@@ -2,8 +2,8 @@ import pytest
 from support import EXAMPLES, SUMP, checked, notes
 
 import pumpcheck
+from pumpcheck.kinds.case.report.case_report import CaseReport
 from pumpcheck.kinds.case.report.summary import summary_of
-from pumpcheck.kinds.case.report.view import case_view
 from pumpcheck.render.wording.titles import with_titles
 
 # 10 kW for 1000 h is 10,000 kWh, and at 0.15 that is 1500.
@@ -16,7 +16,7 @@ def audit():
 
 
 def view_of(result, id):
-    return next(it for it in case_view(result, "si").checks if it.id == id)
+    return next(it for it in CaseReport(result, "si").view.checks if it.id == id)
 
 
 def test_the_first_page_says_which_document_it_is():
@@ -59,7 +59,7 @@ def test_the_load_is_the_value_and_the_rating_the_limit(audit):
 
 
 def test_the_makers_figure_is_not_listed_as_assumed(audit):
-    view = case_view(audit, "si")
+    view = CaseReport(audit, "si").view
     assert "npsh_required" not in [it.name for it in view.assumptions + view.other_assumptions]
     assert [it.name for it in view.from_curve] == ["npsh_required"]
     assert audit.quantities["npsh_required"].origin == "estimated"
@@ -83,7 +83,7 @@ def test_titles_replace_names_but_not_what_is_to_be_typed(audit):
     ],
 )
 def test_money_has_its_currency(named, cost):
-    view = case_view(checked(SUMP | METERED | named), "si")
+    view = CaseReport(checked(SUMP | METERED | named), "si").view
     assert [it.result for it in view.other_steps if it.name == "annual_cost"] == [cost]
 
 

@@ -16,6 +16,7 @@ from pumpcheck.kinds.case.report.trace import TraceStep
 from pumpcheck.kinds.choice.report import view as choice
 from pumpcheck.kinds.fleet.report import view as fleet
 from pumpcheck.kinds.log.report import view as log
+from pumpcheck.render.sections import Fact, Finding
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording.formulas import Formula
 from pumpcheck.review.model import Signature
@@ -25,9 +26,8 @@ ROWS = dict(re.findall(r"^\| ([a-z' ]+) \| (.*) \|$", MANUAL, re.M))
 OF_A_CASE = [
     ("case", case.CaseView),
     ("summary", summary.Summary),
-    ("finding", summary.FindingSummary),
-    ("entry", case.ValueRow),
-    ("entry", summary.Fact),
+    ("finding", Finding),
+    ("entry", Fact),
     ("check", case.CheckView),
     ("bar", case.Bar),
     ("step", TraceStep),
@@ -82,3 +82,26 @@ def test_the_macros_of_the_first_release_can_be_imported(write, format, file, ca
     text = f'{{% set case = cases[0] %}}{{% import "pumpcheck/{file}" as ours with context %}}'
     template = write(file.replace("case", "own"), text + "{{ ours." + call + " }}")
     assert "NPSH" in pumpcheck.check(SUMP).render(format, template=template)
+
+
+PARTS = {
+    "works-test.toml": ["case", "case/guarantee", "case/readings"],
+    "field-audit.toml": [
+        f"case/{it}" for it in ("summary", "checks", "record", "basis", "calculation")
+    ],
+    "choose.toml": ["choice"],
+    "register.csv": ["fleet"],
+}
+
+
+@pytest.mark.parametrize("example", PARTS)
+@pytest.mark.parametrize(("format", "suffix"), [("html", "html.j2"), ("markdown", "md.j2")])
+def test_each_part_is_a_piece_of_the_report(write, example, format, suffix):
+    result = pumpcheck.check(ROOT / "examples" / example)
+    whole = result.render(format)
+    for part in PARTS[example]:
+        name = part.partition("/")[0]
+        text = f'{{% set {name} = {name}s[0] %}}{{% include "pumpcheck/{part}.{suffix}" %}}'
+        piece = result.render(format, template=write(f"own.{suffix}", text)).strip()
+        assert piece
+        assert piece in whole

@@ -28,7 +28,7 @@ def npsh_remedies(html):
     return [
         unescape(value)
         for finding in html.split('<div class="finding ')
-        if "NPSH available against required" in finding.partition("</div>")[0]
+        if "NPSH available against required" in finding.partition("</strong>")[0]
         for value in re.findall(r'data-name="suction_lift" data-value="(.*?)"', finding)
     ]
 
@@ -84,7 +84,7 @@ def test_a_scenarios_own_input_has_no_button_that_would_change_the_base_case(tmp
 
 
 def test_remedies_that_were_not_sought_are_not_said_to_be_impossible():
-    (case,) = run(PUMP | {"suction_lift": "8 m"}, seeks_remedies=False).entries
+    (case,) = run(PUMP | {"suction_lift": "8 m"}, seeks_remedies=False).cases()
     assert (case.checks["npsh"].status, case.checks["npsh"].no_remedy) == ("fail", ())
 
 

@@ -5,11 +5,14 @@ from dataclasses import replace
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
+from pumpcheck.kinds.acceptance.report.report import case_report
 from pumpcheck.kinds.acceptance.review import is_guaranteed, review_with_tests
 from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.protocol import Request
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult
+from pumpcheck.units.showing import System
 
 
 class ReviewedTest(ReviewedCase):
@@ -28,3 +31,6 @@ class ReviewedTest(ReviewedCase):
         test = fit_test(case)
         result = super().solve(replace(test.case, readings=None), wanted)
         return replace(result, notes=(*map(message, test.notes), *result.notes))
+
+    def report(self, system: System | None) -> FileReport:
+        return FileReport([case_report(it, system) for it in self.results])

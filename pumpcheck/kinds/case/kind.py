@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.calculator import solve_case
+from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.render.outcomes import Suite, suite_of
 from pumpcheck.review.cases import review_cases
@@ -85,6 +87,9 @@ class ReviewedCase(ReviewedFile):
 
     def suites(self, system: System | None) -> Iterator[Suite]:
         return (suite_of(case, self.policy.strict, system) for case in self.results)
+
+    def report(self, system: System | None) -> FileReport:
+        return FileReport([CaseReport(it, system) for it in self.results])
 
     def tables(self, system: System) -> Iterator["ResultTable"]:
         from pumpcheck.kinds.case.report.table import case_table

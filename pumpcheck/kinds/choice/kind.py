@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.case.report.file_report import FileReport
+from pumpcheck.kinds.choice.report.report import ChoiceReport
 from pumpcheck.kinds.choice.result import Choice, candidate_of
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.render.outcomes import Outcome, Suite, suite_of
@@ -61,6 +63,9 @@ class ReviewedChoice(ReviewedCase):
             state: CheckStatus = "not_applicable" if miss else "pass"
             outcome = Outcome("candidate", "Candidate", state, False, text, place)
             yield Suite(case.name, place, "pass", [outcome])
+
+    def report(self, system: System | None) -> FileReport:
+        return ChoiceReport(self.choice, system)
 
     def tables(self, system: System) -> Iterator["ResultTable"]:
         from pumpcheck.kinds.choice.report.table import candidate_table

@@ -9,14 +9,18 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.calculator import solve_case
 from pumpcheck.kinds.case.kind import ReviewedCase, files_behind
+from pumpcheck.kinds.case.report.file_report import FileReport
+from pumpcheck.kinds.fleet.report.report import FleetReport
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.kinds.fleet.review import review_fleet
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.render.outcomes import Suite
+from pumpcheck.render.wording.answer_units import units_in, units_of
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Verdict, worst
 from pumpcheck.support.errors import quoted, refuse, suggest
+from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
@@ -84,7 +88,16 @@ class ReviewedFleet(ReviewedFile):
 
         return (suite for result in self.results for suite in fleet_suites(result, system))
 
+    def report(self, system: System | None) -> FileReport:
+        return FleetReport(self.results, system)
+
     def tables(self, system: System) -> Iterator["ResultTable"]:
         from pumpcheck.kinds.fleet.report.table import fleet_table
 
         return (fleet_table(result, system) for result in self.results)
+
+
+@units_in.register
+def _units_in_fleet(result: FleetResult) -> list[tuple[Unit, Unit]]:
+    own = [(it.quantity.shown_in, it.unit) for it in result.fleet.layout.columns if it.unit]
+    return [*own, *units_of(result.fleet.shared)]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.case.report.file_report import FileReport
+from pumpcheck.kinds.log.report.report import LogReport
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.review.model import CaseResult
@@ -43,6 +45,9 @@ class ReviewedLog(ReviewedCase):
     def single_case(cls, file: CaseFile) -> Case:
         advice = "`pumpcheck check` gives its totals, and each check's worst moment."
         raise refuse(f"this case has a log, and one duty is needed here. {advice}", file.base.file)
+
+    def report(self, system: System | None) -> FileReport:
+        return LogReport(self.results, system)
 
     def tables(self, system: System) -> Iterator["ResultTable"]:
         from pumpcheck.kinds.log.report.table import log_table

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.kinds.log.totals_case import checks_of_totals
+from pumpcheck.kinds.log.totals_case import checks_of_totals, total_names
 from pumpcheck.review.findings import Status
-from pumpcheck.review.model import CaseResult, Details
+from pumpcheck.review.model import CaseResult, Details, at_worst_for
 from pumpcheck.review.signing.basis import Basis, digested, formula_shape, rule_basis
 from pumpcheck.rulebook.series import Array, Mask
 
@@ -54,6 +54,23 @@ class History(Details):
 
     def signed_label(self, result: CaseResult) -> str:
         return f"pump {result.name}"
+
+    def holder_of(self, name: str, result: CaseResult) -> CaseResult:
+        """The result has the working of one row. The totals have a working of their own."""
+        is_total = (
+            name in total_names(self.shared.rulebook) or name not in result.calculation.values
+        )
+        return self.totals if is_total and name in self.totals.calculation.values else result
+
+    def also_assumed(self, result: CaseResult) -> list[str]:
+        return [name for name, it in result.quantities.items() if it.origin == "assumed"]
+
+    def remedied_in(self, check: str, result: CaseResult) -> CaseResult:
+        """A reading is changed from what it was at the check's worst moment."""
+        return at_worst_for(check, result)
+
+    def is_reading(self, name: str) -> bool:
+        return name in self.log.readings
 
     @property
     def digest(self) -> str:

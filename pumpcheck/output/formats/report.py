@@ -1,19 +1,14 @@
 """The compliance report, in HTML or Markdown."""
 
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pumpcheck.kinds.case.report.scenarios import scenario_tables
-from pumpcheck.kinds.case.report.view import case_view
-from pumpcheck.kinds.choice.report.view import detailed_entries, scenarios_of, short_list
-from pumpcheck.kinds.fleet.report.view import fleet_view
-from pumpcheck.kinds.fleet.result import FleetResult
-from pumpcheck.kinds.log.report.view import brief_pumps, stations
 from pumpcheck.kinds.run import Run
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import Column, Content
 from pumpcheck.render.templates import Language, render, template_files
 from pumpcheck.render.wording import phrases
-from pumpcheck.render.wording.answer_units import system_for
-from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
@@ -29,24 +24,38 @@ def files_of_report(
 
 
 def _context(run: Run, system: System | None) -> dict[str, object]:
-    cases = [entry for entry in detailed_entries(run.entries) if isinstance(entry, CaseResult)]
-    fleets = [entry for entry in run.entries if isinstance(entry, FleetResult)]
-    brief = brief_pumps(cases)
-    positions = {id(case): position for position, case in enumerate(cases, 1)}
-    return {
+    reports = run.reports(system)
+    lists: dict[str, list[Any]] = {name: [] for name in ("cases", "fleets", "stations", "choices")}
+    for it in reports:
+        for name, views in it.template_fields().items():
+            lists.setdefault(name, []).extend(views)
+    parts = lists["cases"] + lists["fleets"]
+    tables = scenario_tables([case for it in reports for case in it.cases])
+    is_all_compared = sum(it.compared() for it in reports) == len(parts)
+    overview: Content = [
+        s.title("Pump compliance report", "Summary", True),
+        s.Verdict("The worst verdict counts.", run.verdict),
+        [it.comparisons() for it in reports],
+        None if is_all_compared else _contents(parts),
+        [it.section for it in tables],
+    ]
+    prefaces = {it.first: it.preface() for it in reports if it.cases}
+    return lists | {
         "version": __version__,
         "verdict": run.verdict,
         "mark": phrases.MARKS[run.verdict],
-        "cases": [
-            replace(case_view(case, system_for(case, system)), is_brief=position in brief)
-            for position, case in enumerate(cases)
-        ],
-        "choices": [
-            replace(short_list(it, system), position=positions[id(scenarios_of(it.best)[0])])
-            for it in run.choices
-        ],
-        "is_one_choice": len(run.choices) == len(run.deciding) == 1,
-        "stations": stations(cases, system),
-        "fleets": [fleet_view(fleet, system_for(fleet, system)) for fleet in fleets],
-        "scenario_tables": scenario_tables(cases, system),
+        "scenario_tables": tables,
+        "is_one_choice": len(lists["choices"]) == len(reports) == 1,
+        # The preface of a run's only file is its answer, and so comes first.
+        "opening": prefaces.pop(1, None) if len(reports) == 1 else None,
+        "overview": s.Group(overview, "summary") if len(parts) > 1 else None,
+        "prefaces": prefaces,
     }
+
+
+def _contents(parts: list[Any]) -> s.Table:
+    rows: list[list[Content]] = [
+        [s.link_to_case(it.name, position), s.status(it.verdict, it.verdict_phrase), it.file]
+        for position, it in enumerate(parts, 1)
+    ]
+    return s.Table(rows, columns=[*s.columns("Case", "Verdict"), Column("File", "soft roomy")])

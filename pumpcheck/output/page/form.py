@@ -4,9 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from pumpcheck.inputs.case_file import pack_id
-from pumpcheck.kinds.choice.report.view import awaits_catalogue, detailed_entries
 from pumpcheck.kinds.run import Run
-from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.render.wording.phrases import by_urgency
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult, CheckResult
@@ -80,15 +78,15 @@ def form_of(
     kept: list[str],
     run: Run,
 ) -> Form:
-    cases = [entry for entry in detailed_entries(run.entries) if isinstance(entry, CaseResult)]
-    system = system_for(run.entries[0], None)
+    (report,) = run.reports()
+    system = report.system
     fields = {id: _field(id, it, errors.get(id, ""), system) for id, it in entries.items()}
     settings = {id: fields.pop(id, Field(id, id.capitalize())) for id in SETTINGS}
     settings["packs"] = _packs(settings["packs"], rulebook)
 
     blank = {field.quantity for field in fields.values() if not field.value}
     # Without its catalogue, a choice would be asked for the flow and head of one pump.
-    open_cases = [case for case in cases if not awaits_catalogue(case)]
+    open_cases = [it.case for it in report.cases if not report.awaits_catalogue(it)]
     question = next(_questions(open_cases, rulebook, blank), None)
     need = "Optional" if question and question.is_warning else "Needed"
     for name in question.ways[0].quantities if question else ():

@@ -5,55 +5,17 @@ from dataclasses import dataclass
 
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.columns import LABELS
-from pumpcheck.kinds.acceptance.report.chart import acceptance_chart
-from pumpcheck.kinds.acceptance.report.view import SheetView, sheet_view
-from pumpcheck.kinds.acceptance.result import sheet_of
-from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
-from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
-from pumpcheck.kinds.case.report.scenarios import ScenarioTable, scenario_tables
-from pumpcheck.kinds.case.report.summary import Fact, Summary, summary_of
-from pumpcheck.kinds.case.report.view import OF_A_LOG
-from pumpcheck.kinds.choice.report import wording
-from pumpcheck.kinds.choice.report.view import (
-    ShortList,
-    awaits_catalogue,
-    detailed_entries,
-    short_list,
-)
-from pumpcheck.kinds.log.report.view import Station, stations
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.kinds.case.report.scenarios import scenario_tables
+from pumpcheck.kinds.case.report.sections import scope
 from pumpcheck.kinds.run import Run
-from pumpcheck.render.svg import Picture
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import Content, Span, titled
 from pumpcheck.render.wording import phrases
-from pumpcheck.render.wording.answer_units import system_for
-from pumpcheck.render.wording.titles import in_sentence, with_titles
+from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult, Remedy
 from pumpcheck.rulebook.values import PLUS_OR_MINUS, read_number
 from pumpcheck.support.errors import listed
-
-
-@dataclass(frozen=True)
-class RemedyButton:
-    """A remedy, and what to type for it."""
-
-    phrase: str
-    name: str
-    value: str  # empty where the input is a scenario's own, which no field of the form holds
-    is_logged: bool = False  # nor does any hold a reading
-
-
-@dataclass(frozen=True)
-class CasePanel:
-    title: str
-    summary: Summary
-    errors: tuple[str, ...]
-    offers: dict[str, list[RemedyButton]]  # by check, the best first
-    advice: dict[str, list[str]]  # by check
-    notes: list[str]
-    passed: list[Fact]
-    pictures: list[Picture]
-    governs: bool
-    test: SheetView | None
 
 
 @dataclass(frozen=True)
@@ -73,60 +35,60 @@ class Headline:
 @dataclass(frozen=True)
 class Panel:
     headline: Headline
-    choices: list[ShortList]
-    cases: list[CasePanel]
-    scenario_tables: list[ScenarioTable]
-    stations: list[Station]
-    table_errors: list[str]
+    result: Content
     curve: PresentCurve | None
     readings: PresentCurve | None
     is_of_a_test: bool
 
 
 def headline_of(run: Run) -> Headline:
-    first, mark = run.entries[0], phrases.MARKS[run.verdict]
-    if run.choices:
-        return Headline(run.verdict, mark, run.verdict, wording.outcome(run.choices[0]))
-    if len(run.entries) > 1 or not isinstance(first, CaseResult):
+    (report,), mark = run.reports(), phrases.MARKS[run.verdict]
+    if report.outcome:
+        return Headline(run.verdict, mark, run.verdict, report.outcome)
+    if len(report.cases) != 1:
         sentence = f"The worst of {phrases.counted(run.size, 'case')} counts."
         return Headline(run.verdict, mark, run.verdict, sentence)
-    if _is_empty(first):
+    (only,) = report.cases
+    if only.is_empty:
         sentence = "Start with what you know. The verdict follows as you type."
         return Headline("empty", "…", "describe your pump", sentence)
-    if awaits_catalogue(first):
+    if report.awaits_catalogue(only):
         sentence = "To choose a pump, drop a catalogue under “The pump's curve”."
         return Headline(run.verdict, mark, run.verdict, sentence)
-    return Headline(
-        run.verdict, mark, phrases.verdict_phrase(first), phrases.verdict_sentence(first)
-    )
+    phrase, sentence = phrases.verdict_phrase(only.case), phrases.verdict_sentence(only.case)
+    return Headline(run.verdict, mark, phrase, sentence)
 
 
 def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
     """A curve or a test that cannot be read leaves no input, so `sections` names them."""
-    results = [it for it in detailed_entries(run.entries) if isinstance(it, CaseResult)]
-    governing = next((it for it in results if it.verdict == run.verdict), None)
-    stated = [it.calculation.case for it in results]
+    (report,) = run.reports()
+    governing = next((it for it in report.cases if it.case.verdict == run.verdict), None)
+    stated = [it.case.calculation.case for it in report.cases]
     shared = next((it.inputs for it in stated if not it.scenario), {})
-    cases = [_case_panel(it, shared, it is governing) for it in results]
+    result = [
+        s.Bullets(report.errors_of_rows()[:10], "problem"),
+        report.preface(),
+        report.comparisons(),
+    ]
+    for number, it in enumerate(report.cases, 1):
+        body = _case(it, shared, it is governing, number)
+        name: Content = [
+            s.status(it.case.verdict, it.summary.verdict_phrase.capitalize()),
+            " ",
+            it.title,
+        ]
+        attributes = {"id": f"case-{number}"} | ({"open": ""} if it is governing else {})
+        result.append(s.Group(body, "fold", name, attributes) if len(stated) > 1 else body)
+    for number, table in enumerate(scenario_tables(report.cases), 1):
+        result.append(_fold("Checks by scenario", table.section, f"scenarios-{number}", "fold"))
+    curve = _present_curve(stated[0], "curve" in sections) if stated else None
     return Panel(
         headline=headline_of(run),
-        choices=[short_list(it, None) for it in run.choices],
-        cases=cases,
-        scenario_tables=scenario_tables(results, None),
-        stations=stations(results, None),
-        table_errors=[
-            error for it in run.entries if not isinstance(it, CaseResult) for error in it.errors
-        ],
-        curve=_catalogue(run)
-        or (_present_curve(stated[0], "curve" in sections) if stated else None),
+        result=result,
+        curve=PresentCurve([report.catalogue], {}) if report.catalogue else curve,
         readings=_present_readings(stated[0], "test" in sections) if stated else None,
         is_of_a_test="test" in sections or any(map(_asks_for_a_test, stated)),
     )
-
-
-def _catalogue(run: Run) -> PresentCurve | None:
-    lines = [f"A catalogue: {phrases.counted(len(it.results), 'candidate')}" for it in run.choices]
-    return PresentCurve(lines, {}) if lines else None
 
 
 def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
@@ -169,59 +131,61 @@ def _asks_for_a_test(case: Case) -> bool:
     return is_named or bool(case.readings) or book.built_in("acceptance_grade") in case.inputs
 
 
-def _is_empty(case: CaseResult) -> bool:
-    """A new case may come with choices, such as its kind of tank, but with no figure."""
-    if history_of(case) or sheet_of(case):
-        return False
-    inputs = case.calculation.case.inputs.values()
-    return case.verdict == "incomplete" and all(isinstance(it.value, str) for it in inputs)
+def _fold(summary: str, content: Content, id: str, style: str = "") -> s.Group:
+    """By its id it stays open while one types."""
+    return s.Group(content, style, summary, {"id": id})
 
 
-def _case_panel(case: CaseResult, shared: Mapping[str, Given], governs: bool) -> CasePanel:
-    system, stated = system_for(case, None), case.calculation.case
-    rulebook = stated.rulebook
-    drawn = (acceptance_chart, pump_chart, npsh_budget) if governs and case.calculation.plan else ()
-    # Each pump of a station has a story of its own.
-    is_drawn_log = history_of(case) and (governs or not stated.scenario)
-    return CasePanel(
-        title=case.name if history_of(case) else stated.scenario or case.name,
-        summary=summary_of(case, system),
-        errors=case.errors,
-        offers={
-            id: [
-                _offer(remedy, case, shared)
-                for remedy in sorted(check.remedies, key=lambda it: bool(it.breaks))
-            ]
-            for id, check in case.checks.items()
-        },
-        advice={id: [it.show(system) for it in check.advice] for id, check in case.checks.items()},
-        notes=[with_titles(note.show(system), rulebook) for note in case.notes],
-        passed=[
-            Fact(
-                id,
-                rulebook.checks[id].title,
-                phrases.finding(check, system),
-                " ".join(phrases.remarks(check, system, rulebook)),
+def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number: int) -> Content:
+    case, system, rulebook = report.case, report.system, report.case.calculation.case.rulebook
+    actions: dict[str, Content] = {}
+    passed: list[list[Content]] = []
+    for id, check in case.checks.items():
+        advice = [it.show(system) for it in check.advice]
+        remedies = sorted(check.remedies, key=lambda it: bool(it.breaks))
+        offers = [_offer(remedy, case, shared) for remedy in remedies]
+        actions[id] = [
+            offers[:1],
+            _fold(
+                f"Or change something else ({len(offers) - 1})",
+                offers[1:],
+                f"remedies-{number}-{id}",
+            ),
+            _fold("Advice", s.prose_lines(advice, "soft"), f"advice-{number}-{id}"),
+        ]
+        if phrases.standing(check) == "pass":
+            remarks = s.prose_lines([*phrases.remarks(check, system, rulebook), *advice], "soft")
+            passed.append(
+                [[f"✓ {rulebook.checks[id].title}", remarks], phrases.finding(check, system)]
             )
-            for id, check in case.checks.items()
-            if phrases.standing(check) == "pass"
-        ],
-        pictures=[
-            it for draw in (OF_A_LOG if is_drawn_log else drawn) if (it := draw(case, system))
-        ],
-        governs=governs,
-        test=sheet_view(case, system),
+    table = s.Table(passed, columns=s.columns("Check", "Found"))
+    assumed, changed, checked, not_checked = (
+        titled(heading, s.prose_list(lines)) for heading, lines in scope(report.summary).items()
     )
+    return [
+        s.Bullets(case.errors, "problem"),
+        report.figures_section(),
+        s.Findings(report.summary.findings, actions=actions),
+        [assumed, changed, report.page_exhibits(governs), report.notes_section(), not_checked],
+        _fold(f"Checks passed ({len(passed)})", table, f"passed-{number}", "fold"),
+        checked,
+    ]
 
 
-def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> RemedyButton:
+def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> Content:
+    """A remedy, with a button to apply it if a field of the form holds its input."""
     stated, name = case.calculation.case, remedy.quantity
     phrase = phrases.remedy_phrase(remedy, case, by_title=True)
-    if (history := history_of(case)) and name in history.log.readings:
-        return RemedyButton(phrase, name, "", is_logged=True)
-    is_in_the_form = not stated.scenario or shared.get(name) == stated.inputs[name]
-    value = remedied(remedy, stated) if is_in_the_form else ""
-    return RemedyButton(phrase, name, value)
+    if case.calculation.details.is_reading(name):
+        action = Span("A reading of the log", "soft")
+    elif stated.scenario and shared.get(name) != stated.inputs[name]:
+        action = Span("Set by this scenario", "soft")
+    else:
+        data = {"data-remedy": "", "data-name": name, "data-value": remedied(remedy, stated)}
+        action = Span(
+            "Apply", "button", {"type": "button", "aria-label": f"Apply: {phrase}", **data}
+        )
+    return s.Group([Span(phrase), action], "offer")
 
 
 def remedied(remedy: Remedy, case: Case) -> str:

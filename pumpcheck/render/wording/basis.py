@@ -1,6 +1,5 @@
 """What a result rests on: its assumptions, the curve, changed settings and the packs."""
 
-from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording.phrases import check_name, value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import severity_of, usual_severity
@@ -17,9 +16,7 @@ def assumptions(case: CaseResult) -> tuple[list[str], list[str]]:
     behind_checks = plan.assumptions(name for item in plan.checklist.checks for name in item.names)
     behind_values = plan.assumptions(name for step in plan.steps for name in step.inputs)
     quantities = plan.setup.rulebook.quantities
-    if history_of(case):
-        of_totals = [name for name, it in case.quantities.items() if it.origin == "assumed"]
-        behind_values = [*behind_values, *of_totals]
+    behind_values = [*behind_values, *case.calculation.details.also_assumed(case)]
     names = [name for name in case.quantities if not quantities[name].is_limit]
     others = [name for name in names if name in behind_values and name not in behind_checks]
     return [name for name in names if name in behind_checks], others

@@ -1,11 +1,10 @@
 """The sentences that every format shares, so that all of them say the same."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from pumpcheck.kinds.log.result import history_of
-from pumpcheck.kinds.log.totals_case import total_names
 from pumpcheck.render.wording.titles import with_titles
 from pumpcheck.review.model import (
     Amount,
@@ -15,8 +14,8 @@ from pumpcheck.review.model import (
     Conflict,
     Remedy,
     Signature,
-    at_worst_for,
 )
+from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Series
 from pumpcheck.rulebook.values import show_words
@@ -146,13 +145,12 @@ def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
     return [f"{', '.join(names)} ({reason})" for reason, names in files.items()]
 
 
+def tally(verdicts: Counter[str]) -> str:
+    return ", ".join(f"{verdicts[it]:,} {it}" for it in MOST_URGENT_FIRST if verdicts[it])
+
+
 def holder_of(name: str, case: CaseResult) -> CaseResult:
-    """A log's result has the working of one row. Its totals have a working of their own."""
-    history = history_of(case)
-    if history is None or name not in history.totals.calculation.values:
-        return case
-    is_total = name in total_names(case.calculation.case.rulebook)
-    return history.totals if is_total or name not in case.calculation.values else case
+    return case.calculation.details.holder_of(name, case)
 
 
 def value_of(case: CaseResult, name: str, system: System) -> str:
@@ -209,15 +207,13 @@ def best_remedy(check: CheckResult) -> Remedy | None:
 
 
 def remedy_phrase(remedy: Remedy, case: CaseResult, by_title: bool = False) -> str:
-    history = history_of(case)
-    if history:
-        # A reading is changed from what it was at the check's worst moment.
-        owners = {id(it): check.id for check in case.checks.values() for it in check.remedies}
-        case = at_worst_for(owners[id(remedy)], case)
+    details = case.calculation.details
+    owners = {id(it): check.id for check in case.checks.values() for it in check.remedies}
+    case = details.remedied_in(owners.get(id(remedy), ""), case)
     verb = "raise" if remedy.is_increase else "reduce"
     given = case.calculation.case.inputs[remedy.quantity]
     now = given.typed
-    if history and remedy.quantity in history.log.readings and len(now) > LONGEST_READING:
+    if details.is_reading(remedy.quantity) and len(now) > LONGEST_READING:
         unit = given.unit or case.calculation.case.rulebook.quantities[remedy.quantity].shown_in
         now = show(case.calculation.case.numbers[remedy.quantity], unit)
     broken = [check_name(it, case, by_title) for it in remedy.breaks]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet
+from pumpcheck.render.sections import Column, Table
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.series import Array
 from pumpcheck.units.registry import Unit, parse_unit
@@ -22,6 +23,11 @@ class ReadingsTable:
     columns: list[str]
     units: list[str]
     rows: list[list[str]]
+
+    @property
+    def table(self) -> Table:
+        pairs = zip(self.columns, self.units, strict=True)
+        return Table(self.rows, columns=[Column(title, "count", unit) for title, unit in pairs])
 
 
 def as_taken(sheet: AcceptanceSheet, rulebook: Rulebook) -> ReadingsTable:

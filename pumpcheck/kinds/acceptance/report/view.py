@@ -7,7 +7,7 @@ from functools import cached_property
 from pumpcheck.kinds.acceptance.report.chart import acceptance_chart
 from pumpcheck.kinds.acceptance.report.guarantee import Figure, figures_of
 from pumpcheck.kinds.acceptance.report.readings import ReadingsTable, as_corrected, as_taken
-from pumpcheck.kinds.acceptance.result import AcceptanceSheet, sheet_of
+from pumpcheck.kinds.acceptance.result import AcceptanceSheet
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.titles import in_sentence, with_titles
@@ -44,10 +44,8 @@ class SheetView:
         return terms + ([("Notes", " ".join(self.notes))] if self.notes else [])
 
 
-def sheet_view(case: CaseResult, system: System) -> SheetView | None:
-    sheet, rulebook = sheet_of(case), case.calculation.case.rulebook
-    if sheet is None:
-        return None
+def sheet_view(case: CaseResult, sheet: AcceptanceSheet, system: System) -> SheetView:
+    rulebook = case.calculation.case.rulebook
     correction = _correction(case, sheet, system)
     return SheetView(
         figures=figures_of(case, system),
@@ -63,7 +61,7 @@ def sheet_view(case: CaseResult, system: System) -> SheetView | None:
 def behind_the_sheet(case: CaseResult) -> frozenset[str]:
     """What a test's values rest on, if it is all that was checked. The rest is about a site."""
     plan, book = case.calculation.plan, case.calculation.case.rulebook
-    if not (plan and sheet_of(case)) or case.packs != (book.built_in("acceptance", "packs"),):
+    if not plan or case.packs != (book.built_in("acceptance", "packs"),):
         return frozenset()
     return plan.rests_on(name for name in case.quantities if name.startswith("test_"))
 

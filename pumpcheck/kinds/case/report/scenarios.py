@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import ByFormat, Column, Content, Span
 from pumpcheck.render.wording import phrases
-from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import Amount, CaseResult, CheckResult
 from pumpcheck.units.showing import System
 
@@ -32,21 +33,34 @@ class ScenarioTable:
     titles: dict[str, str]  # of those checks
     costs: list[CostCell]  # over the life cycle; empty where no scenario has one
 
+    @property
+    def section(self) -> Content:
+        governs = ByFormat([" ", Span("(governs)", "strong")], terminal=" *")
+        best = "cheapest that passes"
+        cheapest = ByFormat([" ", Span(f"({best})", "strong")], terminal=f", {best}")
+        rows: list[list[Content]] = []
+        for id, cells in self.rows.items():
+            texts = [
+                Span([it.text, governs], f"{it.standing} governs")
+                if it.governs
+                else Span(it.text, it.standing)
+                for it in cells
+            ]
+            rows.append([ByFormat(self.titles[id], terminal=id), *texts])
+        if costs := [[it.text, cheapest if it.is_cheapest else None] for it in self.costs]:
+            rows.append([ByFormat("Life-cycle cost", terminal="life-cycle cost"), *costs])
+        columns = [Column(ByFormat("Check", terminal="")), *s.columns(*self.scenarios)]
+        heading = s.Heading([f"Scenarios of {self.name}", ByFormat(terminal=" (* governs)")])
+        return [ByFormat(heading, page=None), s.Table(rows, columns=columns)]
 
-def scenario_tables(cases: Sequence[CaseResult], system: System | None) -> list[ScenarioTable]:
-    families = [list(family) for _, family in groupby(cases, key=_family_of)]
+
+def scenario_tables(cases: Sequence[CaseReport]) -> list[ScenarioTable]:
+    families = [list(family) for _, family in groupby(cases, key=lambda it: it.family)]
     return [
-        _scenario_table(family, system_for(family[0], system))
+        _scenario_table([it.case for it in family], family[0].system)
         for family in families
-        if any(case.calculation.case.scenario for case in family)
+        if any(it.case.calculation.case.scenario for it in family)
     ]
-
-
-def _family_of(case: CaseResult) -> object:
-    """A log's result has the place of one of its rows, and its file may have several pumps."""
-    if history := history_of(case):
-        return case.file, history.log.fleet.shared.name
-    return case.calculation.case.place
 
 
 def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:

@@ -1,9 +1,8 @@
 """The answer for one case, as plain text: what a report's first page says."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from pumpcheck.kinds.log.report.view import period_lines, remark_on, totals_of
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.render.sections import Fact, Finding
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.assumptions import assumptions_that_matter
 from pumpcheck.render.wording.titles import in_sentence, with_titles
@@ -26,28 +25,6 @@ DUTY = (
 
 
 @dataclass(frozen=True)
-class Fact:
-    name: str
-    title: str
-    value: str
-    remark: str = ""
-
-
-@dataclass(frozen=True)
-class FindingSummary:
-    """A conflict, or a check that did not simply pass, in one line."""
-
-    id: str
-    title: str
-    standing: str
-    label: str
-    mark: str
-    text: str
-    remedy: str = ""  # the best one
-    remarks: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
 class Summary:
     name: str
     verdict: str
@@ -58,7 +35,7 @@ class Summary:
     signed: list[str]
     period: list[str]  # of a log
     duty: list[Fact]  # of a log, its totals
-    findings: list[FindingSummary]
+    findings: list[Finding]
     assumptions: list[str]  # those that could turn the verdict
     changed: list[str]
     checked: list[str]  # the packs that ran
@@ -81,8 +58,8 @@ def summary_of(case: CaseResult, system: System) -> Summary:
             if name in identity
         ],
         signed=[phrases.signed_phrase(signature) for signature in case.signatures],
-        period=period_lines(case, system),
-        duty=totals(case, system) if history_of(case) else _duty(case, system),
+        period=[],
+        duty=_duty(case, system),
         findings=_findings(case, system),
         assumptions=assumptions_that_matter(case, system),
         changed=basis.changed_settings(case, system, by_title=True),
@@ -92,14 +69,8 @@ def summary_of(case: CaseResult, system: System) -> Summary:
     )
 
 
-def totals(case: CaseResult, system: System) -> list[Fact]:
-    title_of = case.calculation.case.rulebook.title_of
-    return [
-        Fact(name, title_of(name), phrases.value_of(case, name, system), remark_on(name, case))
-        if name in case.quantities
-        else Fact(name, title_of(name), "", "not known")
-        for name in totals_of(case)
-    ]
+def notes_of(case: CaseResult, system: System) -> list[str]:
+    return [with_titles(note.show(system), case.calculation.case.rulebook) for note in case.notes]
 
 
 def _duty(case: CaseResult, system: System) -> list[Fact]:
@@ -121,10 +92,10 @@ def _duty(case: CaseResult, system: System) -> list[Fact]:
     return facts if any(fact.value and fact.remark != "assumed" for fact in facts) else []
 
 
-def _findings(case: CaseResult, system: System) -> list[FindingSummary]:
+def _findings(case: CaseResult, system: System) -> list[Finding]:
     rulebook = case.calculation.case.rulebook
     conflicts = [
-        FindingSummary(
+        Finding(
             id=conflict.rule,
             title="The inputs cannot all be true",
             standing="fail",
@@ -142,13 +113,13 @@ def _findings(case: CaseResult, system: System) -> list[FindingSummary]:
     ]
 
 
-def _finding(case: CaseResult, check: CheckResult, system: System) -> FindingSummary:
+def _finding(case: CaseResult, check: CheckResult, system: System) -> Finding:
     rulebook = case.calculation.case.rulebook
     standing = phrases.standing(check)
     best = phrases.best_remedy(check)
     # Where no single input would do, the list of those that were tried is no answer.
     remarks = phrases.remarks(check, system, rulebook, with_no_remedy=False)
-    return FindingSummary(
+    return Finding(
         id=check.id,
         title=rulebook.checks[check.id].title,
         standing=standing,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.formulas import Formula, formula
 from pumpcheck.review.model import CaseResult
@@ -78,17 +77,19 @@ def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep]
         for name in names
         if phrases.holder_of(name, case) is case
     ]
-    steps += _steps_from_totals(case, system)
+    steps += _steps_held_elsewhere(case, system)
     return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]
 
 
-def _steps_from_totals(case: CaseResult, system: System) -> Iterator[TraceStep]:
-    history = history_of(case)
-    if history and (plan := history.totals.calculation.plan):
-        for name, step in plan.step_of.items():
-            is_shown = name in case.quantities and phrases.holder_of(name, case) is not case
-            if is_shown and not is_constant(step):
-                yield trace_step(history.totals, plan, name, system)
+def _steps_held_elsewhere(case: CaseResult, system: System) -> Iterator[TraceStep]:
+    holders = {
+        name: it for name in case.quantities if (it := phrases.holder_of(name, case)) is not case
+    }
+    for holder in {id(it): it for it in holders.values()}.values():
+        if plan := holder.calculation.plan:
+            for name, step in plan.step_of.items():
+                if holders.get(name) is holder and not is_constant(step):
+                    yield trace_step(holder, plan, name, system)
 
 
 def is_constant(step: Step) -> bool:

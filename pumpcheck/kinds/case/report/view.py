@@ -3,20 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import cast
 
 from markupsafe import Markup
 
-from pumpcheck.kinds.acceptance.report.view import SheetView, behind_the_sheet, sheet_view
-from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
-from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
-from pumpcheck.kinds.case.report.pictures.triangles import velocity_triangles
-from pumpcheck.kinds.case.report.pictures.volute import volute
-from pumpcheck.kinds.case.report.summary import Summary, summary_of
+from pumpcheck.kinds.case.report.summary import Summary, notes_of
 from pumpcheck.kinds.case.report.trace import TraceStep, functions_in, signature_of, trace
-from pumpcheck.kinds.log.report.hours_chart import hours_by_flow
-from pumpcheck.kinds.log.report.operating_scatter import operating_points
-from pumpcheck.kinds.log.report.timeline_chart import timeline
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.render.sections import Content, Fact
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.formulas import Formula, formula
@@ -25,10 +18,6 @@ from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signatur
 from pumpcheck.review.signing.basis import digests
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
-
-# The first that can be drawn follows the summary.
-PICTURES = (pump_chart, npsh_budget, velocity_triangles, volute)
-OF_A_LOG = (timeline, pump_chart, operating_points, hours_by_flow)
 
 
 @dataclass(frozen=True)
@@ -74,16 +63,6 @@ class CheckView:
 
 
 @dataclass(frozen=True)
-class ValueRow:
-    """A row of a table of values: an assumption, or an input."""
-
-    name: str
-    title: str
-    value: str
-    remark: str
-
-
-@dataclass(frozen=True)
 class CaseView:
     name: str
     file: str
@@ -94,31 +73,36 @@ class CaseView:
     mark: str
     errors: list[str]
     summary: Summary
-    unchecked: list[ValueRow] = field(default_factory=list)
-    packs: list[ValueRow] = field(default_factory=list)
+    unchecked: list[Fact] = field(default_factory=list)
+    packs: list[Fact] = field(default_factory=list)
     packs_not_run: list[str] = field(default_factory=list)
     titles_not_run: list[str] = field(default_factory=list)
     changed_settings: list[str] = field(default_factory=list)
-    assumptions: list[ValueRow] = field(default_factory=list)
-    other_assumptions: list[ValueRow] = field(default_factory=list)
-    from_curve: list[ValueRow] = field(default_factory=list)
-    conflicts: list[ValueRow] = field(default_factory=list)
+    assumptions: list[Fact] = field(default_factory=list)
+    other_assumptions: list[Fact] = field(default_factory=list)
+    from_curve: list[Fact] = field(default_factory=list)
+    conflicts: list[Fact] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     checks: list[CheckView] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     steps: list[TraceStep] = field(default_factory=list)
     other_steps: list[TraceStep] = field(default_factory=list)
-    functions: list[ValueRow] = field(default_factory=list)
-    inputs: list[ValueRow] = field(default_factory=list)
+    functions: list[Fact] = field(default_factory=list)
+    inputs: list[Fact] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     input_digest: str = ""
     rules_digest: str = ""
     signatures: tuple[Signature, ...] = ()
     is_brief: bool = False  # as another pump of its station shows the working
-    test: SheetView | None = None
+    test: object = None  # the sheet of an acceptance test
+    _report: object = None
+
+    def section(self, name: str) -> Content:
+        """For the template part `case/NAME`."""
+        return cast(Content, getattr(self._report, f"{name}_section")())
 
 
-def case_view(case: CaseResult, system: System) -> CaseView:
+def case_view(case: CaseResult, system: System, summary: Summary) -> CaseView:
     plan, stated = case.calculation.plan, case.calculation.case
     view = CaseView(
         name=case.name,
@@ -129,7 +113,7 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         verdict_reason=phrases.verdict_reason(case),
         mark=phrases.MARKS[case.verdict],
         errors=list(case.errors),
-        summary=summary_of(case, system),
+        summary=summary,
     )
     if plan is None:
         return view
@@ -138,19 +122,15 @@ def case_view(case: CaseResult, system: System) -> CaseView:
     assumed, also_assumed = (
         [name for name in names if name not in from_curve] for names in basis.assumptions(case)
     )
-    if behind := behind_the_sheet(case):
-        other_steps = [step for step in other_steps if step.name in behind]
-        also_assumed = [name for name in also_assumed if name in behind]
     not_run = basis.packs_not_run(case)
     input_digest, rules_digest = digests(case)
-    drawn = OF_A_LOG if history_of(case) else PICTURES
     return replace(
         view,
         unchecked=[
-            ValueRow(name, stated.rulebook.title_of(name), stated.inputs[name].typed, "")
+            Fact(name, stated.rulebook.title_of(name), stated.inputs[name].typed, "")
             for name in case.unchecked
         ],
-        packs=[ValueRow(pack.id, pack.title, "", pack.leaves_out) for pack in plan.checklist.packs],
+        packs=[Fact(pack.id, pack.title, "", pack.leaves_out) for pack in plan.checklist.packs],
         packs_not_run=not_run,
         titles_not_run=[stated.rulebook.packs[id].title for id in not_run],
         changed_settings=view.summary.changed,
@@ -158,19 +138,18 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         other_assumptions=[_assumption(case, plan, name, system) for name in also_assumed],
         from_curve=[_assumption(case, plan, name, system) for name in from_curve],
         conflicts=[
-            ValueRow(it.rule, it.message.show(system), "", phrases.involved(it))
+            Fact(it.rule, it.message.show(system), "", phrases.involved(it))
             for it in case.conflicts
         ],
-        notes=[with_titles(note.show(system), stated.rulebook) for note in case.notes],
+        notes=notes_of(case, system),
         checks=[_check_view(case, plan, check, system) for check in phrases.by_urgency(case)],
-        pictures=[picture for draw in drawn if (picture := draw(case, system))],
         steps=steps,
         other_steps=other_steps,
         functions=[
-            ValueRow(it.name, signature_of(it), it.source, it.note) for it in functions_in(plan)
+            Fact(it.name, signature_of(it), it.source, it.note) for it in functions_in(plan)
         ],
         inputs=[
-            ValueRow(
+            Fact(
                 name, stated.rulebook.title_of(name), given.typed, phrases.where(given.place, case)
             )
             for name, given in stated.inputs.items()
@@ -179,11 +158,10 @@ def case_view(case: CaseResult, system: System) -> CaseView:
         input_digest=input_digest,
         rules_digest=rules_digest,
         signatures=case.signatures,
-        test=sheet_view(case, system),
     )
 
 
-def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> ValueRow:
+def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Fact:
     plan = phrases.holder_of(name, case).calculation.plan or plan
     if name in plan.estimates:
         remark = f"Estimate: {plan.estimates[name].relation.source}"
@@ -191,7 +169,7 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Valu
         step = plan.step_of.get(name)
         remark = (step and step.equation_of(name).relation.source) or "Default"
     title = plan.setup.rulebook.title_of(name)
-    return ValueRow(name, title, phrases.value_of(case, name, system), remark)
+    return Fact(name, title, phrases.value_of(case, name, system), remark)
 
 
 def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:

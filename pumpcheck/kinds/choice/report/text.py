@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from pumpcheck.kinds.choice.report.view import LEADERS, RejectionGroup, ShortList, short_list
+from pumpcheck.kinds.choice.report.view import LEADERS, RejectionGroup, short_list
 from pumpcheck.kinds.choice.result import Choice
-from pumpcheck.render.wording.layout import STYLES, not_shown, paragraph, table
+from pumpcheck.render.terminal import terminal
+from pumpcheck.render.wording.layout import STYLES, not_shown, paragraph
 from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
 
@@ -18,7 +19,7 @@ def choice_lines(choice: Choice, system: System | None, verbose: bool) -> Iterat
     yield from paragraph(view.sentence, 2, STYLES[view.verdict])
     if view.leaders:
         yield []
-        yield from _leaders(view)
+        yield from terminal(view.table)
         yield from paragraph(view.legend, 2, "dim")
     for heading, groups in (("Fell out", view.fell_out), ("Invalid curves", view.invalid)):
         if groups:
@@ -31,25 +32,6 @@ def choice_lines(choice: Choice, system: System | None, verbose: bool) -> Iterat
     if not verbose:
         yield from not_shown({"other candidate": len(choice.results) - len(view.leaders)})
     yield []
-
-
-def _leaders(view: ShortList) -> Iterator[Line]:
-    # A heading of two words takes two lines, so that the list fits a terminal.
-    titles = [it.title.partition(" ") for it in view.columns]
-    rows = [
-        [("", ""), *((first if rest else "", "bold") for first, _, rest in titles)],
-        [(view.heading, "bold"), *((rest or first, "bold") for first, _, rest in titles)],
-        [("", ""), *((it.unit, "dim") for it in view.columns)],
-    ]
-    for it in view.leaders:
-        name = (f"{it.mark} {it.rank}  {it.label}", STYLES[it.verdict])
-        rows.append([name, *((figure, "") for figure in it.figures)])
-    lines = table(rows)
-    yield from (line for line in lines[:3] if any(text.strip() for text, _ in line))
-    for leader, line in zip(view.leaders, lines[3:], strict=True):
-        yield line
-        for remark in leader.remarks:
-            yield from paragraph(remark, 7, STYLES["warning"])
 
 
 def _group(group: RejectionGroup, verbose: bool, with_names: bool) -> Iterator[Line]:

@@ -2,21 +2,23 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 from pumpcheck.kinds.choice.report import wording
 from pumpcheck.kinds.choice.report.shortlist_chart import shortlist_chart
-from pumpcheck.kinds.choice.result import Candidate, Choice, candidate_of, is_passed_over
-from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.choice.result import Candidate, Choice
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import ByFormat, Column, Content, Span, titled
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
-from pumpcheck.review.model import Amount, CaseResult
+from pumpcheck.review.model import Amount
 from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
 
 LEADERS = 5
+NAMED = 20  # of a long list of candidates
 DEMAND = ("flow", "head", "required_flow", "system_head", "throttled")
 # Each of a candidate's figures, with its heading and its digits.
 FIGURES = {
@@ -81,27 +83,87 @@ class ShortList:
         """Drawn only for a format that shows it."""
         return self._draw()
 
+    @property
+    def table(self) -> s.Table:
+        columns = [Column(ByFormat("Candidate", terminal=self.heading))]
+        columns += [
+            Column(it.title, "amount count", it.unit, is_narrow=True) for it in self.columns
+        ]
+        rows: list[list[Content]] = [[_name(it), *it.figures] for it in self.leaders]
+        return s.Table(rows, "short-list", columns, [it.remarks for it in self.leaders])
 
-def detailed_entries(entries: Iterable[CaseResult | FleetResult]) -> list[CaseResult | FleetResult]:
-    """What is shown whole. Of a choice, that is the best candidate in each of its scenarios."""
-    shown: list[CaseResult | FleetResult] = []
-    for entry in entries:
-        if not isinstance(entry, CaseResult) or not entry.candidate:
-            shown.append(entry)
-        elif not is_passed_over(entry):
-            shown += scenarios_of(entry)
-    return shown
+    @property
+    def leaders_section(self) -> Content:
+        return titled(self.heading, self.table, s.Paragraph(self.legend, "soft"))
+
+    @property
+    def rejections_section(self) -> Content:
+        return [
+            _rejections("Fell out", self.fell_out),
+            _rejections("Invalid curves", self.invalid, True),
+        ]
+
+    @property
+    def section(self) -> Content:
+        """The web page has its own verdict, and a button to take each candidate."""
+        head: Content = [
+            s.title("Choice of a pump", self.name, True),
+            s.Verdict(self.sentence, self.verdict),
+        ]
+        others = s.Paragraph(
+            self.also_pass and f"Also passing, in order: {_some(self.also_pass)}.", "soft"
+        )
+        all_others = s.Group(
+            s.Bullets(self.also_pass),
+            "fold",
+            f"Others that pass ({len(self.also_pass)})",
+            {"id": "also-pass"},
+        )
+        follows: Content = [
+            ["The first candidate follows ", s.link_to_case("in full", self.position)],
+            ", with what was assumed and what was not checked.",
+        ]
+        blocks: Content = [
+            ByFormat(head, page=None),
+            self.leaders_section,
+            ByFormat(
+                [others, s.Paragraph(s.Prose(self.to_take))], page=self.also_pass and all_others
+            ),
+            ByFormat(html=lambda: self.picture),
+            self.rejections_section,
+            s.Paragraph(follows if self.leaders else None, "soft"),
+        ]
+        return s.Group(blocks, "summary choice")
 
 
-def awaits_catalogue(case: CaseResult) -> bool:
-    stated = case.calculation.case
-    model = stated.identity.get(stated.rulebook.built_in("model"), "")
-    return model.strip() == "?" and case.verdict == "incomplete" and not case.candidate
+def _name(it: ListedCandidate) -> Content:
+    data = {"data-take": json.dumps(it.values), "data-label": it.label}
+    button = Span("Take", "button", {"type": "button", "aria-label": f"Take {it.label}", **data})
+    name: Content = [s.status(it.verdict, str(it.rank)), " ", it.label, ByFormat(page=button)]
+    return ByFormat(name, terminal=Span(f"{it.mark} {it.rank}  {it.label}", it.verdict))
 
 
-def scenarios_of(case: CaseResult) -> list[CaseResult]:
-    scenarios = candidate.scenarios if (candidate := candidate_of(case)) else {}
-    return list({**scenarios, case.calculation.case.scenario or "": case}.values())
+def _some(labels: list[str]) -> str:
+    more = f"; and {len(labels) - NAMED} more" if labels[NAMED:] else ""
+    return "; ".join(labels[:NAMED]) + more
+
+
+def _rejections(heading: str, groups: list[RejectionGroup], is_named: bool = False) -> Content:
+    """HTML folds away what each curve missed by. Markdown can only name them."""
+    rows: list[list[Content]] = []
+    for number, it in enumerate(groups):
+        pairs = zip(it.labels, it.details, strict=True)
+        each: list[Content] = [
+            [Span(f"{label}.", "strong"), " ", s.Prose(detail)] for label, detail in pairs
+        ]
+        id = {"id": f"{heading[0]}{number}"}  # by which the page keeps it open
+        fold = s.Group(s.Bullets(each, "soft"), fold="Which")
+        which = ByFormat(html=fold, page=replace(fold, attributes=id))
+        rows.append([f"{len(it.labels):,}", [s.Prose(it.reason), which], _some(it.labels)])
+    names = Column(ByFormat(markdown="Which" if is_named else None))
+    return titled(
+        heading, s.Table(rows, "fell-out", [Column("Curves", "count"), Column("Why"), names])
+    )
 
 
 def short_list(choice: Choice, asked: System | None, length: int = LEADERS) -> ShortList:

@@ -1,10 +1,13 @@
 """The pumps of a fleet that do not pass, worst first, each with its reasons."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pumpcheck.kinds.fleet.result import CheckColumn, FleetResult
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import Column, Content, Span
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.findings import Status
@@ -21,6 +24,24 @@ class PumpLine:
     verdict: str
     mark: str
     findings: list[str]
+
+
+def pump_table(pumps: list[PumpLine], link: Callable[[int], str] | None = None) -> s.Table:
+    """`link` gives the address of a pump's own page from its row."""
+    rows: list[list[Content]] = [
+        [
+            Span(it.name, attributes={"href": link(it.line)} if link else {}),
+            *(str(it.line), s.status(it.verdict), "; ".join(it.findings)),
+        ]
+        for it in pumps
+    ]
+    columns = [
+        Column("Pump"),
+        Column("Row", "count roomy"),
+        Column("Verdict"),
+        Column("Why", "why"),
+    ]
+    return s.Table(rows, "pumps list", columns)
 
 
 def pump_line(result: FleetResult, row: int, system: System, by_title: bool = False) -> PumpLine:

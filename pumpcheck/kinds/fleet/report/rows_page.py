@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line
+from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line, pump_table
 from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.render.sections import Table
 from pumpcheck.review.verdicts import VERDICTS
 from pumpcheck.units.showing import System
 
@@ -19,6 +20,10 @@ class RowsPage:
     matching: int
     number: int  # from 1
     pages: int
+
+    def table(self, address: str) -> Table:
+        """Each pump links to `address` with its row added."""
+        return pump_table(self.pumps, lambda line: f"{address}&line={line}")
 
 
 def rows_page(

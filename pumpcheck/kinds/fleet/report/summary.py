@@ -19,6 +19,7 @@ from pumpcheck.units.showing import System
 
 PUMPS_ON_PAGE_ONE = 6
 LISTED_MEASUREMENTS = 5
+HEADINGS = {"fail": "Failed", "warning": "Warnings", "waived": "Waived", "marginal": "Marginal"}
 VERBS = {
     "fail": ("fails", "fail"),
     "invalid": ("has a cell that could not be read", "have a cell that could not be read"),
@@ -127,24 +128,27 @@ def _sentence(result: FleetResult) -> str:
     return f"Of {counted(size, 'pump')}, {listed(parts)}."
 
 
-def _findings(result: FleetResult) -> dict[str, list[str]]:
-    found: dict[str, Counter[str]] = {
-        heading: Counter() for heading in ("Failed", "Warnings", "Waived", "Marginal")
-    }
+def standing_counts(result: FleetResult) -> Counter[tuple[str, str]]:
+    """The pumps that do not simply pass, by check and standing."""
+    counts: Counter[tuple[str, str]] = Counter()
     for id, column in result.checks.items():
-        for heading, rows in (
-            ("Failed" if column.severity == "error" else "Warnings", column.status == Status.FAIL),
-            ("Waived", column.status == Status.WAIVED),
-            ("Marginal", column.marginal & (column.status == Status.PASS)),
+        for standing, rows in (
+            ("fail" if column.severity == "error" else "warning", column.status == Status.FAIL),
+            ("undetermined", column.status == Status.UNDETERMINED),
+            ("waived", column.status == Status.WAIVED),
+            ("marginal", column.marginal & (column.status == Status.PASS)),
         ):
-            if count := int(np.count_nonzero(rows)):
-                found[heading][id] = count
-    checks = result.fleet.shared.rulebook.checks
-    return {
-        heading: [f"{checks[id].title} ({_pumps(result, n)})" for id, n in counts.most_common()]
-        for heading, counts in found.items()
-        if counts
-    }
+            counts[id, standing] = int(np.count_nonzero(rows))
+    return counts
+
+
+def _findings(result: FleetResult) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {heading: [] for heading in HEADINGS.values()}
+    for (id, standing), count in standing_counts(result).most_common():
+        if count and standing in HEADINGS:
+            title = result.fleet.shared.rulebook.checks[id].title
+            found[HEADINGS[standing]].append(f"{title} ({_pumps(result, count)})")
+    return {heading: lines for heading, lines in found.items() if lines}
 
 
 def _site_and_liquid(result: FleetResult) -> list[str]:

@@ -1,14 +1,13 @@
 """What a report template, or the terminal, sees of a fleet. It stays small for any size."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from pumpcheck.kinds.fleet.report.npsh_scatter import npsh_scatter
-from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line
+from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line, pump_table
 from pumpcheck.kinds.fleet.report.summary import (
     FleetSummary,
     default_of,
@@ -18,14 +17,20 @@ from pumpcheck.kinds.fleet.report.summary import (
     verdict_counts,
 )
 from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import ByFormat, Column, Content, Span, titled
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.review.findings import Status
 from pumpcheck.review.gaps import unread_note
-from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.units.showing import System
+from pumpcheck.version import __version__
 
 TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
+TO_SEE_MORE = (
+    "`-o FILE.xlsx` writes them all. `--row NAME` gives one pump's full report, "
+    "with its remedies and how far its assumptions hold."
+)
 LISTED_PUMPS = 50
 LISTED_ERRORS = 20
 COUNTED = (Status.FAIL, Status.UNDETERMINED, Status.WAIVED, Status.PASS, Status.NOT_APPLICABLE)
@@ -47,6 +52,7 @@ class FleetView:
     description: str
     size: int
     verdict: str
+    verdict_phrase: str
     mark: str
     tally: str
     packs: list[str]
@@ -66,9 +72,75 @@ class FleetView:
     picture: Picture | None
     summary: FleetSummary
 
+    @property
+    def section(self) -> Content:
+        summary = self.summary
+        more = [f"{self.errors_left_out} more are left out."] if self.errors_left_out else []
+        return [
+            s.Group(self._answer(), "fleet-answer"),
+            s.Group(titled("Pumps counted by check", self._counts()), "record"),
+            [s.Paragraph(s.Prose(advice), "soft") for advice in self.advice],
+            ByFormat(html=s.Group(self.picture, "fleet-plot")),
+            titled("Appendix: the next pumps to visit", pump_table(summary.next_pumps)),
+            titled("Appendix: rows that could not be read", s.Bullets(self.errors + more)),
+            s.Group(self._basis(), "record"),
+        ]
 
-def tally(verdicts: Counter[str]) -> str:
-    return ", ".join(f"{verdicts[it]:,} {it}" for it in MOST_URGENT_FIRST if verdicts[it])
+    def _answer(self) -> Content:
+        summary = self.summary
+        found = [*summary.findings.items(), ("For all rows", summary.shared)]
+        found += [("Note", [note]) for note in self.notes]
+        unused = [f"Columns not used: {', '.join(self.unused_columns)}."] * bool(
+            self.unused_columns
+        )
+        later = len(summary.next_pumps)
+        return [
+            s.title("Fleet audit", self.name),
+            s.Paragraph(self.file and f"From {self.file}", "soft"),
+            s.Paragraph(self.description, "description"),
+            s.Verdict(summary.sentence, self.verdict),
+            s.terms((heading, "; ".join(lines)) for heading, lines in found),
+            titled("Pumps to visit first", pump_table(summary.first_pumps)),
+            s.Paragraph(f"The appendix has the next {later}." if later else "", "soft"),
+            titled("What to measure next", s.Bullets([f"{it}." for it in summary.measurements])),
+            titled("Assumptions that matter", s.Bullets(summary.assumptions)),
+            titled("Not checked", s.Bullets(summary.not_checked + unused)),
+        ]
+
+    def _counts(self) -> s.Table:
+        rows: list[list[Content]] = []
+        for it in self.checks:
+            failed, *others = (f"{count:,}" if count else "–" for count in it.counts)
+            tone, role = (
+                ("fail", "requirement") if it.severity == "error" else ("warning", it.severity)
+            )
+            name: Content = [it.title, " ", Span(Span(it.id, "code"), "soft roomy")]
+            rows.append(
+                [name, role, Span(failed, f"status {tone}" if it.counts[0] else ""), *others]
+            )
+        counts = s.columns(
+            "Fail", "Undetermined", "Waived", "Pass", "Not applicable", style="count"
+        )
+        return s.Table(rows, columns=[Column("Check"), Column("Counts as", "soft"), *counts])
+
+    def _basis(self) -> Content:
+        summary = self.summary
+        more = f"{self.pumps_left_out:,} more pumps that do not pass, and every"
+        left_out: Content = [
+            f"{more if self.pumps_left_out else 'Every'} pump that passes. ",
+            s.Prose(TO_SEE_MORE),
+            ByFormat(markdown=" The plot of NPSH is in the HTML report."),
+        ]
+        basis: dict[str, Content] = {
+            "Packs run": "; ".join(summary.packs) or "None",
+            "Not run": Span("; ".join(summary.packs_not_run), "soft"),
+            "Also assumed" if summary.assumptions else "Assumed": "; ".join(
+                summary.other_assumptions
+            ),
+            "Left out": left_out,
+        }
+        version = s.Paragraph(f"Checked with pumpcheck {__version__}.", "soft")
+        return titled("Appendix: basis", s.terms(basis.items()), version)
 
 
 def fleet_view(
@@ -85,8 +157,9 @@ def fleet_view(
         description=fleet.shared.notes,
         size=fleet.size,
         verdict=result.verdict,
+        verdict_phrase=result.verdict,
         mark=phrases.MARKS[result.verdict],
-        tally=f"{phrases.counted(fleet.size, 'pump')}: {tally(verdicts)}",
+        tally=f"{phrases.counted(fleet.size, 'pump')}: {phrases.tally(verdicts)}",
         packs=[
             f"{pack}. {it}" if (it := rulebook.packs[pack].leaves_out) else pack
             for pack in result.packs

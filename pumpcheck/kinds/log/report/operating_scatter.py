@@ -4,9 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pumpcheck.kinds.case.report.pictures.pump_chart import chart_svg
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.wording.basis import read_from_curve
 from pumpcheck.render.wording.phrases import standing
+from pumpcheck.render.wording.times import moment
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.units.showing import System, in_system
@@ -83,6 +86,18 @@ def without_spikes(values: Array) -> list[float]:
     low, high = np.percentile(values, [0.5, 99.5], method="nearest")
     room = 0.5 * max(abs(low), abs(high)) or np.inf
     return [float(max(values.min(), low - room)), float(min(values.max(), high + room))]
+
+
+def on_pump_chart(case: CaseResult, system: System) -> Picture | None:
+    history = history_of(case)
+    if history is None or not (svg := chart_svg(case, system, OperatingScatter(case, history))):
+        return None
+    row, times = history.shown_row, history.times
+    when = "one row" if row is None or times is None else moment(times[row])
+    caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
+    if "head" in read_from_curve(case):
+        caption += " No head is logged, so that of the dots is read from the curve."
+    return Picture("Operating points on the pump's chart", svg, caption)
 
 
 def operating_points(case: CaseResult, system: System) -> Picture | None:

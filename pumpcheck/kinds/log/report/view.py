@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pumpcheck.kinds.log.result import history_of
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import ByFormat, Column, Content, Fact, Span
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.render.wording.times import moment, per_cent, time_span
@@ -47,6 +48,30 @@ class Station:
     columns: list[str]
     pumps: list[StationPump]  # the least energy for each cubic metre first
     remark: str
+
+    @property
+    def section(self) -> Content:
+        rows: list[list[Content]] = [
+            [
+                s.link_to_case(it.name, it.position),
+                *it.figures,
+                ByFormat(s.status(it.verdict), terminal=Span(it.verdict, it.verdict)),
+            ]
+            for it in self.pumps
+        ]
+        columns = [Column("Pump"), *s.columns(*self.columns, style="amount"), Column("Verdict")]
+        failures = [
+            s.Paragraph([Span(it.name, "strong"), f" does not meet: {'; '.join(it.failed)}."])
+            for it in self.pumps
+            if it.failed
+        ]
+        return [
+            s.Heading(f"Pumps of {self.name}"),
+            ByFormat(s.Paragraph(self.period), terminal=None, page=None),
+            s.Table(rows, "station", columns),
+            s.Paragraph(self.remark, "soft"),
+            ByFormat(failures, terminal=None, page=None),
+        ]
 
 
 def period_lines(case: CaseResult, system: System) -> list[str]:
@@ -89,11 +114,15 @@ def _period(history: "History") -> str:
     return f"From {moment(first)} to {moment(end)}: {span}"
 
 
-def totals_of(case: CaseResult) -> list[str]:
-    """The names of those to show."""
+def totals(case: CaseResult, system: System) -> list[Fact]:
     book = case.calculation.case.rulebook
     further = [name for name in map(book.built_in, FURTHER_TOTALS) if name in case.quantities]
-    return [*map(book.built_in, TOTALS), *further]
+    return [
+        Fact(name, book.title_of(name), phrases.value_of(case, name, system), remark_on(name, case))
+        if name in case.quantities
+        else Fact(name, book.title_of(name), "", "not known")
+        for name in (*map(book.built_in, TOTALS), *further)
+    ]
 
 
 def remark_on(total: str, case: CaseResult) -> str:
@@ -105,12 +134,10 @@ def remark_on(total: str, case: CaseResult) -> str:
 
 def pumps_by_station(cases: Sequence[CaseResult]) -> list[list[int]]:
     """The positions of the cases that come from one log of several pumps, in one scenario."""
-    groups: dict[tuple[int, str | None], list[int]] = {}
-    files = groupby(enumerate(cases), key=lambda it: it[1].file)
-    for number, (_, members) in enumerate(files):
-        for position, case in members:
-            if history_of(case):
-                groups.setdefault((number, case.calculation.case.scenario), []).append(position)
+    groups: dict[str | None, list[int]] = {}
+    for position, case in enumerate(cases):
+        if history_of(case):
+            groups.setdefault(case.calculation.case.scenario, []).append(position)
     return [group for group in groups.values() if len(group) > 1]
 
 
@@ -127,9 +154,9 @@ def _has_run(case: CaseResult) -> bool:
     return (history := history_of(case)) is not None and bool(history.running.any())
 
 
-def stations(cases: Sequence[CaseResult], system: System | None) -> list[Station]:
+def stations(cases: Sequence[CaseResult], system: System | None, first: int) -> list[Station]:
     return [
-        _station({it: cases[it] for it in group}, system_for(cases[group[0]], system))
+        _station({first + it: cases[it] for it in group}, system_for(cases[group[0]], system))
         for group in pumps_by_station(cases)
     ]
 
@@ -155,7 +182,7 @@ def _station(pumps: dict[int, CaseResult], system: System) -> Station:
             figures[0] += f" (+{per_cent(energy[position] / least - 1)})"
         mark = phrases.MARKS[case.verdict]
         failed = [book.checks[id].title for id, it in case.checks.items() if it.status == "fail"]
-        rows.append(StationPump(case.name, case.verdict, mark, figures, failed, position + 1))
+        rows.append(StationPump(case.name, case.verdict, mark, figures, failed, position))
     idle = [it.name for it in pumps.values() if not _has_run(it)]
     remark = (
         "The least energy for each cubic metre comes first. Pumps that work against different "

@@ -1,7 +1,9 @@
 """The NPSH budget: what the liquid starts with, what it loses on its way, and what is required."""
 
+import math
 from collections.abc import Container
 
+from pumpcheck.kinds.case.report.pictures.values import built_in_values
 from pumpcheck.render.svg import Axis, Drawing, Picture
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.numeric import Values
@@ -9,19 +11,24 @@ from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import System, in_system, show
 
 WIDTH, LABELS_END, ROW = 560.0, 150.0, 30.0
+CLOSES_WITHIN = 1e-3  # m
 
 
 def npsh_budget(case: CaseResult, system: System) -> Picture | None:
-    values = case.calculation.values
+    values = built_in_values(case)
     entries, caption = _entries(values, case.calculation.case.inputs)
-    if not entries:
+    if not entries or "npsh_available" not in values:
         return None
     bars = []  # label, from, to, style
     level = 0.0
     for label, change in entries:
         bars.append((label, level, level + change, "gain" if change >= 0 else "loss"))
         level += change
-    bars.append(("NPSH available", 0.0, level, "available"))
+    available = float(values["npsh_available"])
+    # Terms that do not lead to the solved value are not the whole story, so they are not drawn.
+    if not math.isclose(level, available, abs_tol=CLOSES_WITHIN):
+        return None
+    bars.append(("NPSH available", 0.0, available, "available"))
     required = values.get("npsh_required_governing", values.get("npsh_required"))
     if required is not None:
         bars.append(("NPSH required", 0.0, float(required), "required"))
@@ -73,8 +80,7 @@ def _entries(values: Values, given: Container[str]) -> tuple[list[tuple[str, flo
         return [
             (label, float(head)) for label, head in entries
         ], "From the gauge at the pump's inlet."
-    by_levels = values.get("npsh_from_levels", values.get("npsh_available"))
-    if not all(name in values for name in levels) or by_levels != values["npsh_available"]:
+    if not all(name in values for name in levels):
         return [], ""
     lift = float(values["suction_lift"])
     return [

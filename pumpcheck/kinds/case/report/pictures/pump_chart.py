@@ -1,17 +1,16 @@
 """The pump chart: head, efficiency, power and NPSH over one flow axis."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from markupsafe import Markup
 
 from pumpcheck.kinds.case.report.pictures.sweep import sweep
-from pumpcheck.kinds.log.report.operating_scatter import CAPTION, OperatingScatter
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.case.report.pictures.values import built_in_values
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
-from pumpcheck.render.wording.basis import origin_of, read_from_curve
+from pumpcheck.render.wording.basis import origin_of
 from pumpcheck.render.wording.phrases import value_of
-from pumpcheck.render.wording.times import moment
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.series import Array
@@ -38,19 +37,25 @@ PANELS = (
 )
 
 
-def pump_chart(case: CaseResult, system: System) -> Picture | None:
+class Cloud(Protocol):
+    """Many operating points, to draw in the place of the one duty."""
+
+    def extent(self, name: str) -> list[float]: ...
+
+    def draw(self, drawing: Drawing, name: str, x: Axis, y: Axis) -> dict[str, str]:
+        """Returns its part of the legend."""
+
+
+def chart_svg(case: CaseResult, system: System, cloud: Cloud | None = None) -> Markup | None:
     if "curve.head" not in case.calculation.values:
         return None
-    chart = _PumpChart(case, system)
-    if not chart.panels:
+    chart = _PumpChart(case, system, cloud)
+    return chart.draw() if chart.panels else None
+
+
+def pump_chart(case: CaseResult, system: System) -> Picture | None:
+    if (svg := chart_svg(case, system)) is None:
         return None
-    if history := history_of(case):
-        row, times = history.shown_row, history.times
-        when = "one row" if row is None or times is None else moment(times[row])
-        caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
-        if "head" in read_from_curve(case):
-            caption += " No head is logged, so that of the dots is read from the curve."
-        return Picture("Operating points on the pump's chart", chart.draw(), caption)
     rows = tuple(
         (
             case.calculation.case.rulebook.title_of(name),
@@ -64,15 +69,13 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
         "The maker's points (dots), at the pump's speed, diameter and liquid, joined by monotone "
         "cubic interpolation (PCHIP). Nothing is extrapolated."
     )
-    return Picture(
-        "Pump and system curves", chart.draw(), caption, ("Duty", "Value", "Origin"), rows
-    )
+    return Picture("Pump and system curves", svg, caption, ("Duty", "Value", "Origin"), rows)
 
 
 class _PumpChart:
-    def __init__(self, case: CaseResult, system: System) -> None:
-        self.case = case
-        self.values = case.calculation.values
+    def __init__(self, case: CaseResult, system: System, cloud: Cloud | None) -> None:
+        self.case, self.cloud = case, cloud
+        self.values = built_in_values(case)
         self.system = system
         self.swept, self.is_point = sweep(case)
         self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
@@ -80,8 +83,6 @@ class _PumpChart:
         height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
         flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
-        history = history_of(case)
-        self.cloud = OperatingScatter(case, history) if history else None
         flows += self.cloud.extent("flow") if self.cloud else []
         self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)
 
@@ -151,7 +152,10 @@ class _PumpChart:
         if "bep_flow" not in self.values:
             return
         require = self.case.calculation.case.rulebook.checks["operating-region"].require
-        shares = [evaluate(part.args[1], self.values) for part in nodes.comparisons_in(require)]
+        shares = [
+            evaluate(part.args[1], self.case.calculation.values)
+            for part in nodes.comparisons_in(require)
+        ]
         left, right = (min(self.x(share * self.values["bep_flow"]), RIGHT) for share in shares)
         self.drawing.box((left, y.start), (right, y.end), "region")
         self.legend["Preferred region"] = "region"

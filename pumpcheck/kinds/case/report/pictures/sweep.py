@@ -1,6 +1,7 @@
 """The case solved again all along its curve, so that the chart shows what the solver sees."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -47,13 +48,15 @@ def sweep(case: CaseResult) -> tuple[dict[str, Array], Mask]:
 
 def _fixed_numbers(case: CaseResult) -> dict[str, float]:
     values, given = case.calculation.values, case.calculation.case.numbers
+    built_in = case.calculation.case.rulebook.built_in
     # A loss that is given without a flow is one that the solver, too, holds constant.
     as_given = (*LIQUID, *(() if "flow" in given else LOSSES))
-    fixed = {name: values[name] for name in FIXED if name in values}
-    fixed |= {name: values[name] for name in as_given if name in given}
-    for name in (f"{side}_{part}" for side in ("suction", "discharge") for part in PIPE):
+    fixed = {name: values[name] for name in map(built_in, FIXED) if name in values}
+    fixed |= {name: values[name] for name in map(built_in, as_given) if name in given}
+    for side, part in product(("suction", "discharge"), PIPE):
+        name = built_in(f"{side}_{part}")
         if name in given or (
-            name.endswith(("diameter", "roughness", *EQUIPMENT)) and name in values
+            part.endswith(("diameter", "roughness", *EQUIPMENT)) and name in values
         ):
             fixed[name] = values[name]
     return fixed
