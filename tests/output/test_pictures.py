@@ -33,3 +33,9 @@ def test_a_users_own_quantity_does_not_move_the_curves(write, name):
 
     assert curves()
     assert curves(rules=[own_quantity(write, name)], values={name: "9 m"}) == curves()
+
+
+def test_a_given_npsh_that_differs_from_its_terms_is_drawn_as_given():
+    (result,) = pumpcheck.check(SUMP | {"npsh_available": "5 m"}).cases
+    rows = dict(npsh_budget(result, "si").rows)
+    assert (rows["Not accounted for"], rows["NPSH available"]) == ("−1.51 m", "5 m")

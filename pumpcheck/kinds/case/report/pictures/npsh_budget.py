@@ -1,6 +1,5 @@
 """The NPSH budget: what the liquid starts with, what it loses on its way, and what is required."""
 
-import math
 from collections.abc import Container
 
 from pumpcheck.kinds.case.report.pictures.values import built_in_values
@@ -19,15 +18,15 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
     entries, caption = _entries(values, case.calculation.case.inputs)
     if not entries or "npsh_available" not in values:
         return None
+    available = float(values["npsh_available"])
+    # A value that was given may differ from its terms. The last bar is always the solved one.
+    if abs(rest := available - sum(change for _, change in entries)) > CLOSES_WITHIN:
+        entries.append(("Not accounted for", rest))
     bars = []  # label, from, to, style
     level = 0.0
     for label, change in entries:
         bars.append((label, level, level + change, "gain" if change >= 0 else "loss"))
         level += change
-    available = float(values["npsh_available"])
-    # Terms that do not lead to the solved value are not the whole story, so they are not drawn.
-    if not math.isclose(level, available, abs_tol=CLOSES_WITHIN):
-        return None
     bars.append(("NPSH available", 0.0, available, "available"))
     required = values.get("npsh_required_governing", values.get("npsh_required"))
     if required is not None:
@@ -80,7 +79,8 @@ def _entries(values: Values, given: Container[str]) -> tuple[list[tuple[str, flo
         return [
             (label, float(head)) for label, head in entries
         ], "From the gauge at the pump's inlet."
-    if not all(name in values for name in levels):
+    by_levels = values.get("npsh_from_levels", values.get("npsh_available"))
+    if not all(name in values for name in levels) or by_levels != values["npsh_available"]:
         return [], ""
     lift = float(values["suction_lift"])
     return [
