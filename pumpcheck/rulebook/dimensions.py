@@ -23,9 +23,12 @@ SIGNATURES = {
 
 
 def require_kind(node: Node, wanted: Kind, scope: Scope, role: str) -> None:
+    """Refuses a formula of another kind. `role` names it in the message."""
     found = kind_of(node, scope)
     if found != wanted:
-        raise UnreadableError(f"{role} must be {_words(wanted)}, but it is {_words(found)}.")
+        raise UnreadableError(
+            f"{role} must be {_kind_in_words(wanted)}, but it is {_kind_in_words(found)}."
+        )
 
 
 def dimension_of(node: Node, scope: Scope) -> Dimension:
@@ -36,6 +39,7 @@ def dimension_of(node: Node, scope: Scope) -> Dimension:
 
 
 def kind_of(node: Node, scope: Scope) -> Kind:
+    """A formula's dimension, or what else it is, such as a condition. Refuses a mismatch."""
     if not node.args:
         return _kind_of_leaf(node, scope)
     name, arguments = operator(node), node.args
@@ -140,7 +144,7 @@ def _dimension_of_reading(name: str, column: Node, rest: list[Node], scope: Scop
     return tuple((value if name in ("lookup", "highest") else key).dimension)
 
 
-def _words(kind: Kind) -> str:
+def _kind_in_words(kind: Kind) -> str:
     return kind if isinstance(kind, str) else describe(kind)
 
 

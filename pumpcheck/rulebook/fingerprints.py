@@ -30,7 +30,7 @@ def built_in_digest() -> str:
 def fingerprints(files: Iterable[RuleFile]) -> dict[str, str]:
     """For each entry, by a label such as "checks.npsh"."""
     return {
-        f"{section}.{name}": digest([file.topic, _essence(entry)])[:16]
+        f"{section}.{name}": digest([file.topic, _effective_part(entry)])[:16]
         for file in files
         for section in SECTIONS
         if section != "notes"
@@ -38,9 +38,9 @@ def fingerprints(files: Iterable[RuleFile]) -> dict[str, str]:
     }
 
 
-def _essence(entry: Spec | str) -> Any:
+def _effective_part(entry: Spec | str) -> Any:
     if isinstance(entry, str):
         return "".join(entry.split())
     # Keys that are left at their defaults are left out, so that a new key changes nothing.
     data = entry.model_dump(exclude=WITHOUT_EFFECT, exclude_defaults=True)
-    return {key: _essence(it) if isinstance(it, str) else it for key, it in data.items()}
+    return {key: _effective_part(it) if isinstance(it, str) else it for key, it in data.items()}

@@ -31,4 +31,5 @@ def unit_in_name(rulebook: Rulebook, key: str) -> tuple[str, str | None]:
 
 
 def is_same_unit(first: str, second: str) -> bool:
+    """However each is spelt."""
     return replace(parse_unit(first), text="") == replace(parse_unit(second), text="")

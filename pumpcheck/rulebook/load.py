@@ -17,7 +17,7 @@ from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
 from pumpcheck.rulebook.points import DUTY, build_point
 from pumpcheck.rulebook.renaming import rename_built_ins
-from pumpcheck.rulebook.schema import FunctionSpec, PackSpec, PointSpec, TopicSpec
+from pumpcheck.rulebook.schema import FunctionSpec, TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.sources import Source, sources_in
 from pumpcheck.rulebook.totals import build_total
@@ -198,7 +198,7 @@ class _Loader:
         self.scope = replace(self.scope, quantities=solved)
 
     def add_building_blocks(self) -> None:
-        for source, name, spec in self.in_order_of_use("functions", _functions_used):
+        for source, name, spec in self.in_order_of_use("functions", self.functions_used):
             with self.reading(source, "functions", name):
                 build = partial(vocabulary.build_function, name, spec, self.scope)
                 _add(self.book.functions, name, source.once("functions", name, build))
@@ -209,6 +209,11 @@ class _Loader:
                 build_definition = partial(self.definition, text, source)
                 _add(self.definitions, name, source.once("definitions", name, build_definition))
                 self.book.definitions[name] = " ".join(text.split())
+
+    def functions_used(self, source: Source, name: str, spec: FunctionSpec) -> list[str]:
+        """A name that the language has needs no waiting for, even if a user defines it too."""
+        formulas = " , ".join([*spec.where.values(), spec.formula, spec.valid or ""])
+        return [it for it in order.names_called(formulas) if it not in ARITY]
 
     def definitions_used(self, source: Source, name: str, text: str) -> list[str]:
         sees_own_pi = source.document.file in self.own_files and name != "pi"
@@ -248,14 +253,14 @@ class _Loader:
 
     def add_points(self) -> None:
         book = self.book
-        for source, id, spec in self.in_order_of_use("points", _included):
+        for source, id, spec in self.in_order_of_use("points", lambda _, __, it: it.include):
             with self.reading(source, "points", id):
                 _add(book.points, id, build_point(id, spec, source, self.scope, book))
 
     def add_packs(self) -> None:
         book = self.book
         checks = list(self.entries("checks"))
-        for source, id, spec in self.in_order_of_use("packs", _included):
+        for source, id, spec in self.in_order_of_use("packs", lambda _, __, it: it.include):
             with self.reading(source, "packs", id):
                 if id == "auto":
                     raise UnreadableError("this name is reserved. Choose another.")
@@ -322,16 +327,6 @@ class _Loader:
         for source, id, spec in self.entries("topics"):
             with self.reading(source, "topics", id):
                 packs.require_among(spec.uses, book.topics, "topic")
-
-
-def _functions_used(_: Source, name: str, spec: FunctionSpec) -> list[str]:
-    """A name that the language has needs no waiting for, even if a user defines it too."""
-    formulas = " , ".join([*spec.where.values(), spec.formula, spec.valid or ""])
-    return [it for it in order.names_called(formulas) if it not in ARITY]
-
-
-def _included(_: Source, name: str, spec: PackSpec | PointSpec) -> list[str]:
-    return spec.include
 
 
 def _add(section: dict[str, Any], name: str, value: object) -> None:

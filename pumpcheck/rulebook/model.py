@@ -121,6 +121,8 @@ class Function:
 
 
 class Formulas(NamedTuple):
+    """A relation's two sides and its condition, parsed."""
+
     left: Node
     right: Node
     when: Node = TRUE
@@ -228,6 +230,8 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class Pack:
+    """A set of checks that run together, with its own limits and severities."""
+
     id: str
     title: str
     checks: Mapping[str, Node]  # each check, and when an automatic run includes it

@@ -23,6 +23,7 @@ def split_currency(quantity: Quantity, text: str) -> tuple[str, str]:
 
 
 def money_unit(money: str, currency: str) -> str:
+    """ "currency/kWh" as "EUR/kWh". Empty if there is no currency."""
     return money.replace("currency", currency, 1) if currency else ""
 
 

@@ -38,6 +38,7 @@ def split_header(header: str) -> tuple[str, str | None]:
 
 
 def has_words(key: str, words: str) -> bool:
+    """Whether one normalised name holds another, as whole words."""
     return f"_{words}_" in f"_{key}_"
 
 

@@ -68,6 +68,7 @@ def _constructor(name: str) -> Any:
 
 
 def call(name: str, *arguments: Node) -> Node:
+    """A node exactly as written, which sympy does not simplify."""
     # sympy's own constructors spend longer on checks than the parser, which has made them.
     node = sympy.Expr.__new__(_constructor(name), *arguments)
     if name in ("Add", "Mul", "Pow"):
@@ -76,6 +77,7 @@ def call(name: str, *arguments: Node) -> Node:
 
 
 def operator(node: Node) -> str:
+    """What a node does, such as "Add" or "lookup"."""
     return type(node).__name__
 
 
@@ -158,12 +160,14 @@ def names_in(node: Node) -> list[str]:
 
 
 def comparisons_in(condition: Node) -> list[Node]:
+    """The parts of a condition that `and` joins."""
     if operator(condition) == "and":
         return [part for argument in condition.args for part in comparisons_in(argument)]
     return [condition]
 
 
 def has_sources(node: Node) -> bool:
+    """Whether a formula takes the `greatest` or `least` of what is known."""
     return any(operator(part) in SOURCES for part in walk(node))
 
 

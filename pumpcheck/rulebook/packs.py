@@ -9,11 +9,13 @@ from pumpcheck.rulebook.nodes import Node, Text, call
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.rules import build_condition, constant_default, numeric_quantity
 from pumpcheck.rulebook.schema import PackSpec, Severity
+from pumpcheck.rulebook.shadowing import generated_id
 from pumpcheck.rulebook.values import read_number
 from pumpcheck.support.errors import UnreadableError, quoted, suggest
 
 
 def require_among(names: Iterable[str], known: Iterable[str], kind: str) -> None:
+    """Refuses a name that is not known, and suggests the nearest."""
     for name in names:
         if name not in known:
             raise UnreadableError(f"there is no {kind} {quoted(name)}.{suggest(name, known)}")
@@ -78,7 +80,7 @@ def limit_defaults(pack: Pack, book: Rulebook) -> Iterator[Relation]:
         default = constant_default(book.quantities[name], value, f"Pack {pack.id}")
         yield replace(
             default.applying(call("running", Text(pack.id))),
-            id=f"{pack.id}-{name.replace('_', '-')}",
+            id=generated_id(pack.id, name),
             written_when=f"running('{pack.id}')",
             # A pack that includes another has the last word.
             priority=-1000 - len(pack.includes),

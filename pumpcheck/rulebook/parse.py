@@ -62,6 +62,7 @@ class Scope:
 
 
 def parse(text: str, scope: Scope) -> Node:
+    """A formula as a tree. It is never run as Python."""
     if len(text) > MAX_LENGTH:
         raise UnreadableError(f"the formula is longer than the limit of {MAX_LENGTH} characters.")
     try:

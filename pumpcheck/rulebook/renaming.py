@@ -12,6 +12,7 @@ from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.rulebook.schema import Example, Id, QuantitySpec, RuleFile, Spec, TableSpec
 from pumpcheck.rulebook.shadowing import (
     NAMED_WITH_UNDERSCORES,
@@ -25,18 +26,8 @@ from pumpcheck.rulebook.shadowing import (
 )
 from pumpcheck.rulebook.sources import Source
 
-PROSE = (
-    "row_notes",
-    "title",
-    "why",
-    "text",
-    "source",
-    "note",
-    "if_missing",
-    "leaves_out",
-    "symbol",
-    "assumed_as",
-)
+PROSE = {"title", "why", "text", "source", "note", "if_missing", "leaves_out", "symbol"}
+PROSE |= {"row_notes", "assumed_as"}
 UNITS = ("unit", "show", "range", "break_even_within", "money")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {
@@ -53,7 +44,6 @@ TOKEN = re.compile(
     rf"\b(?P<asks>used|running)\s*\((?P<ids>[^()]*)\)|{QUOTED.pattern}"
     r"|\b(?P<name>[a-z]\w*)(?:\.(?P<column>\w+)|(?P<call>\s*\())?"
 )
-PLACEHOLDER = re.compile(r"(?<=\{)\w+(?=\})")
 
 AnySpec = TypeVar("AnySpec", bound=Spec)
 
@@ -72,17 +62,20 @@ def rename_built_ins(
         new_id = generated_id(new_pack, renamed.get(("quantities", name), name))
         if new_id != generated_id(pack, name):
             renamed["relations", generated_id(pack, name)] = new_id
-    sources = _moved(tuple(built_in), frozenset(renamed.items())) if renamed else built_in
+    sources = _renamed_sources(tuple(built_in), frozenset(renamed.items())) if renamed else built_in
     return list(sources), OwnRules([source.spec for source in own], taken, renamed)
 
 
 @lru_cache(maxsize=8)
-def _moved(built_in: tuple[Source, ...], renamed: frozenset[tuple[Key, str]]) -> list[Source]:
+def _renamed_sources(
+    built_in: tuple[Source, ...], renamed: frozenset[tuple[Key, str]]
+) -> list[Source]:
     renamer = _Renamer(dict(renamed), [source.spec for source in built_in])
     return [renamer.source(source) for source in built_in]
 
 
 def names_in(file: RuleFile) -> Iterator[Key]:
+    """Every name that a file defines, with its aliases and the ids made up for its defaults."""
     yield from written_names(file)
     yield from (("relations", generated_id(*it)) for it in generated_ids(file))
     for aliases in (*(it.aliases for it in file.quantities.values()), *file.aliases.values()):
@@ -204,7 +197,7 @@ class _Renamer:
         return f"{self.name(name, 'tables')}.{column}"
 
     def prose(self, text: str) -> str:
-        return PLACEHOLDER.sub(lambda match: self.name(match[0], "quantities"), text)
+        return PLACEHOLDER.sub(lambda match: "{" + self.name(match[1], "quantities") + "}", text)
 
     def example(self, example: Any) -> Any:
         if isinstance(example, list):

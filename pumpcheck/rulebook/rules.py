@@ -16,6 +16,7 @@ from pumpcheck.rulebook.schema import (
     NoteSpec,
     RelationSpec,
 )
+from pumpcheck.rulebook.shadowing import generated_id
 from pumpcheck.rulebook.sources import Source
 from pumpcheck.support.errors import UnreadableError, quoted, suggest
 from pumpcheck.units.registry import parse_unit
@@ -72,9 +73,10 @@ def _formulas(target: str, formula: str, spec: RelationSpec, scope: Scope) -> Fo
 
 
 def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
+    """The relation that stands for a constant default, given in SI."""
     shown = show(value, quantity.shown_in, digits=9)
     return Relation(
-        id=f"default-{quantity.name.replace('_', '-')}",
+        id=generated_id(None, quantity.name),
         kind="default",
         target=quantity.name,
         parse=lambda: Formulas(
@@ -139,6 +141,7 @@ def build_condition(text: str | None, scope: Scope, role: str) -> Node:
 
 
 def numeric_quantity(name: str, scope: Scope) -> Quantity:
+    """The quantity of that name. Refuses one that is no number."""
     if name not in scope.quantities or not scope.quantities[name].is_numeric:
         nearest = suggest(name, scope.quantities)
         raise UnreadableError(f"{quoted(name)} is not a numeric quantity.{nearest}")

@@ -25,6 +25,8 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """A column of a table or curve, by its keys, in SI."""
+
     keys: Array
     values: Array
     method: Method

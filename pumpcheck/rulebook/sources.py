@@ -40,6 +40,7 @@ class Source:
 
 
 def sources_in(document: Document) -> Iterator[Source]:
+    """A rule file, validated: once, or once for each entry of its `for_each`."""
     repeats = document.data.get("for_each") or [{}]
     if not _is_list_of_words(repeats):
         sample = '[{ SIDE = "suction" }, { SIDE = "discharge" }]'

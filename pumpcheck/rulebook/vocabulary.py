@@ -50,7 +50,7 @@ def build_quantity(
         headline=spec.headline,
         money=spec.money,
         lever=spec.lever,
-        break_even_within=_sweep(spec, unit),
+        break_even_within=_break_even_range(spec, unit),
         assumed_as=spec.assumed_as,
         role=spec.role,
         turns_on=tuple(spec.turns_on),
@@ -77,7 +77,7 @@ def _range(text: str, unit: Unit) -> Range:
     return Range(*bounds, includes_low=opening == "[", includes_high=closing == "]")
 
 
-def _sweep(spec: QuantitySpec, unit: Unit) -> Range | None:
+def _break_even_range(spec: QuantitySpec, unit: Unit) -> Range | None:
     if spec.break_even_within is None:
         return None
     sweep = _range(spec.break_even_within, unit)

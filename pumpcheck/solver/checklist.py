@@ -53,21 +53,21 @@ def checklist_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Checkli
     if setup.checks is not None:
         own, *repeated = (rulebook.checks[name] for name in setup.checks)
         # Whether the point's own check applies was decided at the duty.
-        at_point = [_applying(own, "", facts, TRUE)]
-        at_point += [_item(check, "", facts, is_due=True) for check in repeated]
+        at_point = [_planned_when(own, "", facts, TRUE)]
+        at_point += [_planned(check, "", facts, is_due=True) for check in repeated]
         return Checklist((), tuple(at_point), (), ())
     coverage = coverage_of(setup, facts)
     checks = []
     for name, pack in coverage.listed.items():
         check = rulebook.checks[name]
-        item = _item(check, pack, facts, name in coverage.due)
+        item = _planned(check, pack, facts, name in coverage.due)
         if name in coverage.optional and not item.names <= facts.known:
-            item = _item(check, pack, facts, is_due=False)
+            item = _planned(check, pack, facts, is_due=False)
         if check.at and item.applies is not FALSE:
             item = _at_its_points(item, setup, facts, coverage.due)
         checks.append(item)
     constraints = [
-        _item(constraint, "", facts, is_due=True)
+        _planned(constraint, "", facts, is_due=True)
         for constraint in rulebook.constraints.values()
         if constraint.topic in topics
     ]
@@ -84,25 +84,23 @@ def checklist_for(setup: Setup, facts: Facts, topics: frozenset[str]) -> Checkli
     )
 
 
-def _item(check: Check, pack: str, facts: Facts, is_due: bool) -> PlannedCheck:
-    return _applying(check, pack, facts, check.applies if is_due else FALSE)
+def _planned(check: Check, pack: str, facts: Facts, is_due: bool) -> PlannedCheck:
+    return _planned_when(check, pack, facts, check.applies if is_due else FALSE)
 
 
-def _applying(check: Check, pack: str, facts: Facts, condition: Node) -> PlannedCheck:
+def _planned_when(check: Check, pack: str, facts: Facts, condition: Node) -> PlannedCheck:
     applies = partially_evaluate(condition, facts)
     if applies.node is FALSE:
-        return _shared_item(check, pack, FALSE, check.require, applies.choices)
+        return _shared_check(check, pack, FALSE, check.require, applies.choices)
     require = partially_evaluate(check.require, facts)
-    narrowed = _with_known_sources(require.node, facts)
-    return _shared_item(check, pack, applies.node, narrowed, applies.choices | require.choices)
+    narrowed = require.node
+    if _has_sources(narrowed):
+        narrowed = nodes.with_known_sources(narrowed, facts.known)
+    return _shared_check(check, pack, applies.node, narrowed, applies.choices | require.choices)
 
 
 # Plans that fill a check in alike share it, and with it all that was worked out about it.
-_shared_item = lru_cache(maxsize=4096)(PlannedCheck)
-
-
-def _with_known_sources(node: Node, facts: Facts) -> Node:
-    return nodes.with_known_sources(node, facts.known) if _has_sources(node) else node
+_shared_check = lru_cache(maxsize=4096)(PlannedCheck)
 
 
 _has_sources = lru_cache(maxsize=4096)(nodes.has_sources)

@@ -15,6 +15,8 @@ from pumpcheck.solver.steps import FailedStep
 
 @dataclass(frozen=True)
 class Dispute:
+    """An equation, step or constraint that the inputs break, and in which rows."""
+
     cause: Equation | FailedStep | PlannedCheck
     rests_on: frozenset[str]
     rows: Any  # a mask, or one truth value for all rows

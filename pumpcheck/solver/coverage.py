@@ -35,7 +35,7 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
     firm: set[str] = set()
     pack_of: dict[str, str] = {}
     for pack in running:
-        own = _firm_checks(pack, facts, demanded)
+        own = _due_checks(pack, facts, demanded)
         firm.update(own)
         for check in (*own, *(check for check in pack.checks if check in turned_on)):
             pack_of.setdefault(check, pack.id)
@@ -56,7 +56,7 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
     )
 
 
-def _firm_checks(pack: Pack, facts: Facts, demanded: set[str]) -> list[str]:
+def _due_checks(pack: Pack, facts: Facts, demanded: set[str]) -> list[str]:
     """All are due in a pack that finds none of its data: it must not pass in silence."""
     triggered = [
         check

@@ -70,6 +70,7 @@ def equation_for(relation: Relation, facts: Facts, rulebook: Rulebook) -> Equati
 
 
 def with_known_sources(equation: Equation, known: Set[str], rulebook: Rulebook) -> Equation:
+    """The equation without those arguments of `greatest` and `least` that are unknown."""
     when = PartiallyEvaluated(equation.guard, equation.context)
     formula = PartiallyEvaluated(nodes.with_known_sources(equation.right, known), frozenset())
     return _equation(equation.relation, when, formula, rulebook)

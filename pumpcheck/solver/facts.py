@@ -15,6 +15,8 @@ Question = tuple[str, str, frozenset[str]]  # its kind, the choice that it is ab
 
 
 class PartiallyEvaluated(NamedTuple):
+    """What is left of a formula once the facts are filled in, and the choices that it read."""
+
     node: Node
     choices: frozenset[str]
 
@@ -167,6 +169,7 @@ def _rebuilt(name: str, arguments: list[Node]) -> Node:
 
 
 def is_triggered(trigger: Node, facts: Facts) -> bool:
+    """Whether a condition may hold: the facts do not make it false."""
     # A trigger that hangs on a value counts as pulled: better a check too many than too few.
     return trigger is TRUE or partially_evaluate(trigger, facts).node is not FALSE
 

@@ -118,6 +118,7 @@ def solutions_key(name: str) -> str:
 
 @lru_cache(maxsize=8192)
 def compiled(node: Node) -> Compiled:
+    """A formula as a function of the values, each a number or an array of rows."""
     name = operator(node)
     if name in ("Symbol", "solutions"):
         key = node.name if name == "Symbol" else solutions_key(node.args[0].name)

@@ -15,15 +15,15 @@ from pumpcheck.solver.steps import UNSOLVED, FailedStep, Origin, Step
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """The steps and checks for a setup, worked out from names alone and shared by its rows."""
+
     setup: Setup
     failed_steps: tuple[FailedStep, ...]
     topics: frozenset[str]
     facts: Facts
     steps: tuple[Step, ...]
     surplus: tuple[Equation, ...]  # exact equations with nothing left to find: they must agree
-    open_equations: tuple[
-        Equation, ...
-    ]  # all that apply, and that have not failed in an earlier plan
+    open_equations: tuple[Equation, ...]  # all that apply, and have not failed in an earlier plan
     obtainable: frozenset[str]  # what is known, or would be assumed if something used it
     checklist: Checklist
 

@@ -42,7 +42,7 @@ def point_changes_for(
 ) -> Iterator[PointChange]:
     for point in (setup.rulebook.points[name] for name in check.at if name != DUTY):
         if is_triggered(point.when, facts):
-            yield _move(point, check, due, setup, facts)
+            yield _point_change(point, check, due, setup, facts)
 
 
 def _checks_at(
@@ -61,7 +61,7 @@ def _with_consequences(names: frozenset[str], setup: Setup) -> frozenset[str]:
     return setup.with_twins(names)
 
 
-def _move(
+def _point_change(
     point: Point, check: Check, due: frozenset[str], setup: Setup, facts: Facts
 ) -> PointChange:
     # What was solved for at the duty, such as a speed, is as fixed as what was given.

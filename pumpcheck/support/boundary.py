@@ -31,16 +31,17 @@ def within(folder: Path, unsaved: Mapping[Path, bytes] | None = None) -> Iterato
 
 
 def is_allowed(path: Path) -> bool:
-    return _objection(path) is None
+    """Whether a path may be opened. With no folder served, any may."""
+    return _why_refused(path) is None
 
 
 def require_allowed(path: Path) -> None:
     """The message is the same whether or not such a file exists."""
-    if objection := _objection(path):
+    if objection := _why_refused(path):
         raise refuse(objection, path)
 
 
-def _objection(path: Path) -> str | None:
+def _why_refused(path: Path) -> str | None:
     """Links are followed, so that none leads out."""
     boundary = _current.get()
     if boundary is None:
@@ -56,6 +57,7 @@ def _objection(path: Path) -> str | None:
 
 
 def unsaved_bytes(path: Path) -> bytes | None:
+    """What an editor holds for this file, if it is to be read in the file's place."""
     boundary = _current.get()
     return boundary.unsaved.get(_real(path)) if boundary and boundary.unsaved else None
 

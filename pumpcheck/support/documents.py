@@ -29,6 +29,8 @@ LONG_DOTTED_KEY = re.compile(rf"""^[\[ \t]*(?:[\w"' \t-]++\.){{{MAX_DEPTH}}}""",
 
 @dataclass(frozen=True)
 class Document:
+    """A TOML, JSON or YAML file's data, which can tell the line of each key."""
+
     data: dict[str, Any]
     file: str = ""
     text: str = ""

@@ -40,6 +40,7 @@ class UnreadableError(ValueError):
 
 
 def refuse(message: str, file: object = "", line: int | None = None) -> InputError:
+    """The error for one problem with the input, for the caller to raise."""
     return InputError(Problem(message, Place(str(file), line)))
 
 
@@ -50,6 +51,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """As in "a, b and c"."""
     *others, last = list(words) or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 

@@ -29,4 +29,5 @@ def clipped(text: str, length: int) -> str:
 
 
 def plain(lines: Iterable[Line]) -> str:
+    """Styled lines as text without the styles."""
     return "".join("".join(one_line(text) for text, _ in line).rstrip() + "\n" for line in lines)

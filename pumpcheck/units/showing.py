@@ -69,6 +69,7 @@ KINDS = {
 
 
 def in_system(unit: Unit, system: System) -> Unit:
+    """The unit that a system of units shows in place of this one."""
     chosen = dict(system.chosen) if isinstance(system, TypedUnits) else {}
     base = system.base if isinstance(system, TypedUnits) else system
     text = chosen.get(unit.text, US_CUSTOMARY.get(unit.text) if base == "us" else None)
@@ -94,6 +95,7 @@ def _power(base: str, power: float) -> str:
 
 
 def describe(dimension: Dimension) -> str:
+    """A dimension in words, for a message."""
     for unit, kind in KINDS.items():
         if parse_unit(unit).dimension == dimension:
             return kind
@@ -124,4 +126,5 @@ def with_unit(number: str, unit: str) -> str:
 
 
 def show(value_si: float, unit: Unit, digits: int = 4) -> str:
+    """An SI value as text in the given unit."""
     return with_unit(show_number(unit.from_si(value_si), digits), unit.text)
