@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from support import ROOT
 
 import pumpcheck
@@ -30,8 +31,9 @@ def test_a_template_renders():
     assert "Stored pump: pass" in report
 
 
-def test_no_name_is_gone():
-    book, names = load_rulebook(), json.loads((STORED / "names.json").read_text())
+@pytest.mark.parametrize("folder", [STORED, STORED.with_name("second-release")])
+def test_no_name_is_gone(folder):
+    book, names = load_rulebook(), json.loads((folder / "names.json").read_text("utf-8"))
     assert set(names["checks"]) <= book.checks.keys()
     assert set(names["packs"]) <= book.packs.keys()
     assert {name: book.quantities[name].unit.text for name in names["quantities"]} == names[
