@@ -20,7 +20,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES_MODULES = [PACKAGE / "inputs/names.py", *sorted(PACKAGE.glob("kinds/*/names.py"))]
 # Words that are only spelt like a built-in name.
 COINCIDENCES = {
-#COINCIDENCES
+    # COINCIDENCES
 }
 OWN_ENTRY = {
     "quantities": 'title = "Ours"\nunit = "m"',
