@@ -9,6 +9,7 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.money import split_currency
@@ -106,7 +107,7 @@ class Case:
     @property
     def leaves_model_open(self) -> bool:
         """With `model = "?"`, no one curve of its file is picked."""
-        model = self.identity.get(self.rulebook.built_in("model"), "")
+        model = self.identity.get(Names.of(self.rulebook).model, "")
         return model.strip() == "?" and "curve" in self.catalogues
 
     @property
@@ -132,7 +133,7 @@ class Case:
         money = [quantities[it] for it in self.inputs if it in quantities and quantities[it].money]
         prices_first = sorted(money, key=lambda quantity: "/" not in quantity.money)
         named = [split_currency(it, self.inputs[it.name].typed)[1] for it in prices_first]
-        named.append(self.identity.get(self.rulebook.built_in("currency"), ""))
+        named.append(self.identity.get(Names.of(self.rulebook).currency, ""))
         return list(dict.fromkeys(filter(None, named)))
 
     @property

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader, is_own_entry
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
 from pumpcheck.rulebook.model import Rulebook
@@ -133,7 +134,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     )
     case = case.overridden_by(inputs).overridden_by(set_inputs)
     if not name:
-        case = replace(case, name=case.identity.get(rulebook.built_in("tag"), case.name))
+        case = replace(case, name=case.identity.get(Names.of(rulebook).tag, case.name))
 
     problems += [*reader.problems, *set_reader.problems]
     packs_place = document.place(["packs"]) if overrides.packs is None else Place("--pack")

@@ -4,20 +4,32 @@ from pumpcheck.rulebook.built_in_names import BuiltInNames
 
 
 class Names(BuiltInNames):
+    currency: str
+    curve_density: str
+    curve_diameter: str
+    curve_speed: str
     density: str
     discharge_gauge_pressure: str
+    discharge_pipe_diameter: str
     efficiency: str
     flow: str
     frequency: str
+    gravity: str
     head: str
+    impeller_outlet_diameter: str
     implied_efficiency: str
     input_power: str
     liquid: str
     manufacturer: str
     model: str
+    npsh_required: str
     pressure_rise: str
     shaft_power: str
     specific_gravity: str
     speed: str
+    stage_head: str
     suction_gauge_pressure: str
+    suction_pipe_diameter: str
+    tag: str
     temperature: str
+    tolerance: str

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.nodes import TRUE
 from pumpcheck.rulebook.series import Mask
 from pumpcheck.solver.equation import Equation
@@ -92,7 +93,7 @@ def _unaffected(plan: Plan, failed: FailedStep, next_plan: Plan) -> list[str]:
 
 
 def tolerance_in(plan: Plan, values: Values) -> Any:
-    return values.get("tolerance", plan.setup.rulebook.constant("tolerance"))
+    return values.get(Names.tolerance, plan.setup.rulebook.constant(Names.tolerance))
 
 
 def disagrees(equation: Equation, plan: Plan, values: Values) -> Any:

@@ -20,6 +20,17 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES_MODULES = [PACKAGE / "inputs/names.py", *sorted(PACKAGE.glob("kinds/*/names.py"))]
 # Words that are only spelt like a built-in name.
 COINCIDENCES = {
+    # Header words, keys of a case file or of the JSON, and words of other formats.
+    "inputs/curves/columns.py": {"model", "npsh", "speed"},
+    "inputs/curves/draft.py": {"model", "npsh"},
+    "inputs/tables/columns.py": {"tag"},
+    "inputs/tables/draft.py": {"tag"},
+    "inputs/tables/ods.py": {"currency"},
+    "kinds/choice/result.py": {"curve_diameter", "curve_speed", "model", "shaft_energy"},
+    "rulebook/money.py": {"currency"},
+    # Functions of a liquid in a formula.
+    "rulebook/dimensions.py": {"density", "vapour_pressure", "viscosity"},
+    "solver/liquids.py": {"density", "vapour_pressure", "viscosity"},
     # COINCIDENCES
 }
 OWN_ENTRY = {

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pumpcheck.inputs.curves.columns import CurveColumns
+from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Method, Series
 from pumpcheck.support.errors import UnreadableError
@@ -14,7 +15,7 @@ from pumpcheck.units.showing import show
 DISAGREEMENT = 0.07
 # Below this efficiency, a slip of the tracer's hand is a large error in the power.
 TELLING_EFFICIENCY = 0.2
-POWERS = ("shaft_power", "input_power")
+POWERS = (Names.shaft_power, Names.input_power)
 
 Points = dict[str, Array]  # columns of one length, in SI, with NaN for a gap
 
@@ -23,8 +24,8 @@ def series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str,
     """`weight` is that of a cubic metre of the liquid that the curve was measured on."""
     spec, quantities = allowed.spec, allowed.rulebook.quantities
     along, main = spec.along, spec.columns[0]
-    points = _with_head(stated, weight) if main == "head" else dict(stated)
-    for name in points.keys() & {"npsh_required", *POWERS}:
+    points = _with_head(stated, weight) if main == Names.head else dict(stated)
+    for name in points.keys() & {Names.npsh_required, *POWERS}:
         points[name] = np.where(points[name] == 0, np.nan, points[name])
     if along not in points or main not in points:
         traced = f" A {main} in another file goes under `series`." if along in points else ""
@@ -45,7 +46,7 @@ def series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str,
     if len(series[main].keys) < 3:
         raise UnreadableError(f"it needs at least three points of different {along}.")
     _require_one_curve(series[main])
-    if (along, main) == ("flow", "head"):
+    if (along, main) == (Names.flow, Names.head):
         series |= columns(_from_power(points, series, weight, allowed.implied))
     return {name: series[name] for name in spec.columns if name in series}
 
@@ -53,12 +54,12 @@ def series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str,
 def _with_head(stated: Points, weight: float) -> Points:
     """The rules multiply the head by the stages where the curve has a `stage_head` as well."""
     points = dict(stated)
-    if "pressure_rise" in points and "head" not in points:
-        points["head"] = points["pressure_rise"] / weight
-    if "head" in points:
-        points.pop("stage_head", None)
-    elif "stage_head" in points:
-        points["head"] = points["stage_head"]
+    if Names.pressure_rise in points and Names.head not in points:
+        points[Names.head] = points[Names.pressure_rise] / weight
+    if Names.head in points:
+        points.pop(Names.stage_head, None)
+    elif Names.stage_head in points:
+        points[Names.head] = points[Names.stage_head]
     return points
 
 
@@ -87,19 +88,23 @@ def _require_one_curve(series: Series) -> None:
 
 def _from_power(points: Points, series: dict[str, Series], weight: float, implied: str) -> Points:
     """The power that the efficiency gives, or the reverse. With both, they must agree."""
-    flow, has_head = points["flow"], np.isfinite(points["head"])
-    columns = {name: points[name] for name in ("head", "efficiency", *POWERS) if name in series}
+    flow, has_head = points[Names.flow], np.isfinite(points[Names.head])
+    columns = {
+        name: points[name] for name in (Names.head, Names.efficiency, *POWERS) if name in series
+    }
     apart = [name for name, values in columns.items() if not np.isfinite(values[has_head]).any()]
     if apart:
-        columns |= {name: series[name].at(flow) for name in ("head", *apart)}
-    water_power = weight * flow * columns["head"]
-    efficiency = columns.get("efficiency", np.full(len(flow), np.nan))
+        columns |= {name: series[name].at(flow) for name in (Names.head, *apart)}
+    water_power = weight * flow * columns[Names.head]
+    efficiency = columns.get(Names.efficiency, np.full(len(flow), np.nan))
     _require_agreement(columns, efficiency, water_power)
-    if "shaft_power" not in columns:
-        least = TELLING_EFFICIENCY if "efficiency" in apart else 0
+    if Names.shaft_power not in columns:
+        least = TELLING_EFFICIENCY if Names.efficiency in apart else 0
         is_telling = (efficiency > least) & (water_power > 0)
-        return {"shaft_power": water_power / np.where(is_telling, efficiency, np.nan)}
-    return {} if "efficiency" in columns else {implied: water_power / columns["shaft_power"]}
+        return {Names.shaft_power: water_power / np.where(is_telling, efficiency, np.nan)}
+    return (
+        {} if Names.efficiency in columns else {implied: water_power / columns[Names.shaft_power]}
+    )
 
 
 def _require_agreement(points: Points, stated: Array, water_power: Array) -> None:
@@ -115,7 +120,7 @@ def _require_agreement(points: Points, stated: Array, water_power: Array) -> Non
         implied = water_power / points[name]
         best = float(np.nan_to_num(implied).max())
         telling = np.isfinite(implied) & (stated > TELLING_EFFICIENCY)
-        if name == "shaft_power" and telling.any():
+        if name == Names.shaft_power and telling.any():
             ratio = float(np.median(implied[telling] / stated[telling]))
             if abs(math.log(max(ratio, 1e-9))) > DISAGREEMENT:
                 raise UnreadableError(

@@ -16,6 +16,7 @@ from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS
 from pumpcheck.inputs.curves.file import CurveRows
 from pumpcheck.inputs.curves.slot import CurveSlot
 from pumpcheck.inputs.curves.where import plain_label
+from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.series import Array
 from pumpcheck.support.errors import (
     InputError,
@@ -28,7 +29,7 @@ from pumpcheck.support.errors import (
 )
 from pumpcheck.units.showing import show
 
-SPEED, DIAMETER = "speed", "impeller_outlet_diameter"
+SPEED, DIAMETER = Names.speed, Names.impeller_outlet_diameter
 # The speeds of one works test differ this much from reading to reading.
 SAME_CURVE = 0.01
 ONE_PUMP_NEEDED = (
@@ -101,7 +102,7 @@ class CurveCatalogue:
         if case.leaves_model_open and len(self.entries) > 1:
             raise UnreadableError(ONE_PUMP_NEEDED)
         model = case.identity.get(self.slot.columns.model.name, "")
-        maker = case.identity.get(case.rulebook.built_in("manufacturer"), "")
+        maker = case.identity.get(Names.of(case.rulebook).manufacturer, "")
         if (
             plain_label(model) not in self._by_model
             and plain_label(maker + model) in self._by_model

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import find_quantity, normalise, split_header
 from pumpcheck.rulebook.schema import CurveSpec
@@ -13,11 +14,9 @@ from pumpcheck.units.registry import Unit
 
 MAX_POINTS = 5000
 # Columns that say which curve a row belongs to, and the key of each under [curve].
-LABELS = {"speed": "speed", "impeller_outlet_diameter": "diameter"}
+LABELS = {Names.speed: "speed", Names.impeller_outlet_diameter: "diameter"}
 # On a curve, each of these can only mean one thing.
-SHORT_NAMES = {"npsh": "npsh_required", "diameter": "impeller_outlet_diameter"}
-# A column that is worked out from the others, and that no file holds.
-IMPLIED = "implied_efficiency"
+SHORT_NAMES = {"npsh": Names.npsh_required, "diameter": Names.impeller_outlet_diameter}
 
 
 @dataclass(frozen=True)
@@ -29,17 +28,18 @@ class CurveColumns:
     def names(self) -> list[str]:
         if self.spec.readings:
             return [self.spec.along, *self.spec.columns, *self.spec.readings, *self.spec.conditions]
-        heads = ["pressure_rise"] if "head" in self.spec.columns else []
+        heads = [Names.pressure_rise] if Names.head in self.spec.columns else []
         stated = [name for name in self.spec.columns if name != self.implied]
         return [self.spec.along, *stated, *heads, *LABELS]
 
     @cached_property
     def implied(self) -> str:
-        return self.rulebook.built_in(IMPLIED)
+        """The column that is worked out from the others, and that no file holds."""
+        return Names.of(self.rulebook).implied_efficiency
 
     @cached_property
     def model(self) -> Quantity:
-        return self.rulebook.quantities[self.rulebook.built_in("model")]
+        return self.rulebook.quantities[Names.of(self.rulebook).model]
 
     def is_model(self, name: str) -> bool:
         key = normalise(name)

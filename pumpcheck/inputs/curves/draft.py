@@ -12,6 +12,7 @@ from pumpcheck.inputs.curves.columns import LABELS, CurveColumns
 from pumpcheck.inputs.curves.file import is_number
 from pumpcheck.inputs.curves.traced import Export, find_export
 from pumpcheck.inputs.curves.where import as_labels
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import SAMPLES_SHOWN, DraftColumn, Meaning
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, units_row
@@ -28,24 +29,24 @@ LEAST_POINTS = 3
 # What makers and tracers call the columns. The first that fits counts.
 WORDS = {
     "": r"overall|wire|motor_eff|total_eff|system|static|npsh_?a|rated|m(in|ax)(imum)?\b",
-    "npsh_required": r"npsh",
-    "efficiency": r"eff|(^|_)eta(_|$)|η",
-    "input_power": r"(^|_)p1(_|$)|input|electric",
-    "shaft_power": r"(^|_)p2(_|$)|shaft|bhp|brake",
+    Names.npsh_required: r"npsh",
+    Names.efficiency: r"eff|(^|_)eta(_|$)|η",
+    Names.input_power: r"(^|_)p1(_|$)|input|electric",
+    Names.shaft_power: r"(^|_)p2(_|$)|shaft|bhp|brake",
     "power": r"power",
-    "stage_head": r"stage.*head|head.*stage",
-    "head": r"head|tdh|^h(_|$)",
-    "flow": r"flow|capacity|vdot|^q(_|$)",
-    "speed": r"speed|rpm",
-    "impeller_outlet_diameter": r"diam|impeller",
+    Names.stage_head: r"stage.*head|head.*stage",
+    Names.head: r"head|tdh|^h(_|$)",
+    Names.flow: r"flow|capacity|vdot|^q(_|$)",
+    Names.speed: r"speed|rpm",
+    Names.impeller_outlet_diameter: r"diam|impeller",
 }
 # What a test's sheet calls its other columns. These are tried first.
 INLET, OUTLET = r"(?=.*(inlet|suct|(^|_)in(_|$)))", r"(?=.*(outlet|disch|deliver|(^|_)out(_|$)))"
 READING_WORDS = {
-    "suction_pipe_diameter": INLET + r".*(diam|bore)",
-    "discharge_pipe_diameter": OUTLET + r".*(diam|bore)",
-    "suction_gauge_pressure": INLET + r".*press",
-    "discharge_gauge_pressure": OUTLET + r".*press",
+    Names.suction_pipe_diameter: INLET + r".*(diam|bore)",
+    Names.discharge_pipe_diameter: OUTLET + r".*(diam|bore)",
+    Names.suction_gauge_pressure: INLET + r".*press",
+    Names.discharge_gauge_pressure: OUTLET + r".*press",
 }
 WHICH_PRESSURE = "Is this a gauge pressure, or an absolute one?"
 WHICH_POWER = "Is this the power at the shaft, or the motor's input?"
@@ -190,7 +191,7 @@ def _quantities(name: str, unit: str | None, allowed: CurveColumns) -> tuple[lis
     if meant and meant.endswith("_gauge_pressure"):
         return [meant, meant.replace("gauge", "absolute")], WHICH_PRESSURE
     if meant == "power":
-        return ["shaft_power", "input_power"], WHICH_POWER
+        return [Names.shaft_power, Names.input_power], WHICH_POWER
     if meant is not None or not unit or not is_unit(unit):
         return [meant] if meant else [], ""
     quantities = [allowed.rulebook.quantities[it] for it in allowed.names]
@@ -206,9 +207,9 @@ def _settled(columns: list[DraftColumn]) -> list[DraftColumn]:
         if column.placed and placed[column.placed.quantity] > 1:
             doubt = "Another column may hold it too. Choose one."
             column = replace(column, placed=None, candidates=(column.placed,), doubt=doubt)
-        elif is_power and placed["efficiency"] and not placed["shaft_power"]:
+        elif is_power and placed[Names.efficiency] and not placed[Names.shaft_power]:
             # Reading the curve will test this guess against the efficiency, and every unit with it.
             column = replace(column, placed=column.candidates[0], candidates=(), doubt="")
-            placed["shaft_power"] += 1
+            placed[Names.shaft_power] += 1
         settled.append(column)
     return settled

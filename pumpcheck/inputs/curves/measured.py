@@ -7,6 +7,7 @@ import numpy as np
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points
 from pumpcheck.inputs.curves.slot import CurveSlot
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.names import split_header
@@ -41,7 +42,7 @@ def readings_input(
             raise UnreadableError(f"{name} is given twice. Keep the column, or the one value.")
         columns[name], units[name] = np.full(size, value), unit
     # Without one of these, a reading could not be set beside the others.
-    for name in (along, "speed", *slot.columns.spec.conditions):
+    for name in (along, Names.speed, *slot.columns.spec.conditions):
         if name in columns and (gaps := np.flatnonzero(np.isnan(columns[name]))).size:
             raise UnreadableError(f"reading {gaps[0] + 1} has no {name}. Give it, or take it out.")
     stated_once = frozenset(columns.keys() - in_rows)

@@ -9,6 +9,7 @@ import numpy as np
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.curves.building import Points, series_of
 from pumpcheck.inputs.curves.columns import LABELS, CurveColumns
+from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.support.errors import Place
 from pumpcheck.units.showing import show
@@ -35,18 +36,18 @@ class CurveSlot:
         keys = {label: f"{self.name}_{key}" for label, key in LABELS.items()}
         if ("curves", self.name) in self.rulebook.own.names:
             return keys
-        return {label: self.rulebook.built_in(key) for label, key in keys.items()}
+        return {label: Names.of(self.rulebook).composed(key) for label, key in keys.items()}
 
     def inputs(self, points: Points, source: str) -> dict[str, Given]:
         """Raises UnreadableError for points that make no sound curve."""
         book, origin = self.rulebook, f" from {source}" if source else ""
-        density = self.numbers.get("curve_density", book.constant("curve_density"))
-        series = series_of(points, self.columns, density * book.constant("gravity"))
+        density = self.numbers.get(Names.curve_density, book.constant(Names.curve_density))
+        series = series_of(points, self.columns, density * book.constant(Names.gravity))
         stated = {name for name, values in points.items() if np.isfinite(values).any()}
         # The column that each of these is worked out from, where the curve does not state it.
-        sources = {self.columns.implied: "shaft_power", "shaft_power": "efficiency"}
+        sources = {self.columns.implied: Names.shaft_power, Names.shaft_power: Names.efficiency}
         sources = {name: it for name, it in sources.items() if name not in stated}
-        sources["stage_head"] = "head"
+        sources[Names.stage_head] = Names.head
         found = {
             f"{self.name}.{column}": Given(
                 it,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
 from pumpcheck.inputs.tables.column_units import unit_shown
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
@@ -83,7 +84,7 @@ def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
     columns = {
         i: draft_column(headers[i], below.get(i, ""), cells[i], decimals, book) for i in cells
     }
-    if (position := _naming_column(columns, cells)) is not None:
+    if (position := _naming_column(columns, cells, book)) is not None:
         named = columns[position]
         columns[position] = DraftColumn(named.header, named.samples, Meaning(ROW_NAME))
     previewed = [replace(it, first_cells=first_cells(rows[str(i)])) for i, it in columns.items()]
@@ -180,13 +181,15 @@ def _is_like_a_mark(cell: str) -> bool:
     return is_code or (not digits and cell[:1].isalpha())
 
 
-def _naming_column(columns: dict[int, DraftColumn], cells: dict[int, pl.Series]) -> int | None:
+def _naming_column(
+    columns: dict[int, DraftColumn], cells: dict[int, pl.Series], book: Rulebook
+) -> int | None:
     """The one that `check` would take, or else the first of text that is headed like an id."""
     by_header = {normalise(it.header): i for i, it in reversed(columns.items())}
     if usual := [by_header[header] for header in NAME_HEADERS if header in by_header]:
         return usual[0]
     for position, column in columns.items():
-        is_tag = column.placed == Meaning("tag")
+        is_tag = column.placed == Meaning(Names.of(book).tag)
         is_like_id = not column.placed and not NAMING_WORDS.isdisjoint(words_in(column.header))
         if (is_tag or is_like_id) and not all(it.isdigit() for it in column.samples):
             values = cells[position].filter(filled(cells[position]))

@@ -10,12 +10,10 @@ class AcceptanceNames(Names):
     current: str
     discharge_absolute_pressure: str
     discharge_gauge_height: str
-    gravity: str
     limit_test_flow_over: str
     limit_test_flow_under: str
     limit_test_head_over: str
     limit_test_head_under: str
-    npsh_required: str
     phases: str
     suction_absolute_pressure: str
     suction_gauge_height: str
@@ -25,6 +23,5 @@ class AcceptanceNames(Names):
     test_lowest_speed: str
     test_nearest_flow: str
     test_sheet_density: str
-    tolerance: str
     transmission_efficiency: str
     acceptance_pack: str

@@ -7,7 +7,6 @@ class ChoiceNames(Names):
     arrangement: str
     candidate_annual_cost: str
     diameter_ratio: str
-    impeller_outlet_diameter: str
     motor_rating_standard: str
     npsh_margin: str
     reference_diameter: str

@@ -130,12 +130,12 @@ def _candidate_data(candidate: Candidate) -> dict[str, Any]:
         "rank": candidate.rank,
         "label": candidate.label,
         "model": candidate.model or None,
-        "curve_diameter": in_own_unit(candidate.diameter, "curve_diameter"),
-        "curve_speed": in_own_unit(candidate.speed, "curve_speed"),
+        "curve_diameter": in_own_unit(candidate.diameter, Names.curve_diameter),
+        "curve_speed": in_own_unit(candidate.speed, Names.curve_speed),
         "shaft_energy": in_own_unit(
             candidate.figures.shaft_energy, Names.of(rulebook).shaft_energy
         ),
-        "trim_diameter": in_own_unit(trim.diameter if trim else None, "curve_diameter"),
+        "trim_diameter": in_own_unit(trim.diameter if trim else None, Names.curve_diameter),
         "miss": _rejection_data(candidate.miss) if candidate.miss else None,
         "scenarios": [
             {"name": name, "verdict": it.verdict, "checks": [*map(check_data, it.checks.values())]}

@@ -101,8 +101,8 @@ def _ranked_result(
         rank=rank,
         label=offer.label,
         model=offer.entry.model,
-        diameter=_stated_amount(case, "curve_diameter"),
-        speed=_stated_amount(case, "curve_speed"),
+        diameter=_stated_amount(case, Names.curve_diameter),
+        speed=_stated_amount(case, Names.curve_speed),
         scenarios={it.calculation.case.scenario: it for it in tried.results},
         figures=tried.figures,
         miss=tried.miss,
@@ -131,7 +131,7 @@ def _stated_amount(case: Case, name: str) -> Amount | None:
 def _identity_of(case: Case) -> dict[str, Value]:
     """What is known of a curve that could not be checked."""
     values = {name: Value(text, "", "given", None, ()) for name, text in case.identity.items()}
-    for name in ("curve_speed", "curve_diameter"):
+    for name in (Names.curve_speed, Names.curve_diameter):
         if name in case.numbers:
             unit = case.rulebook.quantities[name].unit
             values[name] = Value(unit.from_si(case.numbers[name]), unit.text, "given", None, ())

@@ -25,7 +25,7 @@ def trim_of(cases: list[Case], policy: Policy) -> Trim | None:
     """`cases` are one candidate's scenarios. The diameter is in whole millimetres."""
     if not all(map(_can_be_trimmed, cases)):
         return None
-    full = cases[0].numbers["curve_diameter"]
+    full = cases[0].numbers[Names.curve_diameter]
     trials = full * RATIOS
     count, _ = _count_serving(cases, trials, policy)
     if count in (0, len(trials)):
@@ -47,7 +47,7 @@ def _can_be_trimmed(case: Case) -> bool:
     is_one_casing = case.constants.get(Names.scaling, "trim") == "trim"
     is_adjusted = case.asked & {Names.speed, Names.of(case.rulebook).frequency}
     is_free = is_one_casing and not is_settled and not is_adjusted
-    return "curve_diameter" in case.numbers and bool(has_demand) and is_free
+    return Names.curve_diameter in case.numbers and bool(has_demand) and is_free
 
 
 def _count_serving(cases: list[Case], trials: Array, policy: Policy) -> tuple[int, bool]:

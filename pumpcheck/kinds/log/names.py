@@ -4,7 +4,6 @@ from pumpcheck.inputs.names import Names
 
 
 class LogNames(Names):
-    currency: str
     limit_conflicting_share: str
     limit_failing_share: str
     limit_judged_share: str
