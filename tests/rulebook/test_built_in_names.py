@@ -31,6 +31,20 @@ COINCIDENCES = {
     # Functions of a liquid in a formula.
     "rulebook/dimensions.py": {"density", "vapour_pressure", "viscosity"},
     "solver/liquids.py": {"density", "vapour_pressure", "viscosity"},
+    # In reports: styles of pictures, headers of columns, and words of sentences.
+    "kinds/acceptance/report/chart.py": {"tolerance"},
+    "kinds/case/report/pictures/installation.py": {"liquid"},
+    "kinds/choice/report/table.py": {"model"},
+    "kinds/choice/report/view.py": {
+        "annual_cost",
+        "efficiency",
+        "flow",
+        "head",
+        "npsh_margin",
+        "shaft_energy",
+    },
+    "kinds/choice/report/wording.py": {"annual_cost", "shaft_energy"},
+    "kinds/log/report/view.py": {"current", "flow", "frequency", "speed"},
     # COINCIDENCES
 }
 OWN_ENTRY = {
@@ -154,7 +168,8 @@ def findings(result, own=()):
         )
         for case in result.cases
     ]
-    pictures = re.findall(r"(?s)<svg.*?</svg>", usual(result.render("html")))
+    # Left to itself, a report is in the units of most inputs, and the user's own count too.
+    pictures = re.findall(r"(?s)<svg.*?</svg>", usual(result.render("html", units="si")))
     return result.verdict, cases, pictures
 
 

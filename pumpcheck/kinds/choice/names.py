@@ -6,6 +6,8 @@ from pumpcheck.inputs.names import Names
 class ChoiceNames(Names):
     arrangement: str
     candidate_annual_cost: str
+    curve_diameter: str
+    curve_speed: str
     diameter_ratio: str
     motor_rating_standard: str
     npsh_margin: str

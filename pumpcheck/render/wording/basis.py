@@ -1,5 +1,6 @@
 """What a result rests on: its assumptions, the curve, changed settings and the packs."""
 
+from pumpcheck.inputs.names import Names
 from pumpcheck.render.wording.phrases import check_name, value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import severity_of, usual_severity
@@ -46,7 +47,7 @@ def changed_settings(case: CaseResult, system: System, by_title: bool = False) -
         quantity = stated.rulebook.quantities[name]
         by_pack = [pack.id for pack in plan.checklist.packs if name in pack.limits]
         called = quantity.title if by_title else name
-        if value.origin == "given" and (quantity.is_limit or name == "tolerance"):
+        if value.origin == "given" and (quantity.is_limit or name == Names.tolerance):
             lines.append(f"{called} = {value_of(case, name, system)}, set by the case")
         elif by_pack and value.origin != "given":
             pack = f"“{stated.rulebook.packs[by_pack[0]].title}”" if by_title else by_pack[0]

@@ -3,6 +3,7 @@
 import numpy as np
 from markupsafe import Markup
 
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Cross, sheet_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, Point, draw_grid
 from pumpcheck.review.model import CaseResult
@@ -10,7 +11,12 @@ from pumpcheck.units.showing import System, in_system
 
 WIDTH, LEFT, RIGHT, TOP, GAP = 660.0, 46.0, 392.0, 24.0, 30.0
 INSET_LEFT, INSET_RIGHT, INSET_HEIGHT = 452.0, 642.0, 170.0
-HEIGHTS = {"head": 130.0, "efficiency": 56.0, "shaft_power": 56.0, "npsh_required": 45.0}
+HEIGHTS = {
+    Names.head: 130.0,
+    Names.efficiency: 56.0,
+    Names.shaft_power: 56.0,
+    Names.npsh_required: 45.0,
+}
 LEAST_REACH = 0.04  # of the inset, as a share of the guarantee, where a bar has no length
 FIT_STEPS = 80
 CAP = 5.0
@@ -19,7 +25,7 @@ CAPTION = "The readings as corrected. Each fit ends at the first and the last of
 
 def acceptance_chart(case: CaseResult, system: System) -> Picture | None:
     sheet = sheet_of(case)
-    if sheet is None or "flow" not in sheet.corrected:
+    if sheet is None or Names.flow not in sheet.corrected:
         return None
     chart = _TestChart(case, sheet, system)
     return Picture("Test curves", chart.draw(), CAPTION) if chart.columns else None
@@ -32,7 +38,7 @@ class _TestChart:
         self.columns = [it for it in HEIGHTS if np.isfinite(sheet.corrected.get(it, [])).any()]
         self.heights = dict(HEIGHTS)
         if len(self.columns) == 1:
-            self.heights["head"] = INSET_HEIGHT + 100
+            self.heights[Names.head] = INSET_HEIGHT + 100
         panels = sum(self.heights[name] + GAP for name in self.columns)
         self.drawing = Drawing(WIDTH, TOP + max(panels, INSET_HEIGHT + 125) + 12, "Test curves")
 
@@ -48,12 +54,12 @@ class _TestChart:
 
     def draw(self) -> Markup:
         cross = self.sheet.cross
-        flows = [*self.sheet.corrected["flow"], *(_flows(cross) if cross else [])]
-        x, top = self.axis("flow", flows, (LEFT, RIGHT), 8), TOP
+        flows = [*self.sheet.corrected[Names.flow], *(_flows(cross) if cross else [])]
+        x, top = self.axis(Names.flow, flows, (LEFT, RIGHT), 8), TOP
         for name in self.columns:
             self.draw_panel(name, x, top)
             top += self.heights[name] + GAP
-        if cross and "head" in self.columns:
+        if cross and Names.head in self.columns:
             self.draw_inset(cross)
         self.draw_legend(TOP + INSET_HEIGHT + 62 if cross else TOP)
         return self.drawing.finish()
@@ -61,12 +67,12 @@ class _TestChart:
     def draw_panel(self, name: str, x: Axis, top: float) -> None:
         cross, height = self.sheet.cross, self.heights[name]
         extent = [*self.sheet.corrected[name], *self.guaranteed(name)]
-        extent += _heads(cross) if cross and name == "head" else []
+        extent += _heads(cross) if cross and name == Names.head else []
         y = self.axis(name, extent, (top + height, top), 5 if height > 100 else 3)
         is_last = name == self.columns[-1]
         draw_grid(self.drawing, x, y, self.rulebook.title_of(name), "Flow" if is_last else None)
         self.draw_column(name, x, y)
-        if cross and name == "head":
+        if cross and name == Names.head:
             self.draw_cross(cross, x, y, cap=0)
         elif cross:
             for value in self.guaranteed(name):
@@ -74,14 +80,14 @@ class _TestChart:
 
     def draw_inset(self, cross: Cross) -> None:
         flows = _around(cross.flow, _flows(cross))
-        x = self.axis("flow", flows, (INSET_LEFT, INSET_RIGHT), 4, from_zero=False)
+        x = self.axis(Names.flow, flows, (INSET_LEFT, INSET_RIGHT), 4, from_zero=False)
         heads = _around(cross.head, _heads(cross))
         # A curve that misses the cross by far is still in view.
-        tested = self.case.calculation.values.get(self.rulebook.built_in("test_head"))
+        tested = self.case.calculation.values.get(Names.of(self.rulebook).test_head)
         heads += [] if tested is None else [0.99 * tested, 1.01 * tested]
-        y = self.axis("head", heads, (TOP + INSET_HEIGHT, TOP), 5, from_zero=False)
+        y = self.axis(Names.head, heads, (TOP + INSET_HEIGHT, TOP), 5, from_zero=False)
         draw_grid(self.drawing, x, y, "Enlarged: head", "Flow")
-        self.draw_column("head", x, y)
+        self.draw_column(Names.head, x, y)
         self.draw_cross(cross, x, y, CAP)
 
     def draw_column(self, name: str, x: Axis, y: Axis) -> None:
@@ -93,7 +99,7 @@ class _TestChart:
             line = zip(x.positions(flows), y.positions(fit.series.at(flows)), strict=True)
             self.drawing.line([it for it in line if _is_within(it, x, y)], "main")
         for flow, value in zip(
-            self.sheet.corrected["flow"], self.sheet.corrected[name], strict=True
+            self.sheet.corrected[Names.flow], self.sheet.corrected[name], strict=True
         ):
             if _is_within(point := (x(flow), y(value)), x, y):
                 self.drawing.circle(point, 2.8, "reading")

@@ -2,21 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.render.wording import phrases
-from pumpcheck.review.model import Amount, CaseResult, CheckResult, at_worst_for
+from pumpcheck.review.model import Amount, CaseResult, at_worst_for
 from pumpcheck.units.showing import System, show_number
 
 Ends = tuple[float | None, float | None]
 NO_ENDS: Ends = (None, None)
-# The checks that have one limit: each with its title, what is guaranteed and what is tested.
-ONE_SIDED = {
-    "test-efficiency": ("Efficiency", "efficiency", "test_efficiency"),
-    "test-power": ("Shaft power", "shaft_power", "test_shaft_power"),
-    "test-npsh": ("NPSH required", "npsh_required", "test_npsh_required"),
-    "test-overload": ("Head at 150 % flow", "overload_head", "test_overload_head"),
-}
-READ_AT_THE_POWER_FLOW = ("test-efficiency", "test-power")
 
 
 @dataclass(frozen=True)
@@ -28,42 +22,50 @@ class Figure:
     deviation: str
     tolerance: str
     limits: str
-    standing: str
-    label: str
-    mark: str
+    standing: str = ""
+    label: str = ""
+    mark: str = ""
 
 
 def figures_of(case: CaseResult, system: System) -> list[Figure]:
-    rows = [*_duty(_Row(case, "test-duty", system))]
-    rows += [_one_sided(_Row(case, id, system), *names) for id, names in ONE_SIDED.items()]
-    rows += [_shutoff(_Row(case, "test-shutoff", system)), _speed(_Row(case, "test-speed", system))]
+    names, row = Names.of(case.calculation.case.rulebook), partial(_Row, case, system)
+    efficiency, power = row(names.test_efficiency_check), row(names.test_power_check)
+    npsh, overload = row(names.test_npsh_check), row(names.test_overload_check)
+    rows = [
+        *_duty(row(names.test_duty_check)),
+        _at_power_flow(efficiency, "Efficiency", names.efficiency, names.test_efficiency),
+        _at_power_flow(power, "Shaft power", names.shaft_power, names.test_shaft_power),
+        _one_sided(npsh, "NPSH required", names.npsh_required, names.test_npsh_required),
+        _one_sided(overload, "Head at 150 % flow", names.overload_head, names.test_overload_head),
+        _shutoff(row(names.test_shutoff_check)),
+        _speed(row(names.test_speed_check)),
+    ]
     return [row for row in rows if row.guaranteed or row.tested or row.limits]
 
 
 class _Row:
     """The values behind one check, at the point where it is worst."""
 
-    def __init__(self, case: CaseResult, id: str, system: System) -> None:
-        self.id, self.system, self.rulebook = id, system, case.calculation.case.rulebook
-        own_id = self.rulebook.built_in(id, "checks")
-        self.check: CheckResult | None = case.checks.get(own_id)
-        self.case = at_worst_for(own_id, case)
+    def __init__(self, case: CaseResult, system: System, id: str) -> None:
+        self.system, self.rulebook = system, case.calculation.case.rulebook
+        self.names, self.check = Names.of(self.rulebook), case.checks.get(id)
+        self.case = at_worst_for(id, case)
 
     @property
     def applies(self) -> bool:
         return self.check is not None and self.check.status != "not_applicable"
 
     def value(self, name: str) -> float | None:
-        value = self.case.calculation.values.get(self.rulebook.built_in(name))
+        value = self.case.calculation.values.get(name)
         return None if value is None else float(value)
 
     def guaranteed(self, name: str) -> float | None:
         """A value that was only worked out is no guarantee, unless the check takes it for one."""
-        is_given = self.rulebook.built_in(name) in self.case.calculation.case.inputs
+        is_given = name in self.case.calculation.case.inputs
         return self.value(name) if is_given or self.applies else None
 
     def show(self, name: str, value: float | None) -> str:
-        unit = self.rulebook.quantities[self.rulebook.built_in(name)].shown_in
+        unit = self.rulebook.quantities[name].shown_in
         return "" if value is None else Amount(value, unit).show(self.system)
 
     def span(self, name: str, ends: Ends) -> str:
@@ -85,9 +87,6 @@ class _Row:
             else "",
             tolerance=_tolerance(ends, guaranteed) if guaranteed else "",
             limits=self.span(name, ends),
-            standing="",
-            label="",
-            mark="",
         )
         if not (self.check and self.applies):
             return _aside(figure, "not judged" if guaranteed else "not guaranteed")
@@ -99,16 +98,19 @@ class _Row:
 
 def _duty(row: _Row) -> Iterator[Figure]:
     """One check judges both bars of the cross."""
-    bars = {name: _bar(row, name) for name in ("head", "flow")}
-    met = [name for name, ends in bars.items() if _lies_within(row.value(f"test_{name}"), ends)]
-    for name, other in (("head", "flow"), ("flow", "head")):
+    bars = {name: _bar(row, name) for name in (Names.head, Names.flow)}
+    tested = {
+        Names.head: row.value(row.names.test_head),
+        Names.flow: row.value(row.names.test_flow),
+    }
+    met = [name for name, ends in bars.items() if _lies_within(tested[name], ends)]
+    for name, other in ((Names.head, Names.flow), (Names.flow, Names.head)):
         low, high = bars[name]
         has_no_length = low is not None and low == high
         ends = NO_ENDS if has_no_length else bars[name]
-        tested = row.value(f"test_{name}")
-        figure = row.figure(name.capitalize(), name, row.value(name), tested, ends)
+        figure = row.figure(name.capitalize(), name, row.value(name), tested[name], ends)
         figure = replace(figure, remark=f"at the guaranteed {other}")
-        if has_no_length and name == "flow":
+        if has_no_length and name == Names.flow:
             figure = _aside(figure, "not judged")
         elif met == [other] and figure.standing in ("pass", "marginal"):
             figure = _aside(figure, f"met by {other}")
@@ -117,7 +119,8 @@ def _duty(row: _Row) -> Iterator[Figure]:
 
 def _bar(row: _Row, name: str) -> Ends:
     centre = row.value(name)
-    under, over = (row.value(f"limit_test_{name}_{side}") for side in ("under", "over"))
+    under = row.value(row.names.composed(f"limit_test_{name}_under"))
+    over = row.value(row.names.composed(f"limit_test_{name}_over"))
     if centre is None or under is None or over is None:
         return NO_ENDS
     return centre * (1 - under), centre * (1 + over)
@@ -128,25 +131,33 @@ def _one_sided(row: _Row, title: str, name: str, tested: str) -> Figure:
     if row.check and (comparison := row.check.comparison):
         limit = comparison.limit.value
         ends = (limit, None) if comparison.sign in ">≥" else (None, limit)
-    figure = row.figure(title, name, row.guaranteed(name), row.value(tested), ends)
-    if figure.tested and row.id in READ_AT_THE_POWER_FLOW:
-        return replace(figure, remark=f"at {row.show('flow', row.value('test_power_flow'))}")
-    return figure
+    return row.figure(title, name, row.guaranteed(name), row.value(tested), ends)
+
+
+def _at_power_flow(row: _Row, title: str, name: str, tested: str) -> Figure:
+    figure = _one_sided(row, title, name, tested)
+    flow = row.show(Names.flow, row.value(row.names.test_power_flow))
+    return replace(figure, remark=f"at {flow}") if figure.tested else figure
 
 
 def _shutoff(row: _Row) -> Figure:
-    ends = (row.value("test_least_shutoff_head"), row.value("test_most_shutoff_head"))
-    guaranteed, tested = row.guaranteed("shutoff_head"), row.value("test_shutoff_head")
-    return row.figure("Shut-off head", "head", guaranteed, tested, ends if row.applies else NO_ENDS)
+    names = row.names
+    ends = (row.value(names.test_least_shutoff_head), row.value(names.test_most_shutoff_head))
+    guaranteed, tested = row.guaranteed(Names.shutoff_head), row.value(names.test_shutoff_head)
+    return row.figure(
+        "Shut-off head", Names.head, guaranteed, tested, ends if row.applies else NO_ENDS
+    )
 
 
 def _speed(row: _Row) -> Figure:
-    speed, ends = row.value("speed"), NO_ENDS
-    low, high = row.value("limit_test_speed_low"), row.value("limit_test_speed_high")
+    names, speed, ends = row.names, row.value(Names.speed), NO_ENDS
+    low, high = row.value(names.limit_test_speed_low), row.value(names.limit_test_speed_high)
     if speed and low and high:
         ends = (low * speed, high * speed)
-    tested = row.span("speed", (row.value("test_lowest_speed"), row.value("test_highest_speed")))
-    return replace(row.figure("Speed", "speed", speed, None, ends), tested=tested)
+    tested = row.span(
+        Names.speed, (row.value(names.test_lowest_speed), row.value(names.test_highest_speed))
+    )
+    return replace(row.figure("Speed", Names.speed, speed, None, ends), tested=tested)
 
 
 def _aside(figure: Figure, label: str) -> Figure:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.report.chart import acceptance_chart
 from pumpcheck.kinds.acceptance.report.guarantee import Figure, figures_of
 from pumpcheck.kinds.acceptance.report.readings import ReadingsTable, as_corrected, as_taken
@@ -14,13 +15,6 @@ from pumpcheck.render.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import Amount, CaseResult
 from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
-
-# Each table of tolerances by grade, what it is of, and the check that reads it.
-TOLERANCES = {
-    "duty_tolerances": ("Flow and head", "test-duty"),
-    "efficiency_tolerances": ("Efficiency", "test-efficiency"),
-    "power_tolerances": ("Power", "test-power"),
-}
 
 
 @dataclass(frozen=True)
@@ -61,23 +55,27 @@ def sheet_view(case: CaseResult, sheet: AcceptanceSheet, system: System) -> Shee
 def behind_the_sheet(case: CaseResult) -> frozenset[str]:
     """What a test's values rest on, if it is all that was checked. The rest is about a site."""
     plan, book = case.calculation.plan, case.calculation.case.rulebook
-    if not plan or case.packs != (book.built_in("acceptance", "packs"),):
+    if not plan or case.packs != (Names.of(book).acceptance_pack,):
         return frozenset()
     return plan.rests_on(name for name in case.quantities if name.startswith("test_"))
 
 
 def _grade(case: CaseResult, system: System) -> Iterator[str]:
     stated = case.calculation.case
-    book, name = stated.rulebook, stated.rulebook.built_in("acceptance_grade")
+    book, names = stated.rulebook, Names.of(stated.rulebook)
+    name = names.acceptance_grade
     if name not in case.quantities:
         yield "None is given."
         return
     given = stated.inputs.get(name)
     yield f"{given.typed if given else phrases.value_of(case, name, system)}."
-    for table, (title, id) in TOLERANCES.items():
-        check = case.checks.get(book.built_in(id, "checks"))
-        notes = book.tables[book.built_in(table, "tables")].row_notes
-        note = notes.get(str(case.quantities[name].value))
+    for title, table, id in (
+        ("Flow and head", names.duty_tolerances_table, names.test_duty_check),
+        ("Efficiency", names.efficiency_tolerances_table, names.test_efficiency_check),
+        ("Power", names.power_tolerances_table, names.test_power_check),
+    ):
+        check = case.checks.get(id)
+        note = book.tables[table].row_notes.get(str(case.quantities[name].value))
         if note and check and check.status != "not_applicable":
             yield f"{title}: {note}."
     if own := [it for it in stated.inputs if it.startswith("limit_test_")]:
@@ -88,11 +86,11 @@ def _correction(case: CaseResult, sheet: AcceptanceSheet, system: System) -> str
     quantities = case.calculation.case.rulebook.quantities
     speed, density = (
         value and Amount(value, quantities[name].shown_in).show(system)
-        for name, value in (("speed", sheet.speed), ("density", sheet.density))
+        for name, value in ((Names.speed, sheet.speed), (Names.density, sheet.density))
     )
     words = f"To {speed}, by the affinity laws." if speed else "Not for speed."
-    if density and "shaft_power" in sheet.corrected:
-        is_given = "density" in case.calculation.case.inputs
+    if density and Names.shaft_power in sheet.corrected:
+        is_given = Names.density in case.calculation.case.inputs
         liquid = "" if is_given else ", which the guarantee does not state"
         words += f" Power to a density of {density}{liquid}."
     return words
@@ -106,8 +104,10 @@ def _fits(case: CaseResult, sheet: AcceptanceSheet, system: System) -> Iterator[
     for method, titles in by_method.items():
         words = listed(titles)
         yield f"{words[0].upper()}{words[1:]}: {method}."
-    if (head := sheet.fits.get("head")) and head.degree:
-        scatter = Amount(round(head.scatter, 4), book.quantities["head"].shown_in).show(system, 2)
+    if (head := sheet.fits.get(Names.head)) and head.degree:
+        scatter = Amount(round(head.scatter, 4), book.quantities[Names.head].shown_in).show(
+            system, 2
+        )
         yield f"The heads scatter about it by {scatter} (root mean square)."
 
 

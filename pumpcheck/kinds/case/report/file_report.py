@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.case_report import CaseReport
 from pumpcheck.kinds.case.report.digest import Digest
 from pumpcheck.render.sections import Content
@@ -71,7 +72,7 @@ class FileReport:
 
     def awaits_catalogue(self, report: CaseReport) -> bool:
         stated = report.case.calculation.case
-        model = stated.identity.get(stated.rulebook.built_in("model"), "")
+        model = stated.identity.get(Names.of(stated.rulebook).model, "")
         return model.strip() == "?" and report.case.verdict == "incomplete" and not self.catalogue
 
     def status(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.case_report import CaseReport
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Span
@@ -80,8 +81,9 @@ def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:
 
 
 def _cost_cells(family: list[CaseResult], system: System) -> list[CostCell]:
-    costs = [_amount(case, "life_cycle_cost") for case in family]
-    lives = [_amount(case, "service_life") for case in family]
+    names = Names.of(family[0].calculation.case.rulebook)
+    costs = [_amount(case, names.life_cycle_cost) for case in family]
+    lives = [_amount(case, names.service_life) for case in family]
     if not any(costs):
         return []
     priced = [
@@ -102,10 +104,8 @@ def _cost_cells(family: list[CaseResult], system: System) -> list[CostCell]:
     return cells
 
 
-def _amount(case: CaseResult, built_in_name: str) -> Amount | None:
-    rulebook = case.calculation.case.rulebook
-    quantity = rulebook.quantities[rulebook.built_in(built_in_name)]
-    found = case.quantities.get(quantity.name)
+def _amount(case: CaseResult, name: str) -> Amount | None:
+    quantity, found = case.calculation.case.rulebook.quantities[name], case.quantities.get(name)
     if found is None or not isinstance(found.value, float):
         return None
     amount = Amount(quantity.unit.to_si(found.value), quantity.shown_in, quantity.money)

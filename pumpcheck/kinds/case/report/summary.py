@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.sections import Fact, Finding
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.assumptions import assumptions_that_matter
@@ -13,14 +14,14 @@ from pumpcheck.units.showing import System
 
 # Each figure of the duty, as the quantities that may state it. The first that is known is shown.
 DUTY = (
-    ("flow",),
-    ("head",),
-    ("speed",),
-    ("liquid",),
-    ("temperature",),
-    ("shaft_power", "input_power"),
-    ("npsh_available",),
-    ("npsh_required",),
+    (Names.flow,),
+    (Names.head,),
+    (Names.speed,),
+    (Names.liquid,),
+    (Names.temperature,),
+    (Names.shaft_power, Names.input_power),
+    (Names.npsh_available,),
+    (Names.npsh_required,),
 )
 
 

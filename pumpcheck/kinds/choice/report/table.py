@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pumpcheck.kinds.case.report.table import Cells, case_table
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.report import wording
 from pumpcheck.kinds.choice.result import Candidate
 from pumpcheck.render.columns import ResultTable, header_of
@@ -20,7 +21,7 @@ def _candidate_cells(candidate: Candidate, system: System) -> Cells:
     """What the short list says of it."""
     cells: Cells = {"rank": candidate.rank, "model": candidate.model}
     cells["remarks"] = " ".join(wording.remarks(candidate, system)) or None
-    amounts = {"curve_diameter": candidate.diameter, "curve_speed": candidate.speed}
+    amounts = {Names.curve_diameter: candidate.diameter, Names.curve_speed: candidate.speed}
     amounts |= {f"compared {name}": it for name, it in vars(candidate.figures).items()}
     amounts["trim"] = candidate.trim.diameter if candidate.trim else None
     for name, amount in amounts.items():

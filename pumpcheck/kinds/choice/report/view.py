@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.report import wording
 from pumpcheck.kinds.choice.report.shortlist_chart import shortlist_chart
 from pumpcheck.kinds.choice.result import Candidate, Choice
@@ -19,13 +20,13 @@ from pumpcheck.units.showing import System
 
 LEADERS = 5
 NAMED = 20  # of a long list of candidates
-DEMAND = ("flow", "head", "required_flow", "system_head", "throttled")
+DEMAND = (Names.flow, Names.head, Names.required_flow, Names.system_head, Names.throttled)
 # Each of a candidate's figures, with its heading and its digits.
 FIGURES = {
     "flow": ("Flow", 3),
     "head": ("Head", 3),
-    "speed": ("Speed", 4),
-    "impeller_outlet_diameter": ("Impeller", 4),
+    Names.speed: ("Speed", 4),
+    Names.impeller_outlet_diameter: ("Impeller", 4),
     "efficiency": ("Efficiency", 3),
     "shaft_energy": ("Energy", 3),
     "npsh_margin": ("NPSH margin", 2),
@@ -251,13 +252,12 @@ def _groups(candidates: Iterable[Candidate], system: System) -> list[RejectionGr
 
 
 def _values(candidate: Candidate, choice: Choice) -> dict[str, str]:
-    built_in = choice.stated.rulebook.built_in
-    values = {built_in("model"): candidate.model}
+    values = {Names.of(choice.stated.rulebook).model: candidate.model}
     if candidate.diameter:
-        values["curve_diameter"] = wording.as_typed(candidate.diameter)
+        values[Names.curve_diameter] = wording.as_typed(candidate.diameter)
     size = (candidate.model, candidate.diameter)
     if candidate.speed and sum((it.model, it.diameter) == size for it in choice.candidates) > 1:
-        values["curve_speed"] = wording.as_typed(candidate.speed)
+        values[Names.curve_speed] = wording.as_typed(candidate.speed)
     # With a model named, a flow or a head would be that pump's own, and no longer the demand.
     stated, read = choice.stated.inputs, candidate.base.calculation.case.inputs
     values |= {name: "" for name in DEMAND if name in stated and name not in read}
@@ -268,6 +268,6 @@ def _to_take(best: ListedCandidate, choice: Choice) -> str:
     # A string of JSON is one of TOML too.
     typed = {name: json.dumps(it, ensure_ascii=False) for name, it in best.values.items() if it}
     lines = [f"`{name} = {value}`" for name, value in typed.items()]
-    model = choice.stated.rulebook.built_in("model")
+    model = Names.of(choice.stated.rulebook).model
     old = [f'`{model} = "?"`', *(f"`{name}`" for name in DEMAND if best.values.get(name) == "")]
     return f"To take the first, replace {listed(old)} with {listed(lines)}."

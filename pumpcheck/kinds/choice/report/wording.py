@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.result import Candidate, Choice
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.titles import in_sentence, with_titles
@@ -60,7 +61,7 @@ def legend(choice: Choice, leaders: Sequence[Candidate], columns: Collection[str
 
 
 def _has_usual_motor(candidate: Candidate) -> bool:
-    name = candidate.stated.rulebook.built_in("candidate_annual_cost")
+    name = Names.of(candidate.stated.rulebook).candidate_annual_cost
     cost = candidate.base.quantities.get(name)
     return cost is not None and cost.origin == "estimated"
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pumpcheck.kinds.fleet.names import FleetNames as Names
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.phrases import counted
@@ -16,7 +17,7 @@ SPOT = 7
 def npsh_scatter(result: FleetResult, system: System) -> Picture | None:
     unknown = np.full(result.fleet.size, np.nan)
     available, required = (
-        result.values.get(it, unknown) for it in ("npsh_available", "npsh_required")
+        result.values.get(it, unknown) for it in (Names.npsh_available, Names.npsh_required)
     )
     is_known = np.isfinite(available + required)
     if not is_known.any():

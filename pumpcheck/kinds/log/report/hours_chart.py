@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.report.operating_scatter import OperatingScatter, without_spikes
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
@@ -20,11 +21,11 @@ def hours_by_flow(case: CaseResult, system: System) -> Picture | None:
     if history is None:
         return None
     cloud = OperatingScatter(case, history)
-    rows = cloud.rows_with("flow")
+    rows = cloud.rows_with(Names.flow)
     if not history.durations[rows].any():
         return None
-    unit = in_system(case.calculation.case.rulebook.quantities["flow"].shown_in, system)
-    flows, durations = history.values["flow"][rows], history.durations[rows]
+    unit = in_system(case.calculation.case.rulebook.quantities[Names.flow].shown_in, system)
+    flows, durations = history.values[Names.flow][rows], history.durations[rows]
     x = Axis(without_spikes(flows), unit, 46, 584, ticks=8)
     edges = np.arange(x.first * BARS_A_TICK, x.last * BARS_A_TICK + 1) * x.step / BARS_A_TICK
     # A round reading must not slip into the bar below by a conversion's last digit.

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pumpcheck.kinds.case.report.pictures.pump_chart import chart_svg
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.basis import read_from_curve
@@ -29,7 +30,13 @@ CAPTION = (
     f"Each dot is a state in which the pump ran. The dark blue ones hold {100 * BULK:.0f} % of the "
     "time without a finding. A value far beyond the scale is drawn on its edge."
 )
-AGAINST_FLOW = ("head", "input_power", "shaft_power", "current", "npsh_available")
+AGAINST_FLOW = (
+    Names.head,
+    Names.input_power,
+    Names.shaft_power,
+    Names.current,
+    Names.npsh_available,
+)
 
 
 class OperatingScatter:
@@ -43,9 +50,9 @@ class OperatingScatter:
 
     def rows_with(self, name: str) -> Mask:
         values = self.history.values
-        if name not in values or "flow" not in values:
+        if name not in values or Names.flow not in values:
             return np.zeros_like(self.history.running)
-        return self.history.running & np.isfinite(values[name] + values["flow"])
+        return self.history.running & np.isfinite(values[name] + values[Names.flow])
 
     def extent(self, name: str) -> list[float]:
         rows = self.rows_with(name)
@@ -56,7 +63,7 @@ class OperatingScatter:
         rows, values = self.rows_with(name), self.history.values
         if not rows.any():
             return {}
-        across = np.clip(x.positions(values["flow"][rows]), x.start, x.end)
+        across = np.clip(x.positions(values[Names.flow][rows]), x.start, x.end)
         up = np.clip(y.positions(values[name][rows]), y.end, y.start)
         height = round(drawing.height / SPOT) + 1
         spots = (np.round(across / SPOT) * height + np.round(up / SPOT)).astype(np.intp)
@@ -95,7 +102,7 @@ def on_pump_chart(case: CaseResult, system: System) -> Picture | None:
     row, times = history.shown_row, history.times
     when = "one row" if row is None or times is None else moment(times[row])
     caption = f"{CAPTION} The curves are drawn for the speed, levels and liquid of {when}."
-    if "head" in read_from_curve(case):
+    if Names.head in read_from_curve(case):
         caption += " No head is logged, so that of the dots is read from the curve."
     return Picture("Operating points on the pump's chart", svg, caption)
 
@@ -110,9 +117,9 @@ def operating_points(case: CaseResult, system: System) -> Picture | None:
     if name is None:
         return None
     book = case.calculation.case.rulebook
-    flow_unit, unit = (in_system(book.quantities[it].shown_in, system) for it in ("flow", name))
+    flow_unit, unit = (in_system(book.quantities[it].shown_in, system) for it in (Names.flow, name))
     drawing = Drawing(600, 232, f"{book.title_of(name)} against flow")
-    x = Axis(cloud.extent("flow"), flow_unit, 46, 584, ticks=8)
+    x = Axis(cloud.extent(Names.flow), flow_unit, 46, 584, ticks=8)
     y = Axis(cloud.extent(name), unit, 190, 44, ticks=5)
     draw_grid(drawing, x, y, book.title_of(name), "Flow")
     for position, (label, style) in enumerate(cloud.draw(drawing, name, x, y).items()):

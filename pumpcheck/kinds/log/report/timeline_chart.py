@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.report.operating_scatter import without_spikes
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 WIDTH, LEFT, RIGHT, TOP = 600, 46, 584, 22
 TRACE, LANE, BAR = 72, 27, 10  # heights
 COLUMNS = RIGHT - LEFT
-TRACED = ("flow", "input_power", "shaft_power", "current", "speed", "frequency")
 COLUMN_TITLES = ("State", "Spells", "In all", "Longest", "Which began")
 CAPTION = "However short a spell is, it has a mark. A pale mark stands for only part of its time."
 
@@ -80,7 +80,10 @@ class _Timeline:
     def draw_trace(self, system: System) -> None:
         """A stroke in each column, from its lowest reading to its highest."""
         values, book = self.history.values, self.case.calculation.case.rulebook
-        name = next((it for it in TRACED if it in values and np.isfinite(values[it]).any()), None)
+        names = Names.of(book)
+        drive = (names.input_power, names.shaft_power, names.current, names.speed, names.frequency)
+        traced = (names.flow, *drive)
+        name = next((it for it in traced if it in values and np.isfinite(values[it]).any()), None)
         if name is None:
             return
         known = np.isfinite(values[name])

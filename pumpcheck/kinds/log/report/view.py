@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.result import history_of
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Fact, Span
@@ -21,13 +22,6 @@ from pumpcheck.units.showing import System
 if TYPE_CHECKING:
     from pumpcheck.kinds.log.result import History
 
-# The first are shown known or not, so that the reader sees a gap.
-TOTALS = ("running_time", "pumped_volume", "energy_used", "specific_energy")
-FURTHER_TOTALS = (
-    *("starts", "max_starts_per_hour", "annual_energy", "annual_cost", "preferred_region_share"),
-    *("head_deficit_trend", "vsd_mean_speed_ratio", "vsd_annual_saving", "life_cycle_cost"),
-)
-COMPARED = ("specific_energy", "running_time", "starts", "pumped_volume", "energy_used")
 THRESHOLDS = ("flow", "power", "current", "speed", "frequency")
 
 
@@ -97,7 +91,7 @@ def period_lines(case: CaseResult, system: System) -> list[str]:
     if not _has_run(case):
         lines.append("The pump is never seen to run.")
     for sign in THRESHOLDS:
-        name = case.calculation.case.rulebook.built_in(f"stopped_{sign}")
+        name = Names.of(case.calculation.case.rulebook).composed(f"stopped_{sign}")
         if name in case.quantities:
             own = "" if case.quantities[name].origin == "given" else f" (assumed: set {name})"
             value = phrases.value_of(case, name, system)
@@ -116,12 +110,19 @@ def _period(history: "History") -> str:
 
 def totals(case: CaseResult, system: System) -> list[Fact]:
     book = case.calculation.case.rulebook
-    further = [name for name in map(book.built_in, FURTHER_TOTALS) if name in case.quantities]
+    names = Names.of(book)
+    # These are shown known or not, so that the reader sees a gap.
+    always = (names.running_time, names.pumped_volume, names.energy_used, names.specific_energy)
+    if_known = (
+        *(names.starts, names.max_starts_per_hour, names.annual_energy, names.annual_cost),
+        *(names.preferred_region_share, names.head_deficit_trend, names.vsd_mean_speed_ratio),
+        *(names.vsd_annual_saving, names.life_cycle_cost),
+    )
     return [
         Fact(name, book.title_of(name), phrases.value_of(case, name, system), remark_on(name, case))
         if name in case.quantities
         else Fact(name, book.title_of(name), "", "not known")
-        for name in (*map(book.built_in, TOTALS), *further)
+        for name in (*always, *(it for it in if_known if it in case.quantities))
     ]
 
 
@@ -164,19 +165,21 @@ def stations(cases: Sequence[CaseResult], system: System | None, first: int) -> 
 def _station(pumps: dict[int, CaseResult], system: System) -> Station:
     first = next(iter(pumps.values()))
     book, history = first.calculation.case.rulebook, history_of(first)
-    names = [book.built_in(name) for name in COMPARED]
+    names = Names.of(book)
+    amounts = (names.running_time, names.starts, names.pumped_volume, names.energy_used)
     energy = {
-        position: float(case.quantities[names[0]].value)
+        position: float(case.quantities[names.specific_energy].value)
         for position, case in pumps.items()
-        if names[0] in case.quantities
+        if names.specific_energy in case.quantities
     }
-    names = [name for name in names if any(name in it.quantities for it in pumps.values())]
+    known = {name for case in pumps.values() for name in case.quantities}
+    compared = [name for name in (names.specific_energy, *amounts) if name in known]
     least = min(energy.values(), default=0.0)
     rows = []
     for position in sorted(pumps, key=lambda it: energy.get(it, np.inf)):
         case = pumps[position]
         figures = [
-            phrases.value_of(case, it, system) if it in case.quantities else "–" for it in names
+            phrases.value_of(case, it, system) if it in case.quantities else "–" for it in compared
         ]
         if least and energy.get(position, 0.0) > least:
             figures[0] += f" (+{per_cent(energy[position] / least - 1)})"
@@ -194,7 +197,7 @@ def _station(pumps: dict[int, CaseResult], system: System) -> Station:
     return Station(
         name=(Path(first.file).name or "the log") + (f" / {scenario}" if scenario else ""),
         period=f"{_period(history)}." if history else "",
-        columns=[book.title_of(name) for name in names],
+        columns=[book.title_of(name) for name in compared],
         pumps=rows,
         remark=remark + (f" Never ran: {listed(idle)}." if idle else ""),
     )

@@ -1,5 +1,6 @@
 """A sketch of the installation, not to scale: from where to where each level is measured."""
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.svg import Drawing, Picture, Point
 from pumpcheck.render.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
@@ -8,15 +9,8 @@ from pumpcheck.units.showing import System
 WIDTH, CENTRELINE, PUMP, RADIUS = 600.0, 150.0, 300.0, 19.0
 INLET_GAUGE, OUTLET_GAUGE, DIAL = 238.0, 362.0, 58.0
 LONGEST_VALUE = 15
-INLET_PRESSURES = ("suction_gauge_pressure", "suction_absolute_pressure")
-OUTLET_PRESSURES = ("discharge_gauge_pressure", "discharge_absolute_pressure")
-# The inputs that tell a kind of installation. The first kind that has one counts.
-SIGNS = {
-    "borehole": ("well_setting_depth", "well_water_depth", "well_delivery_height"),
-    "sump": ("suction_lift",),
-    "flooded": ("suction_flooded_head",),
-    "booster": INLET_PRESSURES,
-}
+INLET_PRESSURES = (Names.suction_gauge_pressure, Names.suction_absolute_pressure)
+OUTLET_PRESSURES = (Names.discharge_gauge_pressure, Names.discharge_absolute_pressure)
 FROM_CENTRELINE = "Levels count from the pump's centreline, and to the liquid's surface."
 CAPTIONS = {
     "sump": FROM_CENTRELINE,
@@ -40,24 +34,32 @@ class _Sketch:
     def __init__(self, case: CaseResult, system: System) -> None:
         self.case, self.system = case, system
         self.stated = case.calculation.case
+        self.names = Names.of(self.stated.rulebook)
         self.drawing = Drawing(WIDTH, 200, "A sketch of the installation")
 
     def kind(self) -> str:
-        tank = self.stated.inputs.get(self.stated.rulebook.built_in("suction_tank"))
+        """The first kind of installation that has one of its inputs."""
+        names, tank = self.names, self.stated.inputs.get(Names.suction_tank)
         if tank and tank.value == "loop":
             return "loop"
-        return next((kind for kind, names in SIGNS.items() if self.given(names)), "")
+        well = (names.well_setting_depth, names.well_water_depth, names.well_delivery_height)
+        signs = {
+            "borehole": well,
+            "sump": (names.suction_lift,),
+            "flooded": (names.suction_flooded_head,),
+            "booster": INLET_PRESSURES,
+        }
+        return next((kind for kind, inputs in signs.items() if self.given(inputs)), "")
 
     def given(self, names: tuple[str, ...]) -> str | None:
-        own_names = map(self.stated.rulebook.built_in, names)
-        return next((name for name in own_names if name in self.stated.inputs), None)
+        return next((name for name in names if name in self.stated.inputs), None)
 
     def sump(self) -> None:
         self.drawing.height, level = 280, 236
         self.tank(10, 100, level, 274)
         self.pipe((55, 262), (55, CENTRELINE), (PUMP, CENTRELINE))
         self.drawing.line([(100, level), (165, level)], "thin dashed")
-        self.dimension("suction_lift", "Suction lift", 150, CENTRELINE, level)
+        self.dimension(Names.suction_lift, "Suction lift", 150, CENTRELINE, level)
         self.delivery()
 
     def flooded(self) -> None:
@@ -65,7 +67,7 @@ class _Sketch:
         self.tank(10, 85, level, CENTRELINE + 18)
         self.pipe((85, CENTRELINE), (PUMP, CENTRELINE))
         self.drawing.line([(85, level), (152, level)], "thin dashed")
-        self.dimension("suction_flooded_head", "Flooded head", 137, CENTRELINE, level)
+        self.dimension(Names.suction_flooded_head, "Flooded head", 137, CENTRELINE, level)
         self.delivery()
 
     def booster(self) -> None:
@@ -82,7 +84,7 @@ class _Sketch:
         self.drawing.circle((left + 30, 104), 20, "vessel")
         self.drawing.text((left + 30, 74), "Expansion vessel", "middle", "tick")
         self.drawing.box((PUMP - 80, back - 24), (PUMP + 80, back + 24), "vessel")
-        self.label("system_known_loss", "Loss of the circuit", (PUMP, back))
+        self.label(Names.system_known_loss, "Loss of the circuit", (PUMP, back))
         self.gauges(inlet=True, outlet=False)
         self.pump((PUMP, CENTRELINE))
 
@@ -97,9 +99,9 @@ class _Sketch:
         for start, end, height in ((185, 270, water), (55, 280, inlet), (490, 560, level)):
             self.drawing.line([(start, height), (end, height)], "thin dashed")
         self.pump((PUMP, inlet - RADIUS))
-        self.dimension("well_setting_depth", "Depth of the inlet", 70, ground, inlet)
-        self.dimension("well_water_depth", "Water, pumping", 200, ground, water)
-        self.dimension("well_delivery_height", "Delivery level", 545, ground, level)
+        self.dimension(self.names.well_setting_depth, "Depth of the inlet", 70, ground, inlet)
+        self.dimension(self.names.well_water_depth, "Water, pumping", 200, ground, water)
+        self.dimension(self.names.well_delivery_height, "Delivery level", 545, ground, level)
 
     def delivery(self, has_gauges: bool = False) -> None:
         level = 30
@@ -108,15 +110,21 @@ class _Sketch:
         self.drawing.line([(490, level), (560, level)], "thin dashed")
         self.drawing.line([(455, CENTRELINE), (WIDTH - 5, CENTRELINE)], "thin dashed")
         self.drawing.text((WIDTH - 5, CENTRELINE + 18), "Pump centreline", "end", "tick")
-        self.dimension("discharge_height", "Delivery level", 545, CENTRELINE, level)
+        self.dimension(Names.discharge_height, "Delivery level", 545, CENTRELINE, level)
         self.gauges(inlet=has_gauges, outlet=has_gauges)
         self.pump((PUMP, CENTRELINE))
 
     def gauges(self, inlet: bool, outlet: bool) -> None:
         """Those that are asked for, and any whose reading was given."""
         for is_wanted, names, height, title, x in (
-            (inlet, INLET_PRESSURES, "suction_gauge_height", "Inlet pressure", INLET_GAUGE),
-            (outlet, OUTLET_PRESSURES, "discharge_gauge_height", "Outlet pressure", OUTLET_GAUGE),
+            (inlet, INLET_PRESSURES, Names.suction_gauge_height, "Inlet pressure", INLET_GAUGE),
+            (
+                outlet,
+                OUTLET_PRESSURES,
+                Names.discharge_gauge_height,
+                "Outlet pressure",
+                OUTLET_GAUGE,
+            ),
         ):
             if (given := self.given(names)) or is_wanted:
                 self.dimension(height, "Gauge height", x, CENTRELINE - 3, DIAL + 11)
@@ -142,19 +150,18 @@ class _Sketch:
     def dimension(self, name: str, title: str, x: float, start: float, end: float) -> None:
         """Two arrows, with the label in the gap between them."""
         middle, top, bottom = (start + end) / 2, min(start, end), max(start, end)
-        with self.drawing.showing(self.stated.rulebook.built_in(name)):
+        with self.drawing.showing(name):
             self.drawing.arrow((x, middle - 20), (x, top), "dimension")
             self.drawing.arrow((x, middle + 20), (x, bottom), "dimension")
             self.write(name, title, (x, middle))
 
     def label(self, name: str, title: str, at: Point) -> None:
-        with self.drawing.showing(self.stated.rulebook.built_in(name)):
+        with self.drawing.showing(name):
             self.write(name, title, at)
 
     def write(self, name: str, title: str, at: Point) -> None:
         x, y = at
         self.drawing.text((x, y - 4), title, "middle", "tick")
-        name = self.stated.rulebook.built_in(name)
         given = self.stated.inputs.get(name)
         if given and given.value is not None:
             is_long = len(given.typed) > LONGEST_VALUE

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from pumpcheck.kinds.case.report.pictures.values import built_in_values
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.svg import Axis, Drawing, Picture
 from pumpcheck.review.model import CaseResult
 from pumpcheck.solver.numeric import Values
@@ -11,14 +11,23 @@ from pumpcheck.units.showing import System, in_system, show
 
 WIDTH, LABELS_END, ROW = 560.0, 150.0, 30.0
 CLOSES_WITHIN = 1e-3  # m
+Terms = list[tuple[str, float]]
 
 
 def npsh_budget(case: CaseResult, system: System) -> Picture | None:
-    values = built_in_values(case)
-    entries, caption = _entries(values, case.calculation.case.inputs)
-    if not entries or "npsh_available" not in values:
+    values, names = case.calculation.values, Names.of(case.calculation.case.rulebook)
+    entries, caption = (
+        _from_gauge(values, names, case.calculation.case.inputs),
+        "From the gauge at the pump's inlet.",
+    )
+    if not entries:
+        entries, caption = (
+            _from_levels(values, names),
+            "From the liquid's surface to the pump's inlet.",
+        )
+    if not entries or Names.npsh_available not in values:
         return None
-    available = float(values["npsh_available"])
+    available = float(values[Names.npsh_available])
     # A value that was given may differ from its terms. The last bar is always the solved one.
     if abs(rest := available - sum(change for _, change in entries)) > CLOSES_WITHIN:
         entries.append(("Not accounted for", rest))
@@ -28,7 +37,7 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
         bars.append((label, level, level + change, "gain" if change >= 0 else "loss"))
         level += change
     bars.append(("NPSH available", 0.0, available, "available"))
-    required = values.get("npsh_required_governing", values.get("npsh_required"))
+    required = values.get(names.npsh_required_governing, values.get(Names.npsh_required))
     if required is not None:
         bars.append(("NPSH required", 0.0, float(required), "required"))
 
@@ -54,38 +63,44 @@ def npsh_budget(case: CaseResult, system: System) -> Picture | None:
     return Picture("NPSH budget", drawing.finish(), caption, ("Term", "Head"), tuple(rows), True)
 
 
-def _entries(values: Values, given: Container[str]) -> tuple[list[tuple[str, float]], str]:
-    levels = ("npsh_available", "suction_tank_head", "vapour_head", "suction_lift", "suction_loss")
-    if values.get("suction_tank") == "saturated":
-        # The pressure on a boiling liquid is its vapour pressure, so the two cancel.
-        boiling = values.get("suction_tank_head", 0.0)
-        values = {**values, "suction_tank_head": boiling, "vapour_head": boiling}
-    gauge = values.get("npsh_from_gauge")
-    has_terms = {"suction_gauge_height", "vapour_head"} <= values.keys()
-    has_terms = has_terms and "npsh_from_gauge" not in given
-    if gauge is not None and has_terms and gauge <= values.get("npsh_from_levels", gauge):
-        velocity_head = values.get("suction_velocity_head", 0.0)
-        others = [
-            ("Gauge height", values["suction_gauge_height"]),
-            ("Velocity head", velocity_head),
-            (
-                "Loss after the gauge",
-                -velocity_head * values.get("suction_gauge_loss_coefficient", 0),
-            ),
-            ("Vapour head", -values["vapour_head"]),
-        ]
-        others = [(label, head) for label, head in others if head]
-        entries = [("Pressure at the inlet", gauge - sum(head for _, head in others)), *others]
-        return [
-            (label, float(head)) for label, head in entries
-        ], "From the gauge at the pump's inlet."
-    by_levels = values.get("npsh_from_levels", values.get("npsh_available"))
-    if not all(name in values for name in levels) or by_levels != values["npsh_available"]:
-        return [], ""
-    lift = float(values["suction_lift"])
+def _vapour_head(values: Values, names: Names) -> float | None:
+    """The pressure on a boiling liquid is its vapour pressure, so the two cancel."""
+    if values.get(names.suction_tank) == "saturated":
+        return float(values.get(names.suction_tank_head, 0.0))
+    return float(values[names.vapour_head]) if names.vapour_head in values else None
+
+
+def _from_gauge(values: Values, names: Names, given: Container[str]) -> Terms:
+    gauge, height = values.get(names.npsh_from_gauge), values.get(names.suction_gauge_height)
+    vapour = _vapour_head(values, names)
+    if gauge is None or height is None or vapour is None or names.npsh_from_gauge in given:
+        return []
+    if not gauge <= values.get(names.npsh_from_levels, gauge):
+        return []
+    velocity_head = values.get(names.suction_velocity_head, 0.0)
+    coefficient = values.get(names.suction_gauge_loss_coefficient, 0)
+    terms = {
+        "Gauge height": height,
+        "Velocity head": velocity_head,
+        "Loss after the gauge": -velocity_head * coefficient,
+        "Vapour head": -vapour,
+    }
+    others = [(label, float(head)) for label, head in terms.items() if head]
+    return [("Pressure at the inlet", float(gauge) - sum(head for _, head in others)), *others]
+
+
+def _from_levels(values: Values, names: Names) -> Terms:
+    vapour, available = _vapour_head(values, names), values.get(names.npsh_available)
+    is_boiling = values.get(names.suction_tank) == "saturated"
+    surface = vapour if is_boiling else values.get(names.suction_tank_head)
+    lift, loss = values.get(names.suction_lift), values.get(names.suction_loss)
+    if vapour is None or surface is None or lift is None or loss is None:
+        return []
+    if values.get(names.npsh_from_levels, available) != available:
+        return []
     return [
-        ("Pressure on the liquid", float(values["suction_tank_head"])),
-        ("Suction lift" if lift >= 0 else "Flooded head", -lift),
-        ("Suction loss", -float(values["suction_loss"] + values.get("suction_equipment_head", 0))),
-        ("Vapour head", -float(values["vapour_head"])),
-    ], "From the liquid's surface to the pump's inlet."
+        ("Pressure on the liquid", float(surface)),
+        ("Suction lift" if lift >= 0 else "Flooded head", -float(lift)),
+        ("Suction loss", -float(loss + values.get(names.suction_equipment_head, 0))),
+        ("Vapour head", -vapour),
+    ]

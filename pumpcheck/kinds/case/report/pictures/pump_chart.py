@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 from markupsafe import Markup
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.pictures.sweep import sweep
-from pumpcheck.kinds.case.report.pictures.values import built_in_values
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.basis import origin_of
 from pumpcheck.render.wording.phrases import value_of
@@ -30,10 +30,10 @@ class ChartPanel:
 
 
 PANELS = (
-    ChartPanel("Head", "curve_head", "head", 170, "head"),
-    ChartPanel("Efficiency", "curve_efficiency", "efficiency", 60, "efficiency"),
-    ChartPanel("Shaft power", "curve_shaft_power", "shaft_power", 60, "shaft_power"),
-    ChartPanel("NPSH", "curve_npsh_required", "npsh_required", 60, "npsh_available"),
+    ChartPanel("Head", Names.curve_head, Names.head, 170, Names.head),
+    ChartPanel("Efficiency", Names.curve_efficiency, Names.efficiency, 60, Names.efficiency),
+    ChartPanel("Shaft power", Names.curve_shaft_power, Names.shaft_power, 60, Names.shaft_power),
+    ChartPanel("NPSH", Names.curve_npsh_required, Names.npsh_required, 60, Names.npsh_available),
 )
 
 
@@ -62,7 +62,7 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
             value_of(case, name, system),
             origin_of(case, name),
         )
-        for name in ("flow", *(panel.at_duty for panel in PANELS), "npsh_available")
+        for name in (Names.flow, *(panel.at_duty for panel in PANELS), Names.npsh_available)
         if name in case.quantities
     )
     caption = (
@@ -75,16 +75,20 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
 class _PumpChart:
     def __init__(self, case: CaseResult, system: System, cloud: Cloud | None) -> None:
         self.case, self.cloud = case, cloud
-        self.values = built_in_values(case)
+        self.values = case.calculation.values
         self.system = system
         self.swept, self.is_point = sweep(case)
         self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
         self.legend: dict[str, str] = {}
         height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
-        flows = [*self.swept["flow"], *self.swept["station_flow"], self.values.get("flow", 0.0)]
-        flows += self.cloud.extent("flow") if self.cloud else []
-        self.x = self.axis("flow", flows, LEFT, RIGHT, ticks=8)
+        flows = [
+            *self.swept[Names.flow],
+            *self.swept[Names.station_flow],
+            self.values.get(Names.flow, 0.0),
+        ]
+        flows += self.cloud.extent(Names.flow) if self.cloud else []
+        self.x = self.axis(Names.flow, flows, LEFT, RIGHT, ticks=8)
 
     def axis(self, name: str, values: list[float], start: float, end: float, ticks: int) -> Axis:
         unit = self.case.calculation.case.rulebook.quantities[name].shown_in
@@ -101,10 +105,10 @@ class _PumpChart:
     def draw_panel(self, panel: ChartPanel, top: float, is_last: bool) -> None:
         swept, values = self.swept, self.values
         extent = [*swept[panel.on_curve], values.get(panel.at_duty, 0.0)]
-        if panel.at_duty == "head":
-            extent += [*swept["station_head"], 1.05 * swept["system_head"][0]]
-        if panel.at_duty == "npsh_required":
-            extent += [min(values.get("npsh_available", 0.0), 3 * np.nanmax(extent))]
+        if panel.at_duty == Names.head:
+            extent += [*swept[Names.station_head], 1.05 * swept[Names.system_head][0]]
+        if panel.at_duty == Names.npsh_required:
+            extent += [min(values.get(Names.npsh_available, 0.0), 3 * np.nanmax(extent))]
         if self.cloud:
             extent += [min(it, 3 * np.nanmax(extent)) for it in self.cloud.extent(panel.logged)]
         y = self.axis(
@@ -115,48 +119,56 @@ class _PumpChart:
         if self.cloud and panel.logged != panel.at_duty:
             title = "NPSH required (line) and available (dots)"
         draw_grid(self.drawing, self.x, y, title, "Flow" if is_last else None)
-        self.plot(swept["flow"], swept[panel.on_curve], y, "main", "Pump")
+        self.plot(swept[Names.flow], swept[panel.on_curve], y, "main", "Pump")
         for flow, value in zip(
-            swept["flow"][self.is_point], swept[panel.on_curve][self.is_point], strict=True
+            swept[Names.flow][self.is_point], swept[panel.on_curve][self.is_point], strict=True
         ):
             if np.isfinite(value) and self.is_point.sum() <= 20 and not self.cloud:
                 self.drawing.circle((self.x(flow), y(value)), 2.2, "point")
-        if panel.at_duty == "head":
-            if values.get("arrangement") != "single":
+        if panel.at_duty == Names.head:
+            if values.get(Names.arrangement) != "single":
                 self.plot(
-                    swept["station_flow"], swept["station_head"], y, "main dashed", "All pumps"
+                    swept[Names.station_flow],
+                    swept[Names.station_head],
+                    y,
+                    "main dashed",
+                    "All pumps",
                 )
                 if not self.cloud:
-                    self.mark("station_flow", "station_head", y, "required", "Duty point")
-            self.plot(swept["station_flow"], swept["system_head"], y, "second", "System")
+                    self.mark(Names.station_flow, Names.station_head, y, "required", "Duty point")
+            self.plot(swept[Names.station_flow], swept[Names.system_head], y, "second", "System")
         if self.cloud:
             self.legend |= self.cloud.draw(self.drawing, panel.logged, self.x, y)
             return
-        if panel.at_duty == "npsh_required":
-            self.plot(swept["flow"], swept["npsh_available"], y, "second dashed", "NPSH available")
+        if panel.at_duty == Names.npsh_required:
+            self.plot(
+                swept[Names.flow], swept[Names.npsh_available], y, "second dashed", "NPSH available"
+            )
             has_line = "NPSH available" in self.legend
-            self.mark("flow", "npsh_available", y, "loss", "" if has_line else "NPSH available")
+            self.mark(
+                Names.flow, Names.npsh_available, y, "loss", "" if has_line else "NPSH available"
+            )
         self.draw_duty(panel, y)
 
     def draw_duty(self, panel: ChartPanel, y: Axis) -> None:
-        if "flow" in self.values:
-            x = self.x(self.values["flow"])
+        if Names.flow in self.values:
+            x = self.x(self.values[Names.flow])
             self.drawing.line([(x, y.start), (x, y.end)], "thin dashed")
-        self.mark("flow", panel.on_curve, y, "required", "Duty point")
+        self.mark(Names.flow, panel.on_curve, y, "required", "Duty point")
         plan = self.case.calculation.plan
         if plan and not any(name.startswith("curve.") for name in plan.rests_on([panel.at_duty])):
-            self.mark("flow", panel.at_duty, y, "measured", "Measured or given")
+            self.mark(Names.flow, panel.at_duty, y, "measured", "Measured or given")
 
     def draw_region(self, y: Axis) -> None:
         """The preferred region, with the very limits of its check."""
-        if "bep_flow" not in self.values:
+        if Names.bep_flow not in self.values:
             return
-        require = self.case.calculation.case.rulebook.checks["operating-region"].require
+        require = self.case.calculation.case.rulebook.checks[Names.operating_region_check].require
         shares = [
             evaluate(part.args[1], self.case.calculation.values)
             for part in nodes.comparisons_in(require)
         ]
-        left, right = (min(self.x(share * self.values["bep_flow"]), RIGHT) for share in shares)
+        left, right = (min(self.x(share * self.values[Names.bep_flow]), RIGHT) for share in shares)
         self.drawing.box((left, y.start), (right, y.end), "region")
         self.legend["Preferred region"] = "region"
 

@@ -1,21 +1,24 @@
 """The velocity triangles at the impeller's inlet and outlet, to one scale."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.svg import Drawing, Picture
 from pumpcheck.render.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System
 
 WIDTH, MARGIN, TALLEST, GAP = 560.0, 46.0, 200.0, 72.0
+OUTLET = (Names.outlet_blade_speed, Names.outlet_whirl_velocity, Names.outlet_flow_velocity)
 # Each row of the table: its title, and the quantities at the inlet and at the outlet.
 ROWS = (
-    ("Blade speed u", "inlet_blade_speed", "outlet_blade_speed"),
-    ("Absolute velocity V", "inlet_flow_velocity", "outlet_absolute_velocity"),
-    ("Relative velocity Vr", "inlet_relative_velocity", "outlet_relative_velocity"),
-    ("Velocity of flow Vf", "inlet_flow_velocity", "outlet_flow_velocity"),
-    ("Whirl velocity Vw", "", "outlet_whirl_velocity"),
-    ("Blade angle β", "impeller_inlet_blade_angle", "impeller_outlet_blade_angle"),
+    ("Blade speed u", Names.inlet_blade_speed, Names.outlet_blade_speed),
+    ("Absolute velocity V", Names.inlet_flow_velocity, Names.outlet_absolute_velocity),
+    ("Relative velocity Vr", Names.inlet_relative_velocity, Names.outlet_relative_velocity),
+    ("Velocity of flow Vf", Names.inlet_flow_velocity, Names.outlet_flow_velocity),
+    ("Whirl velocity Vw", "", Names.outlet_whirl_velocity),
+    ("Blade angle β", Names.impeller_inlet_blade_angle, Names.impeller_outlet_blade_angle),
 )
 
 
@@ -30,12 +33,17 @@ class Triangle:
 
 def velocity_triangles(case: CaseResult, system: System) -> Picture | None:
     values = case.calculation.values
-    triangles = []
-    for edge, index in (("inlet", "1"), ("outlet", "2")):
-        whirl = values.get("outlet_whirl_velocity") if edge == "outlet" else 0.0
-        blade, flow = values.get(f"{edge}_blade_speed"), values.get(f"{edge}_flow_velocity")
-        if blade is not None and whirl is not None and flow is not None:
-            triangles.append(Triangle(edge.capitalize(), index, blade, whirl, flow))
+    edges: tuple[tuple[Any, ...], ...] = (
+        (
+            "Inlet",
+            "1",
+            values.get(Names.inlet_blade_speed),
+            0.0,
+            values.get(Names.inlet_flow_velocity),
+        ),
+        ("Outlet", "2", *map(values.get, OUTLET)),
+    )
+    triangles = [Triangle(*edge) for edge in edges if None not in edge]
     if not triangles:
         return None
     longest = max(max(it.blade, it.whirl) for it in triangles)

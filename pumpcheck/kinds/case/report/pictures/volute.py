@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.svg import Axis, Drawing, Picture, Point
 from pumpcheck.render.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
@@ -25,22 +26,21 @@ COLUMNS = {"Area": "area", "Layout radius": "radius", "Tangent circle": "tangent
 
 def volute(case: CaseResult, system: System) -> Picture | None:
     values = case.calculation.values
-    names = [f"volute_{part}_{i}" for part in COLUMNS.values() for i in SECTIONS]
-    if not all(name in values for name in (*names, "volute_width")):
+    names = Names.of(case.calculation.case.rulebook)
+    sizes = [[names.composed(f"volute_{it}_{i}") for it in COLUMNS.values()] for i in SECTIONS]
+    if not all(name in values for section in sizes for name in (*section, Names.volute_width)):
         return None
-    depth = values["volute_width"] / 2 / math.tan(HALF_OPENING)
-    heights = [float(values[f"volute_radius_{i}"] - depth) for i in SECTIONS]
+    depth = values[Names.volute_width] / 2 / math.tan(HALF_OPENING)
+    radii = [(float(values[radius]), float(values[corner])) for _, radius, corner in sizes]
+    heights = [float(radius - depth) for radius, _ in radii]
     drawing = Drawing(WIDTH, HEIGHT, "The volute and its eight sections")
-    if "volute_base_diameter" in values:
+    if Names.volute_base_diameter in values:
         _draw_plan(drawing, values, heights, system)
-    _draw_sections(drawing, values, depth, system)
+    outlines = [_outline(radius, corner, depth) for radius, corner in radii]
+    _draw_sections(drawing, values, outlines, system)
     rows = tuple(
-        (
-            str(i),
-            f"{45 * i}°",
-            *(value_of(case, f"volute_{it}_{i}", system) for it in COLUMNS.values()),
-        )
-        for i in SECTIONS
+        (str(i), f"{45 * i}°", *(value_of(case, name, system) for name in section))
+        for i, section in enumerate(sizes, 1)
     )
     caption = (
         "The sections are 45° apart, from the cut-water to the throat. Each view has its scale."
@@ -49,7 +49,7 @@ def volute(case: CaseResult, system: System) -> Picture | None:
 
 
 def _draw_plan(drawing: Drawing, values: Values, heights: list[float], system: System) -> None:
-    base = float(values["volute_base_diameter"]) / 2
+    base = float(values[Names.volute_base_diameter]) / 2
     scale = PLAN_RADIUS / (base + heights[-1])
 
     def at(section: float, radius: float) -> Point:
@@ -61,7 +61,7 @@ def _draw_plan(drawing: Drawing, values: Values, heights: list[float], system: S
     walls = base + np.interp(turns, range(9), [0, *heights])
     drawing.line(map(at, turns, walls), "main")
     drawing.circle(PLAN_CENTRE, base * scale, "thin dashed")
-    for name in ("impeller_outlet_diameter", "impeller_inlet_diameter"):
+    for name in (Names.impeller_outlet_diameter, Names.impeller_inlet_diameter):
         if name in values:
             drawing.circle(PLAN_CENTRE, float(values[name]) / 2 * scale, "thin")
     for section, height in zip(SECTIONS, heights, strict=True):
@@ -71,24 +71,23 @@ def _draw_plan(drawing: Drawing, values: Values, heights: list[float], system: S
     _draw_scale(drawing, PLAN_CENTRE[0], scale, system)
 
 
-def _draw_sections(drawing: Drawing, values: Values, depth: float, system: System) -> None:
-    outlines = [_outline(values, section, depth) for section in SECTIONS]
+def _draw_sections(
+    drawing: Drawing, values: Values, outlines: list[list[Point]], system: System
+) -> None:
     scale = SECTIONS_SIZE / max(max(2 * abs(x), y) for x, y in outlines[-1])
     foot_x, foot_y = SECTIONS_FOOT
     for section, outline in zip(SECTIONS, outlines, strict=True):
         drawing.line([(foot_x + x * scale, foot_y - y * scale) for x, y in outline], "thin")
         top = foot_y - max(y for _, y in outline) * scale
         drawing.text((foot_x, top + 4), str(section), "middle", "tick strong halo")
-    half = float(values["volute_width"]) / 2 * scale
+    half = float(values[Names.volute_width]) / 2 * scale
     drawing.line([(foot_x - half, foot_y), (foot_x + half, foot_y)], "second")
     drawing.text((foot_x, foot_y + 18), "Volute width", "middle", "tick")
     _draw_scale(drawing, foot_x, scale, system)
 
 
-def _outline(values: Values, section: int, depth: float) -> list[Point]:
+def _outline(radius: float, corner: float, depth: float) -> list[Point]:
     """A section's outline, from one end of its base to the other. The base is at height 0."""
-    radius = float(values[f"volute_radius_{section}"])
-    corner = float(values[f"volute_tangent_radius_{section}"])
     bearing = HALF_OPENING - math.asin(corner / (radius - corner))
     centre = ((radius - corner) * math.sin(bearing), (radius - corner) * math.cos(bearing))
     half = [(radius * math.sin(a), radius * math.cos(a)) for a in np.linspace(0, bearing, 8)]

@@ -1,0 +1,77 @@
+"""The built-in names that only the code for a single case uses."""
+
+from pumpcheck.inputs.names import Names
+
+
+class CaseNames(Names):
+    arrangement: str
+    atmospheric_pressure: str
+    bep_flow: str
+    bep_head: str
+    curve_density: str
+    curve_diameter_ratio: str
+    curve_efficiency: str
+    curve_flow: str
+    curve_head: str
+    curve_npsh_required: str
+    curve_shaft_power: str
+    curve_speed_ratio: str
+    discharge_absolute_pressure: str
+    discharge_gauge_height: str
+    discharge_height: str
+    discharge_loss: str
+    discharge_tank_gauge_pressure: str
+    gravity: str
+    impeller_inlet_blade_angle: str
+    impeller_inlet_diameter: str
+    impeller_outlet_blade_angle: str
+    impeller_outlet_diameter: str
+    inlet_blade_speed: str
+    inlet_flow_velocity: str
+    inlet_relative_velocity: str
+    kinematic_viscosity: str
+    life_cycle_cost: str
+    npsh_available: str
+    npsh_from_gauge: str
+    npsh_from_levels: str
+    npsh_required: str
+    npsh_required_governing: str
+    outlet_absolute_velocity: str
+    outlet_blade_speed: str
+    outlet_flow_velocity: str
+    outlet_relative_velocity: str
+    outlet_whirl_velocity: str
+    pump_count: str
+    second_pump_speed_ratio: str
+    service_life: str
+    stages: str
+    static_head: str
+    station_flow: str
+    station_head: str
+    suction_absolute_pressure: str
+    suction_equipment_head: str
+    suction_eyes: str
+    suction_flooded_head: str
+    suction_gauge_height: str
+    suction_gauge_loss_coefficient: str
+    suction_lift: str
+    suction_loss: str
+    suction_tank: str
+    suction_tank_gauge_pressure: str
+    suction_tank_head: str
+    suction_velocity_head: str
+    system_head: str
+    system_known_flow: str
+    system_known_loss: str
+    system_loss: str
+    system_resistance: str
+    system_static_head: str
+    vapour_head: str
+    vapour_pressure: str
+    viscosity: str
+    volute_base_diameter: str
+    volute_width: str
+    well_delivery_height: str
+    well_setting_depth: str
+    well_water_depth: str
+    operating_region_check: str
