@@ -12,9 +12,12 @@ from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import Discovery, read_input
 from pumpcheck.inputs.folders import RULE_FILE, TABLE_SUFFIXES, contents_of, reason_to_skip
-from pumpcheck.inputs.tables.grid import MAX_MB
+from pumpcheck.inputs.tables.grid import LINE, MAX_MB
+from pumpcheck.kinds.case.kind import ReviewedCase
+from pumpcheck.kinds.fleet.reading import read_fleets
 from pumpcheck.kinds.run import Run
-from pumpcheck.output.page.file_status import FileStatus, file_status, skipped
+from pumpcheck.render.wording.phrases import MARKS
+from pumpcheck.review.cases import review_cases
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.support import documents
 from pumpcheck.support.boundary import is_allowed
@@ -35,20 +38,14 @@ class FolderItem:
     is_table: bool  # or a case that reads one
 
 
-@dataclass(frozen=True)
-class Listing:
-    items: list[FolderItem]
-    skipped: dict[Path, str]
-
-
-def listing(folder: Path) -> Listing:
-    """Quick, as nothing is checked and no large table is opened."""
+def listing(folder: Path) -> tuple[list[FolderItem], dict[Path, str]]:
+    """Its inputs, and why each other file is skipped. Nothing is checked, so it is quick."""
     found = Discovery(Overrides(), largest_opened=MEGABYTE)
     # An empty folder takes the place of a case, to say that it is empty.
     cases = [it for it in found.cases([folder]) if it.base.file != str(folder)]
     read = [path for it in cases for path in it.base.files_read]
     tables = list(found.tables_other_than([*read, *(it.table for it in cases if it.table)]))
-    return Listing([_item(it) for it in (*cases, *tables)], dict(sorted(found.skipped.items())))
+    return [_item(it) for it in (*cases, *tables)], dict(sorted(found.skipped.items()))
 
 
 def _item(file: CaseFile) -> FolderItem:
@@ -77,10 +74,27 @@ def checked(path: Path, row: str | None = None) -> Run:
     return run_of([path], Overrides(), Policy(), row)
 
 
-def standing(path: Path) -> FileStatus:
+def standing(path: Path) -> dict[str, str]:
     """What the list of files shows for this one: its verdict, or why it is skipped."""
-    reason = reason_to_skip(path) if os.path.lexists(path) else None
-    return skipped(reason) if reason else file_status(checked(path))
+    if os.path.lexists(path) and (reason := reason_to_skip(path)):
+        mark = MARKS["not_applicable"]
+        return {"verdict": "skipped", "mark": mark, "sentence": f"This is {reason}."}
+    run = checked(path)
+    (report,) = run.reports()
+    return {"verdict": run.verdict, "mark": MARKS[run.verdict], "sentence": report.status()}
+
+
+def checked_row(path: Path, line: int) -> Run:
+    """By its line in the table, as two rows may have one name."""
+    file, policy = read_input(path, Overrides()), Policy()
+    if file.table is None:
+        raise refuse("this is one case, and has no rows.", path)
+    fleets = read_fleets(file)
+    lines = fleets[0].rows[LINE].to_list()
+    if line not in lines:
+        raise refuse(f"there is no pump in row {line}.", file.table)
+    cases = [fleet.case(lines.index(line)) for fleet in fleets]
+    return Run([ReviewedCase(review_cases(cases, policy), policy)], policy)
 
 
 def store(folder: Path, name: str, data: bytes) -> Path:

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import tomlkit
 from pydantic import BaseModel
 
+from pumpcheck.api.drafting import DraftSource, path_from
 from pumpcheck.api.editing import saving
-from pumpcheck.api.starting import DraftSource, path_from
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import read_input
@@ -79,7 +79,7 @@ class Register:
         return [grid.sheet for grid in grids if grid.sheet]
 
     def view(self) -> MappingView:
-        draft = (self.source.log_draft if self.is_log else self.source.table_draft)(self.rulebook)
+        draft = self.source.table_draft(self.is_log, self.rulebook)
         data = read_document(self.path).data if self.path else {}
         return mapping_view(draft, self.rulebook, self.case, data)
 
@@ -122,7 +122,7 @@ class Register:
         source, folder = self.source, self.source.file.parent
         settings = {
             "log" if self.is_log else "table": source.file.name,
-            "sheet": view.sheet,
+            "sheet": view.draft.sheet,
             "encoding": source.encoding,
             "rules": [path_from(folder, it) for it in source.rules],
         }

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pumpcheck.api.starting import path_from
+from pumpcheck.api.drafting import path_from
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
@@ -14,7 +14,7 @@ from pumpcheck.inputs.curves.reading import read_curve
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import DraftColumn
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.output.formats.draft import samples_of, toml_key, toml_string
+from pumpcheck.output.formats.draft import samples_of, toml_array, toml_key, toml_string
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.support.errors import InputError, Place, UnreadableError, refuse
 from pumpcheck.units.showing import in_system
@@ -26,8 +26,8 @@ ONCE = {
     "test": {
         Names.density: "Density of the test's liquid",
         Names.speed: "Speed of the test",
-        "suction_pipe_diameter": "Bore at the inlet gauge",
-        "discharge_pipe_diameter": "Bore at the outlet gauge",
+        Names.suction_pipe_diameter: "Bore at the inlet gauge",
+        Names.discharge_pipe_diameter: "Bore at the outlet gauge",
     },
 }
 
@@ -97,11 +97,10 @@ class CurveSource:
     @property
     def titles(self) -> dict[str, str]:
         """Of what a column may hold."""
-        names = [
-            *self.allowed.names,
-            *([] if self.is_pasted or self.is_test else [self.allowed.model.name]),
-        ]
-        return {name: self.allowed.rulebook.title_of(name) for name in names}
+        model = [] if self.is_pasted or self.is_test else [self.allowed.model.name]
+        return {
+            name: self.allowed.rulebook.title_of(name) for name in (*self.allowed.names, *model)
+        }
 
     @property
     def usual_units(self) -> list[str]:
@@ -119,10 +118,8 @@ class CurveSource:
             if meaning.needs_unit and "for the ?" in doubt:
                 doubt = "Give its unit."
         elif position < len(usual) and not any(it.header for it in self.draft.columns):
-            choice, doubt = (
-                CurveOption(usual[position]),
-                "A guess, as it has no header. Give its unit.",
-            )
+            choice = CurveOption(usual[position])
+            doubt = "A guess, as it has no header. Give its unit."
         elif column.samples:
             doubt = "It is skipped, unless you say what it holds."
         return Proposed(column.header, samples_of(column), choice, doubt)
@@ -165,7 +162,7 @@ class CurveSource:
             ]
         points = zip(*columns.values(), strict=True)
         return [
-            f"columns = {_array(list(columns))}",
+            f"columns = {toml_array(list(columns))}",
             "points = [",
             *(f"    [{', '.join(map(_number, point))}]," for point in points),
             "]",
@@ -180,19 +177,15 @@ class CurveSource:
             if value:
                 lines.append(f"where.{toml_key(header)} = {toml_string(value)}")
         if not self.draft.series:
-            return [*lines, f"columns = {_array([it.header for it in answers.choices])}"]
+            return [*lines, f"columns = {toml_array([it.header for it in answers.choices])}"]
         along = CurveOption(self.allowed.spec.along, answers.flow_unit).header
         chosen = zip(self.columns, answers.choices, strict=True)
         series = {column.header: choice.header for column, choice in chosen if choice.quantity}
         if not series:
             raise refuse("say what at least one data set holds.")
         return lines + [
-            f"series.{toml_key(name)} = {_array([along, it])}" for name, it in series.items()
+            f"series.{toml_key(name)} = {toml_array([along, it])}" for name, it in series.items()
         ]
-
-
-def _array(texts: Sequence[str]) -> str:
-    return f"[{', '.join(map(toml_string, texts))}]"
 
 
 def _number(value: float) -> str:

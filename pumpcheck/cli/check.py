@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,7 @@ def check(
     row: str | None,
     strict: bool,
     require_signoff: bool,
-    as_of: datetime | None,
+    as_of: date,
     format: str,
     outputs: tuple[Path, ...],
     verbose: bool,
@@ -59,27 +59,23 @@ def check(
             "Name a case file, a folder or a table. `pumpcheck init` starts one."
         )
     from pumpcheck.api.calls import overrides_from, run_of
+    from pumpcheck.output import writing
     from pumpcheck.output.formats.text import run_lines
-    from pumpcheck.output.writing import (
-        Style,
-        encoded_output,
-        format_of,
-        protect_inputs,
-        write_file,
-    )
     from pumpcheck.render.wording.phrases import skipped_phrases
     from pumpcheck.review.verdicts import EXIT_CODES, Policy
 
-    formats = [format_of(path) for path in outputs]
+    formats = [writing.format_of(path) for path in outputs]
     templates = _templates_by_format(template, [format, *formats])
-    policy = Policy(strict, as_of.date() if as_of else date.today(), require_signoff)
+    policy = Policy(strict, as_of, require_signoff)
     with progress_bar("Checking") as progress:
         run = run_of(inputs, overrides_from(**additions), policy, row, progress)
     errors = run.errors
     complain(errors[:ERRORS_SHOWN])
     if len(errors) > ERRORS_SHOWN:
         complain([f"and {len(errors) - ERRORS_SHOWN:,} more. -o FILE.csv lists them all."])
-    protect_inputs(run, outputs, next(iter(templates), format), Style(units, template))
+    writing.protect_inputs(
+        run, outputs, next(iter(templates), format), writing.Style(units, template)
+    )
     # What a run writes is the same, whether or not an earlier run has left its files behind.
     written = {os.path.realpath(path) for path in outputs}
     earlier = {it: why for it, why in run.skipped.items() if os.path.realpath(it) in written}
@@ -91,10 +87,10 @@ def check(
         if format == "text":
             show(run_lines(run, units, verbose=verbose))
         else:
-            emit(encoded_output(run, format, Style(units, templates.get(format))))
+            emit(writing.encoded_output(run, format, writing.Style(units, templates.get(format))))
     for path, its_format in zip(outputs, formats, strict=True):
         with _collecting(problems), progress_bar(f"Writing {path.name}", run.size > 20_000):
-            write_file(run, path, Style(units, templates.get(its_format), verbose))
+            writing.write_file(run, path, writing.Style(units, templates.get(its_format), verbose))
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return EXIT_CODES[run.verdict]

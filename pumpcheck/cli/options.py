@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 import click
@@ -52,5 +53,6 @@ as_of = click.option(
     "--as-of",
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="DATE",
+    callback=lambda _context, _option, day: day.date() if day else date.today(),
     help="Judge the expiry of waivers on this day, not today.",
 )

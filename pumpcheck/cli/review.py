@@ -1,6 +1,6 @@
 """The commands of a design review: sign and diff."""
 
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -41,9 +41,7 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
 @options.as_of
 @click.option("--format", type=click.Choice(["text", "markdown"]), default="text")
 @options.units
-def diff(
-    old: Path, new: Path, as_of: datetime | None, format: str, units: Any, **additions: Any
-) -> int:
+def diff(old: Path, new: Path, as_of: date, format: str, units: Any, **additions: Any) -> int:
     """Compare two cases or saved JSON results. The exit code is 1 if something got worse."""
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import side_of_diff
@@ -53,7 +51,7 @@ def diff(
     from pumpcheck.review.verdicts import Policy
 
     overrides = overrides_from(None, **additions)
-    policy = Policy(as_of=as_of.date() if as_of else date.today())
+    policy = Policy(as_of=as_of)
     before, after = (side_of_diff(path, overrides, policy) for path in (old, new))
     complain(skipped_phrases({**before.skipped, **after.skipped}), "skipped")
     changes = compare(before.cases, after.cases)

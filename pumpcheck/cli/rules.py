@@ -1,18 +1,12 @@
 """The commands that look at the rules."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pumpcheck.cli import options
 from pumpcheck.cli.console import emit, show
-from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.support.plaintext import Line
-
-if TYPE_CHECKING:
-    from pumpcheck.output.rules_view import Article
 
 
 @click.group()
@@ -26,24 +20,14 @@ def rules() -> None:
 def list_rules(rules: tuple[Path, ...], format: str) -> None:
     """List every pack, check, quantity and relation."""
     from pumpcheck.output.formats.reference import reference
-    from pumpcheck.output.rules_view import articles
-    from pumpcheck.render.wording.layout import table
+    from pumpcheck.output.rules_view import list_lines
     from pumpcheck.rulebook.load import load_rulebook
 
     book = load_rulebook(rules)
     if format == "markdown":
         emit([reference(book)])
-        return
-    rows = [
-        [
-            (it.kind, "dim"),
-            (it.name, "bold"),
-            (it.source if it.kind == "relation" else it.summary, ""),
-        ]
-        for it in articles(book)
-        if it.kind not in ("definition", "function")
-    ]
-    show(table(rows, indent=0))
+    else:
+        show(list_lines(book))
 
 
 @rules.command("show")
@@ -51,25 +35,10 @@ def list_rules(rules: tuple[Path, ...], format: str) -> None:
 @options.rules
 def show_rules(words: tuple[str, ...], rules: tuple[Path, ...]) -> None:
     """Show a rule or quantity by its name, or by its source: `Cho eq. 15`."""
-    from pumpcheck.output.rules_view import articles, find_articles
+    from pumpcheck.output.rules_view import article_lines
     from pumpcheck.rulebook.load import load_rulebook
 
-    book, query = load_rulebook(rules), " ".join(words)
-    found = {(it.kind, it.name): it for it in find_articles(book, query)}
-    if not found:
-        nearest = suggest(query, {article.name for article in articles(book)})
-        raise refuse(f"no rule or source matches {quoted(query)}.{nearest}")
-    show(line for article in found.values() for line in _article_lines(article))
-
-
-def _article_lines(article: "Article") -> Iterator[Line]:
-    from pumpcheck.render.wording.layout import paragraph
-
-    yield [(article.name, "bold"), (f"  {article.kind}", "dim")]
-    yield from paragraph(article.summary, 2)
-    for label, text in (*article.details, ("source", article.source)):
-        yield from paragraph(text, 2, label=f"{label}:".ljust(12))
-    yield []
+    show(article_lines(load_rulebook(rules), " ".join(words)))
 
 
 @rules.command("test")

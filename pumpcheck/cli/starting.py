@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pumpcheck.api.starting import DraftSource, starter_text
+from pumpcheck.api.starting import starter_text
 from pumpcheck.cli import options
 from pumpcheck.cli.console import emit, show
 from pumpcheck.support.errors import refuse
@@ -38,15 +38,18 @@ def init(
     folder = file.parent if file else Path()
     if sum(it is not None for it in (table, log, curve)) > 1:
         raise click.UsageError("Draft from --table, --log or --curve, one at a time.")
-    if curve is not None:
-        text, advice = DraftSource(curve, sheet, encoding, rules).curve_case(folder), "Look through"
-    elif (rows := table or log) is not None:
-        source = DraftSource(rows, sheet, encoding, rules)
-        draft = source.log_draft() if log else source.table_draft()
-        placed = sum(column.placed is not None for column in draft.columns)
-        doubtful = sum(bool(column.candidates) for column in draft.columns)
-        counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
-        text, advice = source.table_case(draft, folder), f"{counts} Look through"
+    if source := table or log or curve:
+        from pumpcheck.api.drafting import DraftSource
+
+        drafter = DraftSource(source, sheet, encoding, rules)
+        if curve:
+            text, advice = drafter.curve_case(folder), "Look through"
+        else:
+            draft = drafter.table_draft(is_log=log is not None)
+            placed = sum(column.placed is not None for column in draft.columns)
+            doubtful = sum(bool(column.candidates) for column in draft.columns)
+            counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
+            text, advice = drafter.table_case(draft, folder), f"{counts} Look through"
     elif sheet or encoding or rules:
         raise click.UsageError("--sheet, --encoding and --rules go with a file to draft from.")
     else:

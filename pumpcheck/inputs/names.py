@@ -29,6 +29,8 @@ class Names(BuiltInNames):
     speed: str
     stage_head: str
     suction_gauge_pressure: str
+    suction_lift: str
+    suction_loss: str
     suction_pipe_diameter: str
     tag: str
     temperature: str

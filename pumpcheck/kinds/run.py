@@ -4,14 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.acceptance.kind import ReviewedTest
 from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.choice.kind import ReviewedChoice
-from pumpcheck.kinds.choice.result import Choice
 from pumpcheck.kinds.fleet.kind import ReviewedFleet
 from pumpcheck.kinds.log.kind import ReviewedLog
 from pumpcheck.kinds.protocol import Request, ReviewedFile
@@ -36,14 +34,6 @@ class Run:
     files: Sequence[ReviewedFile]
     policy: Policy
     skipped: Mapping[Path, str] = field(default_factory=dict)  # in folders, and why
-
-    @property
-    def entries(self) -> list[Any]:
-        return [it for file in self.files for it in vars(file)["results"]]
-
-    @property
-    def choices(self) -> list[Choice]:
-        return [it.choice for it in self.files if isinstance(it, ReviewedChoice)]
 
     @property
     def verdict(self) -> Verdict:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pumpcheck.kinds.case.report.trace import signature_of
+from pumpcheck.render.wording import layout
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Pack, Quantity, Relation, Rulebook, Total
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.schema import Example, TableSpec
+from pumpcheck.support.errors import quoted, refuse, suggest
+from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import show
-
-KINDS = ("pack", "check", "constraint", "quantity", "relation", "definition", "function", "table")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,28 @@ class Article:
     summary: str
     source: str
     details: list[tuple[str, str]]
+
+
+def list_lines(book: Rulebook) -> Iterator[Line]:
+    rows: list[Line] = []
+    for it in articles(book):
+        if it.kind not in ("definition", "function"):
+            about = it.source if it.kind == "relation" else it.summary
+            rows.append([(it.kind, "dim"), (it.name, "bold"), (about, "")])
+    yield from layout.table(rows, indent=0)
+
+
+def article_lines(book: Rulebook, query: str) -> Iterator[Line]:
+    found = {(it.kind, it.name): it for it in find_articles(book, query)}
+    if not found:
+        nearest = suggest(query, {article.name for article in articles(book)})
+        raise refuse(f"no rule or source matches {quoted(query)}.{nearest}")
+    for article in found.values():
+        yield [(article.name, "bold"), (f"  {article.kind}", "dim")]
+        yield from layout.paragraph(article.summary, 2)
+        for label, text in (*article.details, ("source", article.source)):
+            yield from layout.paragraph(text, 2, label=f"{label}:".ljust(12))
+        yield []
 
 
 def articles(book: Rulebook) -> Iterator[Article]:

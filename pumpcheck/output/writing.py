@@ -6,19 +6,21 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import TemporaryDirectory
 
 from pumpcheck.kinds.run import Run
+from pumpcheck.output.formats.github import github_pieces
 from pumpcheck.output.formats.json import json_pieces
+from pumpcheck.output.formats.junit import junit_pieces
+from pumpcheck.output.formats.sarif import sarif_pieces
 from pumpcheck.output.formats.text import run_lines
+from pumpcheck.support.boundary import within
 from pumpcheck.support.errors import listed, quoted, refuse
 from pumpcheck.support.files import replacing
 from pumpcheck.support.plaintext import plain
 from pumpcheck.units.showing import System
 
-if TYPE_CHECKING:
-    from pumpcheck.render.templates import Language
-
+CI_FORMATS = {"junit": junit_pieces, "sarif": sarif_pieces, "github": github_pieces}
 BY_SUFFIX = {
     ".txt": "text",
     ".json": "json",
@@ -65,21 +67,12 @@ def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
         from pumpcheck.output.formats.summary import summary
 
         return [summary(run, style.system)]
-    if format in ("junit", "sarif", "github"):
-        from pumpcheck.output.formats import github, junit, sarif
-
-        writers = {
-            "junit": junit.junit_pieces,
-            "sarif": sarif.sarif_pieces,
-            "github": github.github_pieces,
-        }
-        return writers[format](it for file in run.files for it in file.suites(style.system))
+    if format in CI_FORMATS:
+        return CI_FORMATS[format](it for file in run.files for it in file.suites(style.system))
     if format in ("html", "markdown"):
         from pumpcheck.output.formats.report import report
 
-        return [
-            report(run, "html" if format == "html" else "markdown", style.system, style.template)
-        ]
+        return [report(run, format, style.system, style.template)]
     raise refuse(f"there is no text format {quoted(format)}.")
 
 
@@ -90,8 +83,7 @@ def protect_inputs(run: Run, paths: Iterable[Path], format: str, style: Style) -
     if existing and style.template:
         from pumpcheck.output.formats.report import files_of_report
 
-        language: Language = "markdown" if format == "markdown" else "html"
-        inputs |= files_of_report(run, language, style.system, style.template)
+        inputs |= files_of_report(run, format, style.system, style.template)
     for path, file in product(existing, inputs):
         with suppress(OSError, ValueError):
             if path.samefile(file):
@@ -121,3 +113,14 @@ def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
     else:
         about = plain(run_lines(run, style.system, verbose=True))
         write_xlsx(table, path, about=about.splitlines()[:500])
+
+
+def as_file(run: Run, format: str) -> bytes:
+    """The result in one format, as the bytes of a download."""
+    if format != "xlsx":
+        return b"".join(encoded_output(run, format, Style()))
+    # A workbook is put together on disk.
+    with TemporaryDirectory() as scratch, within(Path(scratch)):
+        path = Path(scratch, "result.xlsx")
+        write_file(run, path, Style())
+        return path.read_bytes()

@@ -16,13 +16,14 @@ from pumpcheck.support.errors import InputError, quoted, refuse
 MEGABYTE = 1024 * 1024
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+
 # An export of fixed width pads its texts with NUL, and a README or a chat puts a fence around.
 PADDING = re.compile(r'(?<=[^\x00\n])\x00++(?=[,;\t|"\n])')
 FENCED = re.compile(r"(\s*+)```[\w-]*[ \t]*(\n.*\n)```\s*", re.DOTALL)
@@ -70,7 +71,7 @@ def _read_at_most(path: Path, limit: int) -> bytes | None:
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str | None]:
     """Text with plain line ends, and its code page if that had to be guessed."""
-    marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    marked = next((it for mark, it in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     tried, guessed = marked or encoding or _unmarked_unicode(data), None
     try:
         text = data.decode(tried)

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 from starlette.responses import JSONResponse, Response
 
 from pumpcheck.api.pasting import Answers, CurveSource
 from pumpcheck.support.boundary import within
-from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.support.errors import InputError
 from pumpcheck.web.handling import Call, render, route
 
 PASTED = "The pasted cells"  # what a message calls them, in the place of a file's name
@@ -26,10 +26,7 @@ class CurveQuestion(BaseModel):
 
 def curve(call: Call) -> Response:
     """The section, or else a table in which to confirm what is in doubt."""
-    try:
-        asked = CurveQuestion.model_validate(call.json())
-    except ValidationError:
-        raise refuse("the request is not about a curve. Load the page again.") from None
+    asked = call.posted(CurveQuestion, "about a curve")
     is_pasted = asked.text is not None
     path = call.path(PASTED if is_pasted else asked.upload)
     unsaved = {} if asked.text is None else {path: asked.text.encode(errors="replace")}

@@ -5,11 +5,11 @@ import json
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import jinja2
+from pydantic import BaseModel, ValidationError
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
@@ -21,6 +21,7 @@ from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.support.files import MEGABYTE
 
 MAX_BODY_MB = 4
+Model = TypeVar("Model", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,11 @@ class Call:
             raise refuse(f"in the address, {key} must be a whole number.")
         return int(text)
 
-    def json(self) -> Any:
+    def posted(self, model: type[Model], what: str) -> Model:
         try:
-            return json.loads(self.body)
+            return model.model_validate(json.loads(self.body))
+        except ValidationError:
+            raise refuse(f"the request is not {what}. Load the page again.") from None
         except (ValueError, RecursionError):
             raise refuse("the request is not JSON. Load the page again.") from None
 
@@ -104,18 +107,15 @@ def _errors(request: Request, errors: list[str], status: int) -> Response:
     return JSONResponse({"errors": errors}, status)
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pumpcheck.web"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["show"] = lambda content: show(content, "page")
-    return environment
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("pumpcheck.web"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["show"] = lambda content: show(content, "page")
 
 
 def render(template: str, **context: object) -> str:
-    return _templates().get_template(template).render(context)
+    return _TEMPLATES.get_template(template).render(context)

@@ -2,13 +2,14 @@
 
 from urllib.parse import quote
 
-from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
 
 from pumpcheck.api import folder
-from pumpcheck.api.registers import as_file, checked_row
 from pumpcheck.api.starting import KINDS
+from pumpcheck.output.writing import as_file
 from pumpcheck.render.wording.phrases import skipped_phrases
 from pumpcheck.support.errors import listed, quoted, refuse
+from pumpcheck.support.files import data_path
 from pumpcheck.web.handling import Call, render, route
 
 DOWNLOADS = {
@@ -20,13 +21,13 @@ DOWNLOADS = {
 
 
 def first_page(call: Call) -> Response:
-    listing = folder.listing(call.folder)
+    items, skipped = folder.listing(call.folder)
     page = render(
         "home.html.j2",
         folder=call.folder.resolve().name,
-        items=listing.items,
-        skipped=skipped_phrases(listing.skipped),
-        skipped_count=len(listing.skipped),
+        items=items,
+        skipped=skipped_phrases(skipped),
+        skipped_count=len(skipped),
         kinds=KINDS,
         suffixes=folder.INPUT_SUFFIXES,
     )
@@ -34,7 +35,7 @@ def first_page(call: Call) -> Response:
 
 
 def verdict(call: Call) -> Response:
-    return JSONResponse(vars(folder.standing(call.file())))
+    return JSONResponse(folder.standing(call.file()))
 
 
 def upload(call: Call) -> Response:
@@ -48,7 +49,7 @@ def report(call: Call) -> Response:
         raise refuse(f"there is no format {quoted(format)} here. Take {listed(DOWNLOADS, 'or')}.")
     if "line" in call.query:
         line = call.number("line")
-        run, name = checked_row(path, line), f"{path.stem}-row-{line}"
+        run, name = folder.checked_row(path, line), f"{path.stem}-row-{line}"
     else:
         run, name = folder.checked(path, call.query.get("row")), path.stem
     saved_as = f"{name}-{'report' if format == 'html' else 'result'}.{format}"
@@ -61,4 +62,5 @@ ROUTES = [
     route("GET", "/verdict", verdict),
     route("POST", "/upload", upload, folder.LARGEST_UPLOAD_MB),
     route("GET", "/report", report),
+    route("GET", "/pictures.css", lambda _: FileResponse(data_path("reports") / "pictures.css")),
 ]

@@ -3,20 +3,23 @@
 import gc
 from collections.abc import Collection
 
-from starlette.responses import FileResponse, Response
-
 from pumpcheck.api.calls import run_of
 from pumpcheck.inputs.case import Overrides
+from pumpcheck.inputs.names import Names
 from pumpcheck.kinds.case.report.pictures.installation import installation
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.panel import headline_of, panel_of
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import Policy
-from pumpcheck.support.files import data_path
-from pumpcheck.web.handling import Call, render, route
+from pumpcheck.web.handling import render
 
-WARM_UP = {"flow": "50 m3/h", "head": "20 m", "suction_lift": "3 m", "suction_loss": "1 m"}
+WARM_UP = {
+    Names.flow: "50 m3/h",
+    Names.head: "20 m",
+    Names.suction_lift: "3 m",
+    Names.suction_loss: "1 m",
+}
 
 
 def result_html(run: Run, sections: Collection[str] = ()) -> str:
@@ -39,10 +42,3 @@ def warm_up() -> None:
     result_html(run)
     # What is loaded now stays. Left to the collector, it would be searched in mid-answer.
     gc.freeze()
-
-
-def picture_styles(call: Call) -> Response:
-    return FileResponse(data_path("reports") / "pictures.css")
-
-
-ROUTES = [route("GET", "/pictures.css", picture_styles)]

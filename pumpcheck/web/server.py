@@ -19,9 +19,7 @@ PATIENCE = 2  # seconds for open requests, after Ctrl+C
 
 def application(folder: Path, access: Access) -> Guarded:
     static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(
-        routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *result.ROUTES, *curve.ROUTES, static]
-    )
+    app = Starlette(routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *curve.ROUTES, static])
     app.state.folder = folder
     return Guarded(app, access)
 

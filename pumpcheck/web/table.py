@@ -1,15 +1,13 @@
 """A table of pumps: confirming its columns, its result, and any one row."""
 
-from pydantic import ValidationError
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
 from pumpcheck.api import folder
+from pumpcheck.api.drafting import DraftSource
 from pumpcheck.api.mapping import Confirmed, Register
-from pumpcheck.api.registers import checked_row
-from pumpcheck.api.starting import DraftSource
 from pumpcheck.render.wording.phrases import MARKS
 from pumpcheck.support.documents import SUFFIXES
-from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.support.errors import InputError
 from pumpcheck.web.handling import Call, render, route
 from pumpcheck.web.result import result_html
 
@@ -28,7 +26,7 @@ def fleet_page(call: Call) -> Response:
 
 def row_page(call: Call) -> Response:
     path, line = call.file(), call.number("line")
-    run = checked_row(path, line)
+    run = folder.checked_row(path, line)
     context = {"file": path.as_posix(), "line": line, "name": next(run.cases()).name}
     return HTMLResponse(render("table_row.html.j2", **context, result=result_html(run)))
 
@@ -57,10 +55,7 @@ def mapping_page(call: Call) -> Response:
 
 
 def save_mapping(call: Call) -> Response:
-    try:
-        confirmed = Confirmed.model_validate(call.json())
-    except ValidationError:
-        raise refuse("the request is not a mapping of columns. Load the page again.") from None
+    confirmed = call.posted(Confirmed, "a mapping of columns")
     return JSONResponse({"file": _register(call).save(call.folder, confirmed).as_posix()})
 
 

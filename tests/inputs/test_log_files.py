@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from pumpcheck import check
-from pumpcheck.api.starting import DraftSource
+from pumpcheck.api.drafting import DraftSource
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.discovery import Discovery, read_input
 from pumpcheck.kinds.fleet.reading import read_fleets
@@ -277,7 +277,7 @@ def test_a_draft_reads_its_log(tmp_path):
     rows = every_ten_minutes(*["0,36,36,20,", "-0.1,72,72,20,"])
     (tmp_path / "log.csv").write_text("\n".join([header, ",m3/h,m3/h,m3/h,,", *rows]))
     source = DraftSource(tmp_path / "log.csv")
-    text = source.table_case(source.log_draft(), tmp_path)
+    text = source.table_case(source.table_draft(is_log=True), tmp_path)
     assert tomllib.loads(text)["columns"] == {
         "Logged at": "time",
         "Pump flow {pump}": "flow [m3/h]",

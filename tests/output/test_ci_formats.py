@@ -11,7 +11,7 @@ from sarif_pydantic import Sarif
 from support import HOSTILE, ROOT, SUMP, as_toml, without
 
 import pumpcheck
-from pumpcheck.output import suites
+from pumpcheck.kinds.fleet.report import suites
 from pumpcheck.output.formats import sarif
 
 FAILING = SUMP | {"suction_lift": "7 m", "name": f"{HOSTILE}\n::error::50%"}

@@ -46,6 +46,10 @@ COINCIDENCES = {
     "kinds/choice/report/wording.py": {"annual_cost", "shaft_energy"},
     "kinds/log/report/view.py": {"current", "flow", "frequency", "speed"},
     # COINCIDENCES
+    # Keys of a case's [curve] section, and of SARIF.
+    "api/pasting.py": {"speed"},
+    "output/formats/draft.py": {"model"},
+    "output/formats/sarif.py": {"driver"},
 }
 OWN_ENTRY = {
     "quantities": 'title = "Ours"\nunit = "m"',

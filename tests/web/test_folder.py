@@ -48,27 +48,27 @@ def test_the_list_has_what_check_would_check_and_names_the_rest(tmp_path):
     (tmp_path / "mapped.csv").write_text(f"{HEADER}\nA,{SOUND}\n")
     (tmp_path / "site.toml").write_text('table = "mapped.csv"')
     (tmp_path / "photo.jpg").write_text("")
-    listing = folder.listing(tmp_path)
-    assert {it.file.rpartition("/")[2]: it.is_table for it in listing.items} == {
+    items, skipped = folder.listing(tmp_path)
+    assert {it.file.rpartition("/")[2]: it.is_table for it in items} == {
         "broken.toml": False,
         "field-audit.toml": False,
         "site.toml": True,
         "register.csv": True,
     }
-    assert {it.name for it in listing.skipped} == {
+    assert {it.name for it in skipped} == {
         "field-audit-curve.csv",
         "mapped.csv",
         "photo.jpg",
     }
-    assert folder.standing(tmp_path / "broken.toml").verdict == "invalid"
-    assert folder.standing(tmp_path / "site.toml").sentence == "1 pump: 1 pass."
+    assert folder.standing(tmp_path / "broken.toml")["verdict"] == "invalid"
+    assert folder.standing(tmp_path / "site.toml")["sentence"] == "1 pump: 1 pass."
 
 
 def test_a_large_table_is_listed_unopened_and_sorted_out_with_its_verdict(tmp_path):
     path = tmp_path / "result.csv"
     path.write_text("verdict,needs,conflict,assumed,errors\n" + "pass,,,,\n" * 120_000)
-    assert [it.name for it in folder.listing(tmp_path).items] == ["result"]
-    assert folder.standing(path).verdict == "skipped"
+    assert [it.name for it in folder.listing(tmp_path)[0]] == ["result"]
+    assert folder.standing(path)["verdict"] == "skipped"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a file's name is always text")
@@ -83,7 +83,7 @@ def test_a_name_in_an_old_code_page_does_not_spoil_the_list(served):
 def test_a_scenario_that_fails_fails_the_file(tmp_path):
     (tmp_path / "a.csv").write_text(f"{HEADER}\nA,{SOUND}\n")
     (tmp_path / "a.toml").write_text('table = "a.csv"\n[scenarios.hot]\ntemperature = "95 degC"')
-    assert folder.standing(tmp_path / "a.toml").verdict == "fail"
+    assert folder.standing(tmp_path / "a.toml")["verdict"] == "fail"
 
 
 def test_a_case_with_a_table_opens_as_a_table(served):

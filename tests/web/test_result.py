@@ -101,7 +101,7 @@ def test_remedies_that_were_not_sought_are_not_said_to_be_impossible():
 )
 def test_the_sketch_has_the_typed_value_at_its_quantity(example, name, typed):
     found = run(EXAMPLES / f"{example}.toml")
-    sketch = sketch_html(found.entries[0])
+    sketch = sketch_html(next(found.cases()))
     assert f">{typed}<" in re.search(f'<g data-quantity="{name}">.*?</g>', sketch)[0]
     # The page's security policy would drop such a style.
     assert "style=" not in sketch + result_html(found)
@@ -109,4 +109,4 @@ def test_the_sketch_has_the_typed_value_at_its_quantity(example, name, typed):
 
 def test_a_users_text_stays_text():
     found = run({"name": "<i>x", "suction_lift": "<i>2 m"})
-    assert "<i>" not in result_html(found) + sketch_html(found.entries[0])
+    assert "<i>" not in result_html(found) + sketch_html(next(found.cases()))

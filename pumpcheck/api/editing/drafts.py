@@ -1,7 +1,6 @@
 """A case that is being edited: the text that was opened, and what has been done to it since."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,7 +21,7 @@ from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import digest
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.support.boundary import within
-from pumpcheck.support.documents import SUFFIXES, read_document
+from pumpcheck.support.documents import MAX_MB, SUFFIXES, read_document
 from pumpcheck.support.errors import InputError, Problem, listed, refuse
 from pumpcheck.support.files import decode, read_bytes
 
@@ -46,21 +45,16 @@ class Draft(BaseModel):
 class Review:
     text: str
     run: Run
+    cases: list[CaseResult]  # the case and its scenarios; a table has none
     form: Form | None  # only TOML that parses has one
     is_saved: bool
     has_changed_on_disk: bool
 
     @property
-    def cases(self) -> list[CaseResult]:
-        """The case and its scenarios. A table has none."""
-        return [entry for entry in self.run.entries if isinstance(entry, CaseResult)]
-
-    @property
     def why_not_sign(self) -> str | None:
-        if not self.cases:
-            return "A table cannot be signed. Sign each pump's own case file."
-        if self.run.choices:
-            return "Take a candidate, and then the case can be signed."
+        (report,) = self.run.reports()
+        if report.why_never_signed:
+            return report.why_never_signed
         if self.run.verdict != "pass":
             return f"Only a case that passes can be signed. The verdict is: {self.run.verdict}."
         return None if self.is_saved else "Save the case, and then it can be signed."
@@ -77,7 +71,7 @@ def new_draft(kind: str) -> Draft:
 
 def open_draft(folder: Path, file: str) -> Draft:
     path = _case_path(folder, file)
-    data = read_bytes(path, saving.MAX_MB)
+    data = read_bytes(path, MAX_MB)
     return Draft(file=file, digest=saving.digest_of(data), text=decode(data, path)[0])
 
 
@@ -102,14 +96,15 @@ class Editor:
         base, text = self._edited()
         on_disk = saving.bytes_if_unchanged(self.path, self.draft.digest)
         run = self._run(text)
+        cases = list(run.cases()) if run.reports()[0].cases else []
         now = base and self._parsed(text)
         form = None
         if base and now:
             entries = changes.edited_entries(base, self.draft.values, now)
-            errors = now.errors({id: entry.keys for id, entry in entries.items()}, run)
+            errors = now.errors({id: entry.keys for id, entry in entries.items()}, cases)
             form = form_of(now.rulebook, entries, errors, now.kept, run)
         is_saved = on_disk is not None and decode(on_disk, self.path)[0] == text
-        return Review(text, run, form, is_saved, bool(self.draft.digest) and on_disk is None)
+        return Review(text, run, cases, form, is_saved, bool(self.draft.digest) and on_disk is None)
 
     def first_look(self) -> Run:
         """The verdict that `review` will give, in a fraction of its time."""
@@ -174,7 +169,5 @@ class Editor:
         with self._as_if_saved(text):
             return run_of([self.path], Overrides(), Policy(seeks_remedies=seeks_remedies))
 
-    @contextmanager
-    def _as_if_saved(self, text: str) -> Iterator[None]:
-        with within(self.folder, unsaved={self.path: text.encode()}):
-            yield
+    def _as_if_saved(self, text: str) -> AbstractContextManager[None]:
+        return within(self.folder, unsaved={self.path: text.encode()})

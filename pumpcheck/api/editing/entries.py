@@ -11,7 +11,6 @@ from pumpcheck.api.editing.statements import statements_of
 from pumpcheck.inputs.case_file import rule_files_of, settings_in
 from pumpcheck.inputs.entries import EntryReader, Keys
 from pumpcheck.inputs.paths import with_usable_paths
-from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.form import SETTINGS, FormEntry
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult
@@ -67,10 +66,9 @@ class CaseText:
         others = [it[0] for it in keys if it not in shown and self.settings.get(it[0]) != "format"]
         return list(dict.fromkeys(others))
 
-    def errors(self, keys_by_id: Mapping[str, Keys], run: Run) -> dict[str, str]:
+    def errors(self, keys_by_id: Mapping[str, Keys], cases: list[CaseResult]) -> dict[str, str]:
         """What the check found wrong on the line of each field."""
-        cases = [it.calculation.case for it in run.entries if isinstance(it, CaseResult)]
-        problems = [it for case in cases for it in case.problems]
+        problems = [it for case in cases for it in case.calculation.case.problems]
         by_line = {
             it.place.line: it.message for it in problems if it.place.file == self.document.file
         }

@@ -1,6 +1,5 @@
 """Writing a case file in the manner of the one that was opened, and never over another's work."""
 
-import codecs
 import hashlib
 import os
 import re
@@ -10,17 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
+from pumpcheck.support.documents import MAX_MB
 from pumpcheck.support.errors import InputError, Problem, quoted, refuse
-from pumpcheck.support.files import MEGABYTE, decode, read_bytes, replacing
+from pumpcheck.support.files import BYTE_ORDER_MARKS, MEGABYTE, decode, read_bytes, replacing
 
-MAX_MB = 1
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
 LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n)")
 # What every system takes as a name, and a check of the folder does not skip as hidden.
 FILE_NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
@@ -87,8 +79,8 @@ def _in_the_manner_of(old: bytes, text: str, path: Path) -> bytes:
     old_text, code_page = decode(old, path)
     if text == old_text:
         return old
-    mark = next((mark for mark in MARKS if old.startswith(mark)), b"")
-    encoding = code_page or MARKS.get(mark, "utf-8")
+    mark = next((mark for mark in BYTE_ORDER_MARKS if old.startswith(mark)), b"")
+    encoding = code_page or BYTE_ORDER_MARKS.get(mark, "utf-8")
     ended = _with_line_ends(text, old.removeprefix(mark).decode(encoding, "replace"))
     with suppress(UnicodeError, InputError):
         data = mark + ended.encode(encoding)

@@ -22,13 +22,9 @@ def _amount(value: float, unit_text: str, system: System, name: str = "") -> str
         unit = parse_unit(unit_text)
     except UnreadableError:
         return f"{show_number(value)} {unit_text}"
-    quantity = load_rulebook().quantities.get(name)
-    is_ours = quantity is not None and quantity.unit == unit
-    shown_in = (
-        quantity.shown_in
-        if quantity and is_ours
-        else parse_unit(EVERYDAY.get(unit_text, unit_text))
-    )
+    shown_in = parse_unit(EVERYDAY.get(unit_text, unit_text))
+    if (quantity := load_rulebook().quantities.get(name)) and quantity.unit == unit:
+        shown_in = quantity.shown_in
     if not name:
         unit, shown_in = replace(unit, offset=0.0), replace(shown_in, offset=0.0)
     return Amount(unit.to_si(value), shown_in).show(system, digits=5 if name else 4)
@@ -37,11 +33,9 @@ def _amount(value: float, unit_text: str, system: System, name: str = "") -> str
 def _value(name: str, value: SavedValue | None, system: System) -> str:
     if value is None:
         return "not given"
-    text = (
-        value.value
-        if isinstance(value.value, str)
-        else _amount(value.value, value.unit, system, name)
-    )
+    text = value.value
+    if not isinstance(text, str):
+        text = _amount(text, value.unit, system, name)
     if value.high is not None:
         text += f" to {_amount(value.high, value.unit, system, name)}"
     return text if value.origin == "given" else f"{text} ({value.origin})"

@@ -3,13 +3,15 @@
 import json
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from pumpcheck.inputs.curves.draft import CurveDraft
 from pumpcheck.inputs.tables.draft import DraftColumn, Meaning, TableDraft
 from pumpcheck.support.errors import listed
 
 WIDTH = 98
 LONGEST_SAMPLE = 24
+CHOICES_SHOWN = 6
 
 
 def toml_string(text: str) -> str:
@@ -20,30 +22,33 @@ def toml_key(text: str) -> str:
     return text if re.fullmatch(r"[A-Za-z0-9_-]+", text) else toml_string(text)
 
 
+def toml_array(texts: Iterable[str]) -> str:
+    return f"[{', '.join(map(toml_string, texts))}]"
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def comment(text: str) -> Iterator[str]:
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return (f"# {line}" for line in textwrap.wrap(printable, WIDTH))
+    return (f"# {line}" for line in textwrap.wrap(_printable(text), WIDTH))
 
 
-def table_case(
-    draft: TableDraft, path: str, rules: Sequence[str] = (), encoding: str | None = None
-) -> str:
-    """The paths of the table and of the rule files start at the case file's folder."""
-    return "".join(f"{line}\n" for line in _lines(draft, path, rules, encoding))
+def _reading(path: str, sheet: str | None, encoding: str | None, key: str) -> Iterator[str]:
+    """The lines that name the file, and say how it is read."""
+    settings = {key: path, "sheet": sheet, "encoding": encoding}
+    return (f"{name} = {toml_string(it)}" for name, it in settings.items() if it)
 
 
-def _lines(
+def table_lines(
     draft: TableDraft, path: str, rules: Sequence[str], encoding: str | None
 ) -> Iterator[str]:
+    """The paths of the table and of the rule files start at the case file's folder."""
     kind = "log" if draft.is_log else "table"
     yield f"# A draft. Compare each line with your {kind} before you trust a result."
-    yield f"{kind} = {toml_string(path)}"
-    if draft.sheet:
-        yield f"sheet = {toml_string(draft.sheet)}"
-    if encoding:
-        yield f"encoding = {toml_string(encoding)}"
+    yield from _reading(path, draft.sheet, encoding, kind)
     if rules:
-        yield f"rules = [{', '.join(map(toml_string, rules))}]"
+        yield f"rules = {toml_array(rules)}"
     if draft.asks_date_order:
         yield ""
         yield "# The dates do not show their order. Take the # out of one of these."
@@ -58,7 +63,7 @@ def _lines(
         yield ""
         yield "# These may hold something that would be assumed, and keep the rows from passing."
         yield "# Map each one below, or take it off this list to leave it out."
-        yield f"undecided = [{', '.join(map(toml_string, draft.undecided))}]"
+        yield f"undecided = {toml_array(draft.undecided)}"
     yield ""
     yield '# What holds for every row goes here, as in: altitude = "900 m"'
     yield ""
@@ -97,5 +102,62 @@ def doubt_of(column: DraftColumn) -> str:
 
 def samples_of(column: DraftColumn) -> str:
     cut = [it if len(it) <= LONGEST_SAMPLE else f"{it[:LONGEST_SAMPLE]}…" for it in column.samples]
-    text = " | ".join(cut) or "empty"
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return _printable(" | ".join(cut) or "empty")
+
+
+def curve_lines(
+    draft: CurveDraft, path: str, rules: Sequence[str], encoding: str | None
+) -> Iterator[str]:
+    yield "# A draft. Compare each line with your file before you trust a result."
+    if rules:
+        yield f"rules = {toml_array(rules)}"
+    yield '# The duty and the installation go here, as in: flow = "70 m3/h"'
+    if "model" in draft.labels:
+        yield from _choice("model", draft.labels["model"])
+        yield '# Or write model = "?" to choose among them all.'
+    yield ""
+    yield "[curve]"
+    yield from _reading(path, draft.sheet, encoding, "file")
+    if draft.series:
+        yield from _series(draft.series)
+        return
+    yield 'columns = [  # in the file\'s order, with "" for a column to skip'
+    for column in draft.columns:
+        yield from (f"    {line}" for line in _column(column))
+    yield "]"
+    if not any(column.header for column in draft.columns):
+        yield '# The file has no header. Name each column with its unit, as in "flow [m3/h]".'
+    for key, values in draft.labels.items():
+        if key != "model":
+            yield from _choice(key, values)
+    for header, values in draft.where.items():
+        yield from _choice(f"where.{toml_key(header)}", values)
+
+
+def _choice(key: str, values: list[str]) -> Iterator[str]:
+    more = ", …" if len(values) > CHOICES_SHOWN else ""
+    yield ""
+    yield from comment(
+        f"The file has several. Pick one of: {', '.join(values[:CHOICES_SHOWN])}{more}"
+    )
+    yield f"# {key} = {toml_string(values[0])}"
+
+
+def _column(column: DraftColumn) -> Iterator[str]:
+    (about,) = comment(f"{column.header[:40] or 'No header'}: {samples_of(column)}"[:96])
+    if column.placed:
+        yield f"{toml_string(meaning_of(column.placed))},  {about}"
+    elif column.candidates:
+        yield from comment(doubt_of(column))
+        yield f'"",  # or {toml_string(meaning_of(column.candidates[0]))}  {about}'
+    else:
+        yield f'"",  {about}'
+
+
+def _series(series: list[DraftColumn]) -> Iterator[str]:
+    yield ""
+    yield "# Take the # off the data sets of one impeller, and put the chart's unit for each ?."
+    yield "[curve.series]"
+    for column in series:
+        meant = toml_string(meaning_of(column.candidates[0]) if column.candidates else "?")
+        yield f'# {toml_string(column.header)} = ["flow [?]", {meant}]  # {samples_of(column)}'

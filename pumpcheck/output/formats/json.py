@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pumpcheck.render.check_data import check_data
-from pumpcheck.review.model import CaseResult, Conflict, Signature
+from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.basis import curves_of
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
@@ -46,9 +46,11 @@ def case_data(case: CaseResult) -> dict[str, Any]:
             {key: getattr(found, key) for key in ("quantity", "value", "unit", "check")}
             for found in case.break_even
         ],
-        "conflicts": [_conflict_data(conflict) for conflict in case.conflicts],
+        "conflicts": [vars(it) | {"message": str(it.message)} for it in case.conflicts],
         "notes": [str(note) for note in case.notes],
-        "signatures": [_signature_data(signature) for signature in case.signatures],
+        "signatures": [
+            vars(it) | {"at": it.at.isoformat(), "valid": it.valid} for it in case.signatures
+        ],
         **(case.candidate.json_fields() if case.candidate else {}),
     }
 
@@ -60,11 +62,3 @@ def _ranges(case: CaseResult) -> dict[str, Any]:
         ends = {"low": unit.from_si(stated.numbers[name]), "high": unit.from_si(high)}
         ranges[name] = {**ends, "unit": unit.text, "typed": stated.inputs[name].typed}
     return ranges
-
-
-def _conflict_data(conflict: Conflict) -> dict[str, Any]:
-    return vars(conflict) | {"message": str(conflict.message)}
-
-
-def _signature_data(signature: Signature) -> dict[str, Any]:
-    return vars(signature) | {"at": signature.at.isoformat(), "valid": signature.valid}

@@ -53,12 +53,7 @@ def _quantities(book: Rulebook) -> Iterator[str]:
         yield "| Name | Meaning | Unit | Values | Default | Aliases |\n|---|---|---|---|---|---|"
         for it in quantities:
             meaning = f"{it.title}. {it.note}" if it.note else it.title
-            cells = (
-                meaning,
-                it.unit.text,
-                values_of(it),
-                default_of(it, book),
-                ", ".join(it.aliases),
-            )
+            aliases = ", ".join(it.aliases)
+            cells = (meaning, it.unit.text, values_of(it), default_of(it, book), aliases)
             yield _row([_code(it.name), *map(escape_markdown, cells)])
         yield ""

@@ -13,14 +13,16 @@ from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
 
 
-def report(run: Run, language: Language, system: System | None, template: Path | None) -> str:
-    return render(language, _context(run, system), template)
+def report(run: Run, format: str, system: System | None, template: Path | None) -> str:
+    return render(_language(format), _context(run, system), template)
 
 
-def files_of_report(
-    run: Run, language: Language, system: System | None, template: Path
-) -> set[Path]:
-    return template_files(language, lambda: _context(run, system), template)
+def files_of_report(run: Run, format: str, system: System | None, template: Path) -> set[Path]:
+    return template_files(_language(format), lambda: _context(run, system), template)
+
+
+def _language(format: str) -> Language:
+    return "markdown" if format == "markdown" else "html"
 
 
 def _context(run: Run, system: System | None) -> dict[str, object]:

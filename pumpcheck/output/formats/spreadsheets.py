@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
-from pumpcheck.output.stacking import as_text, fits_no_cell
+from pumpcheck.output.table import as_text, fits_no_cell
 from pumpcheck.render.columns import ResultTable
 from pumpcheck.support.errors import refuse
 

@@ -39,18 +39,15 @@ class MappedColumn:
 
 @dataclass(frozen=True)
 class MappingView:
-    sheet: str | None
-    rows: int
+    draft: TableDraft
     columns: list[MappedColumn]
     quantities: list[Option]
-    marks: list[str]  # cells that may mean "unknown"
     missing: str
     shared: dict[str, str]
     all_packs: dict[str, str]  # the title of each
     packs: tuple[str, ...]
     first_packs: list[str]
     left_out: dict[str, str]  # by a pack
-    asks_date_order: bool
 
 
 def mapping_view(
@@ -66,11 +63,9 @@ def mapping_view(
     packs = (case.base.packs or ()) if case else offered
     options = (_option(name, book) for name in book.quantities)
     return MappingView(
-        sheet=draft.sheet,
-        rows=draft.rows,
+        draft=draft,
         columns=columns,
         quantities=sorted(options, key=lambda it: it.title.lower()),
-        marks=draft.marks,
         missing=", ".join(f"{it:g}" if isinstance(it, float) else str(it) for it in marks),
         shared={
             name: value
@@ -81,7 +76,6 @@ def mapping_view(
         packs=packs,
         first_packs=list(dict.fromkeys((*packs, *offered))),
         left_out={it.id: it.leaves_out for it in book.packs.values() if it.leaves_out},
-        asks_date_order=draft.asks_date_order,
     )
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.columns import LABELS
+from pumpcheck.inputs.names import Names
+from pumpcheck.kinds.acceptance.names import AcceptanceNames
 from pumpcheck.kinds.case.report.case_report import CaseReport
 from pumpcheck.kinds.case.report.scenarios import scenario_tables
 from pumpcheck.kinds.case.report.sections import scope
@@ -72,11 +74,8 @@ def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
     ]
     for number, it in enumerate(report.cases, 1):
         body = _case(it, shared, it is governing, number)
-        name: Content = [
-            s.status(it.case.verdict, it.summary.verdict_phrase.capitalize()),
-            " ",
-            it.title,
-        ]
+        status = s.status(it.case.verdict, it.summary.verdict_phrase.capitalize())
+        name: Content = [status, " ", it.title]
         attributes = {"id": f"case-{number}"} | ({"open": ""} if it is governing else {})
         result.append(s.Group(body, "fold", name, attributes) if len(stated) > 1 else body)
     for number, table in enumerate(scenario_tables(report.cases), 1):
@@ -102,7 +101,7 @@ def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
         lines = ["The case has a curve, but it has not been read."]
     labels: dict[str, str] = {}
     for key in LABELS.values():
-        if given := case.inputs.get(name := book.built_in(f"curve_{key}")):
+        if given := case.inputs.get(name := Names.of(book).composed(f"curve_{key}")):
             lines.append(f"{book.title_of(name)}: {given.typed}")
             labels |= {} if " from " in given.typed else {key: given.typed}
     return PresentCurve(lines, labels) if lines else None
@@ -113,7 +112,7 @@ def _present_readings(case: Case, has_test: bool) -> PresentCurve | None:
         unread = PresentCurve(["The case has a test, but it has not been read."], {})
         return unread if has_test else None
     readings, book = case.readings, case.rulebook
-    count = phrases.counted(len(readings.columns["flow"]), "reading")
+    count = phrases.counted(len(readings.columns[Names.flow]), "reading")
     titles = [
         in_sentence(book.title_of(it)) for it in readings.columns if it not in readings.stated_once
     ]
@@ -126,9 +125,9 @@ def _present_readings(case: Case, has_test: bool) -> PresentCurve | None:
 
 
 def _asks_for_a_test(case: Case) -> bool:
-    book = case.rulebook
-    is_named = book.built_in("acceptance", "packs") in (case.packs or ())
-    return is_named or bool(case.readings) or book.built_in("acceptance_grade") in case.inputs
+    names = AcceptanceNames.of(case.rulebook)
+    is_named = names.acceptance_pack in (case.packs or ())
+    return is_named or bool(case.readings) or names.acceptance_grade in case.inputs
 
 
 def _fold(summary: str, content: Content, id: str, style: str = "") -> s.Group:
@@ -144,13 +143,10 @@ def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number
         advice = [it.show(system) for it in check.advice]
         remedies = sorted(check.remedies, key=lambda it: bool(it.breaks))
         offers = [_offer(remedy, case, shared) for remedy in remedies]
+        others = f"Or change something else ({len(offers) - 1})"
         actions[id] = [
             offers[:1],
-            _fold(
-                f"Or change something else ({len(offers) - 1})",
-                offers[1:],
-                f"remedies-{number}-{id}",
-            ),
+            _fold(others, offers[1:], f"remedies-{number}-{id}"),
             _fold("Advice", s.prose_lines(advice, "soft"), f"advice-{number}-{id}"),
         ]
         if phrases.standing(check) == "pass":

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -87,6 +87,10 @@ class CaseChange:
         return bool(self.old and self.new and self.old.built_in_rules != self.new.built_in_rules)
 
     @property
+    def has_other_verdict(self) -> bool:
+        return not (self.old and self.new) or self.old.verdict != self.new.verdict
+
+    @property
     def is_worse(self) -> bool:
         """A case that is gone is no longer checked, which counts as worse."""
         if self.old is None or self.new is None:
@@ -99,17 +103,10 @@ class CaseChange:
 
 
 def compare(old: Sequence[SavedCase], new: Sequence[SavedCase]) -> list[CaseChange]:
-    pairs = _paired(_only_the_best(old), _only_the_best(new))
-    changes = (_case_change(before, after) for before, after in pairs)
-    return [
-        change
-        for change in changes
-        if change.inputs
-        or change.checks
-        or not (change.old and change.new)
-        or change.old.verdict != change.new.verdict
-        or change.is_worse
-    ]
+    """Cases pair up by name, in order where names repeat. Two single ones always do."""
+    before, after = _keyed(_only_the_best(old)), _keyed(_only_the_best(new))
+    changes = (_case_change(before.get(key), after.get(key)) for key in before | after)
+    return [it for it in changes if it.inputs or it.checks or it.has_other_verdict or it.is_worse]
 
 
 def _only_the_best(cases: Sequence[SavedCase]) -> list[SavedCase]:
@@ -119,15 +116,6 @@ def _only_the_best(cases: Sequence[SavedCase]) -> list[SavedCase]:
         for case in cases
         if case.rank == 1
     ]
-
-
-def _paired(
-    old: Sequence[SavedCase], new: Sequence[SavedCase]
-) -> Iterator[tuple[SavedCase | None, SavedCase | None]]:
-    """By name, and in order where names repeat. Two single cases pair up whatever their names."""
-    before, after = _keyed(old), _keyed(new)
-    for key in {**before, **after}:
-        yield before.get(key), after.get(key)
 
 
 def _keyed(cases: Sequence[SavedCase]) -> dict[tuple[str, int], SavedCase]:
@@ -148,9 +136,8 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     inputs = []
     for name in {**old.quantities, **new.quantities}:
         before, after = _stated(old, name), _stated(new, name)
-        if any(it and it.origin == "given" for it in (before, after)) and not _is_same(
-            before, after
-        ):
+        is_given = any(it and it.origin == "given" for it in (before, after))
+        if is_given and not _is_same(before, after):
             inputs.append((name, before, after))
     for name in {**old.curves, **new.curves}:
         if old.curves.get(name) != new.curves.get(name):
@@ -223,9 +210,8 @@ def _check_change(id: str, old: SavedCheck | None, new: SavedCheck | None) -> Ch
         return None
     if old is None or new is None:
         # Taking a check away mends nothing.
-        return CheckChange(
-            id, old, new, is_worse=new is None or STATUS_RANKS[after] > STATUS_RANKS[before]
-        )
+        is_worse = new is None or STATUS_RANKS[after] > STATUS_RANKS[before]
+        return CheckChange(id, old, new, is_worse)
     shift = 0.0
     if old.margin is not None and new.margin is not None and old.unit == new.unit:
         shift = 0.0 if _is_close(old.margin, new.margin) else new.margin - old.margin

@@ -20,6 +20,7 @@ class FileReport:
     first: int = field(default=1, kw_only=True)  # the place of the first among the run's cases
 
     members = "With its scenarios"  # what its several results are
+    why_never_signed = ""
 
     @property
     def system(self) -> System:

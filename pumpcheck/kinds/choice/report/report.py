@@ -18,6 +18,8 @@ from pumpcheck.units.showing import System
 
 
 class ChoiceReport(FileReport):
+    why_never_signed = "Take a candidate, and then the case can be signed."
+
     def __init__(self, choice: Choice, asked: System | None) -> None:
         self.choice, self.asked = choice, asked
         worst = {choice.best.calculation.case.scenario or "": choice.best}

@@ -18,6 +18,8 @@ from pumpcheck.units.showing import System
 
 
 class FleetReport(FileReport):
+    why_never_signed = "A table cannot be signed. Sign each pump's own case file."
+
     def __init__(self, fleets: Sequence[FleetResult], asked: System | None) -> None:
         self.cases, self.fleets = [], [(it, system_for(it, asked)) for it in fleets]
 
