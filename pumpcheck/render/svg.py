@@ -12,6 +12,7 @@ from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import show_number, show_unit
 
 Point = tuple[float, float]
+DOT_RADII = {"required": 4.5, "measured": 4.5, "loss": 4.5, "reading": 3.0, "guarantee": 3.0}
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,19 @@ class Drawing:
         )
         self.line([start, end], style)
         self.line([left, end, right], style)
+
+    def key(self, at: Point, label: str, style: str, size: float = 20, gap: float = 5) -> None:
+        """One entry of a legend. Its sample has the shape in which that style is drawn."""
+        x, y = at
+        if style == "region":
+            self.box((x, y - 6), (x + size, y + 6), style)
+        elif style.startswith("spot"):
+            self.add("path", style, d=f"M{x + size / 2:.0f} {y:.0f}h0")
+        elif style in DOT_RADII:
+            self.circle((x + size / 2, y), DOT_RADII[style], style)
+        else:
+            self.line([at, (x + size, y)], style)
+        self.text((x + size + gap, y + 4), label, style="tick")
 
     def finish(self) -> Markup:
         return Markup(

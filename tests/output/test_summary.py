@@ -3,7 +3,7 @@ from support import EXAMPLES, SUMP, checked, notes
 
 import pumpcheck
 from pumpcheck.kinds.case.report.case_report import CaseReport
-from pumpcheck.kinds.case.report.summary import summary_of
+from pumpcheck.kinds.case.report.summary import Summary
 from pumpcheck.render.wording.titles import with_titles
 
 # 10 kW for 1000 h is 10,000 kWh, and at 0.15 that is 1500.
@@ -27,7 +27,7 @@ def test_the_first_page_says_which_document_it_is():
 
 
 def test_a_finding_has_a_title_and_its_best_remedy():
-    summary = summary_of(checked(SUMP | {"npsh_required": "7 m"}), "si")
+    summary = Summary(checked(SUMP | {"npsh_required": "7 m"}), "si")
     first = summary.findings[0]
     assert (first.title, first.text) == ("NPSH available against required", "6.51 m, must be > 7 m")
     assert "reduce from 3 m to 2.5" in first.remedy
@@ -35,14 +35,14 @@ def test_a_finding_has_a_title_and_its_best_remedy():
 
 
 def test_the_duty_shows_its_gaps_and_its_ranges():
-    duty = summary_of(checked(SUMP | {"temperature": "10 to 30 degC"}), "si").duty
+    duty = Summary(checked(SUMP | {"temperature": "10 to 30 degC"}), "si").duty
     shown = {it.name: (it.value, it.remark) for it in duty}
     assert shown["speed"] == ("", "not known")
     assert shown["temperature"] == ("10 to 30 degC", "given")
 
 
 def test_only_the_assumptions_that_matter_are_on_the_first_page():
-    text = " ".join(summary_of(checked(SUMP), "si").assumptions)
+    text = " ".join(Summary(checked(SUMP), "si").assumptions)
     assert "20 °C" in text
     assert "gravity" not in text.lower()
 

@@ -1,7 +1,8 @@
 """The manual's list of what a template sees is true."""
 
+import inspect
 import re
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 
 import pytest
 from support import ROOT, SUMP
@@ -9,7 +10,7 @@ from support import ROOT, SUMP
 import pumpcheck
 from pumpcheck.kinds.acceptance.report.guarantee import Figure
 from pumpcheck.kinds.acceptance.report.readings import ReadingsTable
-from pumpcheck.kinds.acceptance.report.view import SheetView
+from pumpcheck.kinds.acceptance.report.report import SheetView
 from pumpcheck.kinds.case.report import scenarios, summary
 from pumpcheck.kinds.case.report import view as case
 from pumpcheck.kinds.case.report.trace import TraceStep
@@ -59,15 +60,21 @@ def listed(item):
     return set(re.findall(r"`(\w+)`", ROWS[item]))
 
 
+def attributes(view):
+    declared = {it.name for it in fields(view)} if is_dataclass(view) else set()
+    source = inspect.getsource(view)
+    return declared or set(re.findall(r"self\.(\w+)(?=[\w., ]*(?:: .*)? = )", source))
+
+
 def test_each_listed_field_exists():
     assert set(ROWS) == {item for item, _ in OF_A_CASE + OF_MANY}
     for item, view in OF_A_CASE + OF_MANY:
-        assert listed(item) <= {*dir(view), *(it.name for it in fields(view))}, item
+        assert listed(item) <= {*dir(view), *attributes(view)}, item
 
 
 def test_each_field_of_a_case_is_listed():
     for item, view in OF_A_CASE:
-        public = {it.name for it in fields(view) if not it.name.startswith("_")}
+        public = {it for it in attributes(view) if not it.startswith("_")}
         assert public <= listed(item), item
 
 

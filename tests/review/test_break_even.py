@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from support import checked
 
 import pumpcheck
-from pumpcheck.render.wording.assumptions import assumptions_that_matter
+from pumpcheck.render.wording.basis import assumptions_that_matter
 
 PUMP = {"packs": ["practice"], "flow": "60 m3/h", "head": "18 m", "npsh_required": "3.5 m"}
 PUMP |= {"suction_lift": "3 m", "suction_loss": "0.6 m"}

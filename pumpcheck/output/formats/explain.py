@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pumpcheck.kinds.case.report.graph import inputs_of
-from pumpcheck.kinds.case.report.trace import is_constant, trace_step
+from pumpcheck.kinds.case.report.trace import TraceStep, is_constant
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.formulas import formula
 from pumpcheck.render.wording.layout import STYLES
@@ -70,7 +70,7 @@ class _Tree:
             if options := needs(plan, frozenset({name}), excluded=frozenset({name})):
                 yield f"give it, or {'; or '.join(map(listed, options))}"
         elif name in plan.step_of and not is_constant(plan.step_of[name]):
-            step = trace_step(self.case, plan, name, self.system)
+            step = TraceStep(self.case, plan, name, self.system)
             cited = f"[{step.relation}: {step.source}]"
             yield f"{step.left.text} {step.sign} {step.formula.text}  {cited}"
             if step.numbers:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from pumpcheck.kinds.case.report.digest import COUNTED, Digest
+from pumpcheck.kinds.case.report.file_report import COUNTED, Digest
 from pumpcheck.kinds.run import Run
 from pumpcheck.render.markdown import markdown, table_row
 from pumpcheck.render.sections import Content

@@ -7,9 +7,8 @@ from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.curves.columns import LABELS
 from pumpcheck.inputs.names import Names
 from pumpcheck.kinds.acceptance.names import AcceptanceNames
-from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.kinds.case.report.case_report import CaseReport, scope
 from pumpcheck.kinds.case.report.scenarios import scenario_tables
-from pumpcheck.kinds.case.report.sections import scope
 from pumpcheck.kinds.run import Run
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import Content, Span, titled

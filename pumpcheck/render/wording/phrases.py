@@ -22,28 +22,12 @@ from pumpcheck.rulebook.values import show_words
 from pumpcheck.support.errors import Place, listed
 from pumpcheck.units.showing import System, show
 
-LABELS = {
-    "pass": "pass",
-    "marginal": "marginal",
-    "fail": "fail",
-    "warning": "warning",
-    "undetermined": "undetermined",
-    "not_applicable": "not applicable",
-    "waived": "waived",
-}
+STANDINGS = ("pass", "marginal", "fail", "warning", "undetermined", "not_applicable", "waived")
+LABELS = {standing: standing.replace("_", " ") for standing in STANDINGS}
 MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
 MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
 LONGEST_READING = 14  # characters, as a control system may log seventeen digits
-URGENCY = (
-    "fail",
-    "undetermined",
-    "warning",
-    "waived",
-    "marginal",
-    "pass",
-    "minor",
-    "not_applicable",
-)
+URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "minor")
 
 
 def counted(count: int, noun: str) -> str:
@@ -69,7 +53,8 @@ def is_finding(check: CheckResult) -> bool:
 
 def by_urgency(case: CaseResult) -> list[CheckResult]:
     def rank(check: CheckResult) -> int:
-        return URGENCY.index("minor" if is_minor(check) else standing(check))
+        order = (*URGENCY, "not_applicable")
+        return order.index("minor" if is_minor(check) else standing(check))
 
     return sorted(case.checks.values(), key=rank)
 

@@ -119,12 +119,7 @@ class _TestChart:
         if self.sheet.cross:
             entries |= {"guarantee": "Guarantee", "tolerance": "Tolerance"}
         for position, (style, label) in enumerate(entries.items()):
-            y = top + 17 * position
-            if style in ("main", "tolerance"):
-                self.drawing.line([(INSET_LEFT, y), (INSET_LEFT + 20, y)], style)
-            else:
-                self.drawing.circle((INSET_LEFT + 10, y), 3, style)
-            self.drawing.text((INSET_LEFT + 27, y + 4), label, style="tick")
+            self.drawing.key((INSET_LEFT, top + 17 * position), label, style, gap=7)
 
 
 def _flows(cross: Cross) -> list[float]:

@@ -1,7 +1,6 @@
 """Each guaranteed figure beside the tested one. The results are those of the checks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import partial
 
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
@@ -9,22 +8,37 @@ from pumpcheck.render.wording import phrases
 from pumpcheck.review.model import Amount, CaseResult, at_worst_for
 from pumpcheck.units.showing import System, show_number
 
-Ends = tuple[float | None, float | None]
+Value = float | None
+Ends = tuple[Value, Value]
 NO_ENDS: Ends = (None, None)
 
 
-@dataclass(frozen=True)
 class Figure:
-    title: str
-    remark: str
-    guaranteed: str
-    tested: str
-    deviation: str
-    tolerance: str
-    limits: str
-    standing: str = ""
-    label: str = ""
-    mark: str = ""
+    """One line of the table, in the units of the quantity `name`."""
+
+    def __init__(
+        self, row: "_Row", title: str, name: str, guaranteed: Value, tested: Value, ends: Ends
+    ) -> None:
+        self.title, self.remark = title, ""
+        self.guaranteed, self.tested = row.show(name, guaranteed), row.show(name, tested)
+        self.deviation = ""
+        if guaranteed and tested is not None:
+            self.deviation = f"{_off(tested, guaranteed):+z.2f} %".replace("-", "−")
+        self.tolerance = _tolerance(ends, guaranteed) if guaranteed else ""
+        self.limits = row.span(name, ends)
+        if row.check and row.applies:
+            self.standing = phrases.standing(row.check)
+            is_near = self.standing == "fail" and row.check.marginal
+            self.label = phrases.LABELS[self.standing] + (", marginal" if is_near else "")
+        else:
+            self.set_aside("not judged" if guaranteed else "not guaranteed")
+
+    def set_aside(self, label: str) -> None:
+        self.standing, self.label = "not_applicable", label
+
+    @property
+    def mark(self) -> str:
+        return phrases.MARKS[self.standing]
 
 
 def figures_of(case: CaseResult, system: System) -> list[Figure]:
@@ -74,27 +88,6 @@ class _Row:
             return low if low == high else f"{low.partition(' ')[0]} to {high}"
         return f"≥ {low}" if low else f"≤ {high}" if high else ""
 
-    def figure(
-        self, title: str, name: str, guaranteed: float | None, tested: float | None, ends: Ends
-    ) -> Figure:
-        figure = Figure(
-            title=title,
-            remark="",
-            guaranteed=self.show(name, guaranteed),
-            tested=self.show(name, tested),
-            deviation=f"{_off(tested, guaranteed):+z.2f} %".replace("-", "−")
-            if guaranteed and tested is not None
-            else "",
-            tolerance=_tolerance(ends, guaranteed) if guaranteed else "",
-            limits=self.span(name, ends),
-        )
-        if not (self.check and self.applies):
-            return _aside(figure, "not judged" if guaranteed else "not guaranteed")
-        standing = phrases.standing(self.check)
-        label = phrases.LABELS[standing]
-        label += ", marginal" if standing == "fail" and self.check.marginal else ""
-        return replace(figure, standing=standing, label=label, mark=phrases.MARKS[standing])
-
 
 def _duty(row: _Row) -> Iterator[Figure]:
     """One check judges both bars of the cross."""
@@ -108,12 +101,12 @@ def _duty(row: _Row) -> Iterator[Figure]:
         low, high = bars[name]
         has_no_length = low is not None and low == high
         ends = NO_ENDS if has_no_length else bars[name]
-        figure = row.figure(name.capitalize(), name, row.value(name), tested[name], ends)
-        figure = replace(figure, remark=f"at the guaranteed {other}")
+        figure = Figure(row, name.capitalize(), name, row.value(name), tested[name], ends)
+        figure.remark = f"at the guaranteed {other}"
         if has_no_length and name == Names.flow:
-            figure = _aside(figure, "not judged")
+            figure.set_aside("not judged")
         elif met == [other] and figure.standing in ("pass", "marginal"):
-            figure = _aside(figure, f"met by {other}")
+            figure.set_aside(f"met by {other}")
         yield figure
 
 
@@ -131,21 +124,22 @@ def _one_sided(row: _Row, title: str, name: str, tested: str) -> Figure:
     if row.check and (comparison := row.check.comparison):
         limit = comparison.limit.value
         ends = (limit, None) if comparison.sign in ">≥" else (None, limit)
-    return row.figure(title, name, row.guaranteed(name), row.value(tested), ends)
+    return Figure(row, title, name, row.guaranteed(name), row.value(tested), ends)
 
 
 def _at_power_flow(row: _Row, title: str, name: str, tested: str) -> Figure:
     figure = _one_sided(row, title, name, tested)
     flow = row.show(Names.flow, row.value(row.names.test_power_flow))
-    return replace(figure, remark=f"at {flow}") if figure.tested else figure
+    figure.remark = f"at {flow}" if figure.tested else ""
+    return figure
 
 
 def _shutoff(row: _Row) -> Figure:
     names = row.names
     ends = (row.value(names.test_least_shutoff_head), row.value(names.test_most_shutoff_head))
     guaranteed, tested = row.guaranteed(Names.shutoff_head), row.value(names.test_shutoff_head)
-    return row.figure(
-        "Shut-off head", Names.head, guaranteed, tested, ends if row.applies else NO_ENDS
+    return Figure(
+        row, "Shut-off head", Names.head, guaranteed, tested, ends if row.applies else NO_ENDS
     )
 
 
@@ -154,15 +148,10 @@ def _speed(row: _Row) -> Figure:
     low, high = row.value(names.limit_test_speed_low), row.value(names.limit_test_speed_high)
     if speed and low and high:
         ends = (low * speed, high * speed)
-    tested = row.span(
-        Names.speed, (row.value(names.test_lowest_speed), row.value(names.test_highest_speed))
-    )
-    return replace(row.figure("Speed", Names.speed, speed, None, ends), tested=tested)
-
-
-def _aside(figure: Figure, label: str) -> Figure:
-    standing = "not_applicable"
-    return replace(figure, standing=standing, label=label, mark=phrases.MARKS[standing])
+    figure = Figure(row, "Speed", names.speed, speed, None, ends)
+    tested = (row.value(names.test_lowest_speed), row.value(names.test_highest_speed))
+    figure.tested = row.span(names.speed, tested)
+    return figure
 
 
 def _lies_within(value: float | None, ends: Ends) -> bool:

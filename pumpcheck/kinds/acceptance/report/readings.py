@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet
 from pumpcheck.render.sections import Column, Table
@@ -16,13 +15,22 @@ CORRECTED_DIGITS = 4
 GAP = "–"
 
 
-@dataclass(frozen=True)
 class ReadingsTable:
-    title: str
-    remark: str
-    columns: list[str]
-    units: list[str]
-    rows: list[list[str]]
+    def __init__(
+        self,
+        title: str,
+        remark: str,
+        cells: Mapping[str, list[str]],
+        units: Mapping[str, Unit],
+        rulebook: Rulebook,
+    ) -> None:
+        names = [name for name, texts in cells.items() if set(texts) != {GAP}]
+        rows = zip(*(cells[name] for name in names), strict=True)
+        self.title = title
+        self.remark = remark
+        self.columns = ["No.", *map(rulebook.title_of, names)]
+        self.units = ["", *(show_unit(units[name].text) for name in names)]
+        self.rows = [[str(number), *row] for number, row in enumerate(rows, 1)]
 
     @property
     def table(self) -> Table:
@@ -49,7 +57,7 @@ def as_taken(sheet: AcceptanceSheet, rulebook: Rulebook) -> ReadingsTable:
         for name, values in sheet.taken.items()
         if name not in sheet.stated_once
     }
-    return _table("Readings as taken", " ".join(remarks), cells, units, rulebook)
+    return ReadingsTable("Readings as taken", " ".join(remarks), cells, units, rulebook)
 
 
 def as_corrected(
@@ -57,7 +65,7 @@ def as_corrected(
 ) -> ReadingsTable:
     units = {it: in_system(rulebook.quantities[it].shown_in, system) for it in sheet.corrected}
     cells = {name: _rounded(values, units[name]) for name, values in sheet.corrected.items()}
-    return _table("Readings as corrected", remark, cells, units, rulebook)
+    return ReadingsTable("Readings as corrected", remark, cells, units, rulebook)
 
 
 def _typed(value: float) -> str:
@@ -83,21 +91,3 @@ def _rounded(values: Array, unit: Unit) -> list[str]:
     largest = max((abs(it) for it in shown if math.isfinite(it)), default=0.0) or 1.0
     decimals = max(0, CORRECTED_DIGITS - 1 - math.floor(math.log10(largest)))
     return [f"{it:z.{decimals}f}" if math.isfinite(it) else GAP for it in shown]
-
-
-def _table(
-    title: str,
-    remark: str,
-    cells: Mapping[str, list[str]],
-    units: Mapping[str, Unit],
-    rulebook: Rulebook,
-) -> ReadingsTable:
-    names = [name for name, texts in cells.items() if set(texts) != {GAP}]
-    rows = zip(*(cells[name] for name in names), strict=True)
-    return ReadingsTable(
-        title,
-        remark,
-        columns=["No.", *map(rulebook.title_of, names)],
-        units=["", *(show_unit(units[name].text) for name in names)],
-        rows=[[str(number), *row] for number, row in enumerate(rows, 1)],
-    )

@@ -1,19 +1,25 @@
 """How a test is reported: as a test sheet, which the witnesses sign below the readings."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
+from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.report.chart import acceptance_chart
-from pumpcheck.kinds.acceptance.report.view import SheetView, behind_the_sheet, sheet_view
+from pumpcheck.kinds.acceptance.report.guarantee import figures_of
+from pumpcheck.kinds.acceptance.report.readings import as_corrected, as_taken
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet, sheet_of
-from pumpcheck.kinds.case.report import sections
-from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.kinds.case.report.case_report import CaseReport, record, room_to_sign
 from pumpcheck.kinds.case.report.view import CaseView
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Span
+from pumpcheck.render.svg import Picture
 from pumpcheck.render.terminal import terminal
+from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.layout import paragraph
-from pumpcheck.review.model import CaseResult
+from pumpcheck.render.wording.titles import in_sentence, with_titles
+from pumpcheck.review.model import Amount, CaseResult
+from pumpcheck.support.errors import listed
 from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
 
@@ -26,6 +32,104 @@ GUARANTEE = (
     Column(ByFormat("Must be", terminal=None, page=None), "amount roomy"),
     Column(ByFormat("Result", terminal="")),
 )
+
+
+class SheetView:
+    """What a reader is told of a test, as text that is ready to show."""
+
+    def __init__(self, case: CaseResult, sheet: AcceptanceSheet, system: System) -> None:
+        rulebook = case.calculation.case.rulebook
+        self.correction = _correction(case, sheet, system)
+        self.figures = figures_of(case, system)
+        self.grade = " ".join(_grade(case, system))  # with how well its tolerances are confirmed
+        self.fit = (
+            " ".join(_fits(case, sheet, system)) or "None, as nothing follows from the readings."
+        )
+        # The case's, as they hold what was assumed of the readings.
+        self.notes = _notes(case, sheet, system)
+        # As taken, and as corrected.
+        self.readings = [
+            as_taken(sheet, rulebook),
+            as_corrected(sheet, rulebook, system, self.correction),
+        ]
+        self._case, self._system = case, system
+
+    @cached_property
+    def chart(self) -> Picture | None:
+        return acceptance_chart(self._case, self._system)
+
+    @property
+    def terms(self) -> list[tuple[str, str]]:
+        """The sentences below the figures, each under its heading."""
+        terms = [("Grade", self.grade), ("Corrected", self.correction), ("Fit", self.fit)]
+        return terms + ([("Notes", " ".join(self.notes))] if self.notes else [])
+
+
+def behind_the_sheet(case: CaseResult) -> frozenset[str]:
+    """What a test's values rest on, if it is all that was checked. The rest is about a site."""
+    plan, book = case.calculation.plan, case.calculation.case.rulebook
+    if not plan or case.packs != (Names.of(book).acceptance_pack,):
+        return frozenset()
+    return plan.rests_on(name for name in case.quantities if name.startswith("test_"))
+
+
+def _grade(case: CaseResult, system: System) -> Iterator[str]:
+    stated = case.calculation.case
+    book, names = stated.rulebook, Names.of(stated.rulebook)
+    name = names.acceptance_grade
+    if name not in case.quantities:
+        yield "None is given."
+        return
+    given = stated.inputs.get(name)
+    yield f"{given.typed if given else phrases.value_of(case, name, system)}."
+    for title, table, id in (
+        ("Flow and head", names.duty_tolerances_table, names.test_duty_check),
+        ("Efficiency", names.efficiency_tolerances_table, names.test_efficiency_check),
+        ("Power", names.power_tolerances_table, names.test_power_check),
+    ):
+        check = case.checks.get(id)
+        note = book.tables[table].row_notes.get(str(case.quantities[name].value))
+        if note and check and check.status != "not_applicable":
+            yield f"{title}: {note}."
+    if own := [it for it in stated.inputs if it.startswith("limit_test_")]:
+        yield f"The contract has its own {listed(in_sentence(book.title_of(it)) for it in own)}."
+
+
+def _correction(case: CaseResult, sheet: AcceptanceSheet, system: System) -> str:
+    quantities = case.calculation.case.rulebook.quantities
+    speed, density = (
+        value and Amount(value, quantities[name].shown_in).show(system)
+        for name, value in ((Names.speed, sheet.speed), (Names.density, sheet.density))
+    )
+    words = f"To {speed}, by the affinity laws." if speed else "Not for speed."
+    if density and Names.shaft_power in sheet.corrected:
+        is_given = Names.density in case.calculation.case.inputs
+        liquid = "" if is_given else ", which the guarantee does not state"
+        words += f" Power to a density of {density}{liquid}."
+    return words
+
+
+def _fits(case: CaseResult, sheet: AcceptanceSheet, system: System) -> Iterator[str]:
+    book = case.calculation.case.rulebook
+    by_method: dict[str, list[str]] = {}
+    for name, fit in sheet.fits.items():
+        by_method.setdefault(fit.method, []).append(in_sentence(book.title_of(name)))
+    for method, titles in by_method.items():
+        words = listed(titles)
+        yield f"{words[0].upper()}{words[1:]}: {method}."
+    if (head := sheet.fits.get(Names.head)) and head.degree:
+        scatter = Amount(round(head.scatter, 4), book.quantities[Names.head].shown_in).show(
+            system, 2
+        )
+        yield f"The heads scatter about it by {scatter} (root mean square)."
+
+
+def _notes(case: CaseResult, sheet: AcceptanceSheet, system: System) -> list[str]:
+    """Without the one that names the fit, which has a line of its own."""
+    of_the_fit = tuple(f"read from {fit.method}." for fit in sheet.fits.values())
+    notes = (note.show(system) for note in case.notes)
+    rulebook = case.calculation.case.rulebook
+    return [with_titles(note, rulebook) for note in notes if not note.endswith(of_the_fit)]
 
 
 def case_report(case: CaseResult, asked: System | None) -> CaseReport:
@@ -43,15 +147,15 @@ class SheetReport(CaseReport):
 
     @cached_property
     def test(self) -> SheetView:
-        return sheet_view(self.case, self.sheet, self.system)
+        return SheetView(self.case, self.sheet, self.system)
 
     @cached_property
     def view(self) -> CaseView:
-        view = replace(super().view, test=self.test)
+        view = super().view
+        view.test = self.test
         if behind := behind_the_sheet(self.case):
-            steps = [it for it in view.other_steps if it.name in behind]
-            assumed = [it for it in view.other_assumptions if it.name in behind]
-            return replace(view, other_steps=steps, other_assumptions=assumed)
+            view.other_steps = [it for it in view.other_steps if it.name in behind]
+            view.other_assumptions = [it for it in view.other_assumptions if it.name in behind]
         return view
 
     @property
@@ -100,7 +204,7 @@ class SheetReport(CaseReport):
 
     def record_section(self) -> Content:
         parties = ("Witness for the maker", "Witness for the buyer")
-        return sections.record(self.view, [sections.room_to_sign(it, "Company") for it in parties])
+        return record(self.view, [room_to_sign(it, "Company") for it in parties])
 
     def body_section(self) -> Content:
         signed = [self.readings_section(), self.record_section()]

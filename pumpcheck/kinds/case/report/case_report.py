@@ -1,28 +1,31 @@
 """How one case is reported. Another kind overrides what it shows differently."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from pumpcheck.kinds.case.report import sections
 from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
 from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
 from pumpcheck.kinds.case.report.pictures.triangles import velocity_triangles
 from pumpcheck.kinds.case.report.pictures.volute import volute
-from pumpcheck.kinds.case.report.summary import Summary, notes_of, summary_of
+from pumpcheck.kinds.case.report.summary import Summary, notes_of
 from pumpcheck.kinds.case.report.text import result_lines
-from pumpcheck.kinds.case.report.view import CaseView, case_view
+from pumpcheck.kinds.case.report.view import CaseView, CheckView
 from pumpcheck.render import sections as s
-from pumpcheck.render.sections import ByFormat, Content, Group, titled
+from pumpcheck.render.sections import ByFormat, Column, Content, Group, Span, titled
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
 from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
+from pumpcheck.version import __version__
 
 # A picture, a table or any other section about a solved case, or None where it does not apply.
 Exhibit = Callable[[CaseResult, System], Content]
+IN_SOLVING_ORDER = (
+    "In solving order. The numbers in each formula are in SI units, or in the units marked in it."
+)
 
 
 @dataclass
@@ -43,7 +46,7 @@ class CaseReport:
 
     @cached_property
     def summary(self) -> Summary:
-        return summary_of(self.case, self.system)
+        return Summary(self.case, self.system)
 
     @cached_property
     def exhibits(self) -> list[Content]:
@@ -51,9 +54,9 @@ class CaseReport:
 
     @cached_property
     def view(self) -> CaseView:
-        pictures = [it for it in self.exhibits if isinstance(it, Picture)]
-        view = case_view(self.case, self.system, self.summary)
-        return replace(view, pictures=pictures, _report=self)
+        view = CaseView(self.case, self.system, self.summary, self)
+        view.pictures = [it for it in self.exhibits if isinstance(it, Picture)]
+        return view
 
     @property
     def title(self) -> str:
@@ -89,7 +92,27 @@ class CaseReport:
         return []
 
     def summary_section(self) -> Content:
-        return sections.first_page(self.view, self.kicker, self.figures_section())
+        case, summary = self.view, self.summary
+        identity = [(it.title, it.value) for it in summary.identity] + [("File", case.file)]
+        identity += [("Signed by", line) for line in summary.signed or ["Not signed"]]
+        limits = scope(summary)
+        beside = [
+            ("Assumed" if lines is summary.assumptions else heading, s.prose_lines(lines))
+            for heading, lines in limits.items()
+        ]
+        return [
+            s.title(self.kicker, case.name),
+            s.Paragraph(case.description, "description"),
+            s.terms(identity, "document"),
+            s.Verdict(summary.sentence, case.verdict, case.verdict_phrase),
+            s.Bullets([f"Error: {error}" for error in case.errors]),
+            self.figures_section(),
+            titled("Findings", s.Findings(summary.findings)),
+            ByFormat(
+                [titled(heading, s.prose_list(lines)) for heading, lines in limits.items()],
+                html=titled("What the verdict rests on", s.terms(beside, "scope")),
+            ),
+        ]
 
     def figures_section(self) -> Content:
         duty = s.Figures(self.summary.duty)
@@ -106,23 +129,113 @@ class CaseReport:
         return self.exhibits
 
     def checks_section(self) -> Content:
-        return [sections.checks(self.view), self.notes_section()]
+        return [checks(self.view), self.notes_section()]
 
     def notes_section(self) -> Content:
         return titled("Notes", s.prose_list(notes_of(self.case, self.system)))
 
     def record_section(self) -> Content:
-        room = None if self.case.signatures else sections.room_to_sign("Reviewed by", "Role")
-        return sections.record(self.view, ByFormat(html=room))
+        room = None if self.case.signatures else room_to_sign("Reviewed by", "Role")
+        return record(self.view, ByFormat(html=room))
 
     def basis_section(self) -> Content:
-        return sections.basis(self.view)
+        case = self.view
+        from_curve = "; ".join(f"{it.title}, {it.value}" for it in case.from_curve)
+        given = Group(_values("Given, as typed", case.inputs, "Where"))
+        assumed = [
+            _values("Assumed, not given", case.assumptions, "Basis"),
+            _values("Assumed, for no check", case.other_assumptions, "Basis"),
+            s.Paragraph(from_curve and f"Read from the maker's curve: {from_curve}."),
+        ]
+        inapplicable = [it.title for it in case.checks if it.standing == "not_applicable"]
+        sources = [Span(source, "line soft") for source in case.sources]
+        packs: dict[str, Content] = {
+            "Packs run": "; ".join(it.title for it in case.packs) or "None",
+            "Packs not run": Span("; ".join(case.titles_not_run), "soft"),
+            "Not applicable": Span("; ".join(inapplicable), "soft"),
+            "Sources": sources,
+        }
+        return [
+            titled("Appendix A. Inputs and assumptions", Group([given, Group(assumed)], "basis")),
+            titled("Appendix B. Scope and sources", s.terms(packs.items())),
+        ]
 
     def calculation_section(self) -> Content:
-        return sections.calculation(self.view)
+        case = self.view
+        if not case.steps and not case.other_steps:
+            return None
+        functions = [
+            s.Paragraph([Span(it.title, "code"), Span(f"{it.value}. {it.remark}", "line")], "soft")
+            for it in case.functions
+        ]
+        further = s.Typeset(case.other_steps, macro="show_steps")
+        working: Content = [
+            s.Typeset(case.steps, macro="show_steps"),
+            titled("Further values, which no check uses", further, level=3),
+            titled("Functions", *functions, level=3),
+        ]
+        order = s.Paragraph(IN_SOLVING_ORDER, "soft")
+        return titled("Appendix C. Calculation", order, Group(working, "calculation"))
 
     def appendix(self, remark: str = "") -> Content:
         working = None if self.view.is_brief else self.calculation_section()
         blocks = [s.Paragraph(remark, "soft"), self.basis_section(), working]
         fold = "Appendix: inputs, assumptions, sources and calculation"
         return ByFormat(Group(blocks, "appendix"), markdown=Group(blocks, fold=fold))
+
+
+def scope(summary: Summary) -> dict[str, list[str]]:
+    """What the verdict rests on, by heading."""
+    checked = f"{'; '.join(summary.checked)}. No other pack of checks was run."
+    return {
+        "Assumptions that matter": summary.assumptions,
+        "Rules changed": summary.changed,
+        "Checked": [checked] if summary.checked else [],
+        "Not checked": summary.not_checked,
+    }
+
+
+def checks(case: CaseView) -> Content:
+    details = [s.Typeset(it, macro="show_check") for it in case.checks if it.is_finding]
+    passed = [_passed(it) for it in case.checks if it.standing == "pass"]
+    columns = [Column("Check"), *s.columns("Value", "Must be", style="amount")]
+    columns += [Column("Margin", "amount roomy"), Column("Source", "soft roomy")]
+    return [
+        titled("Findings in detail", *details),
+        titled("Checks passed", s.Table(passed, "passed", columns)),
+    ]
+
+
+def _passed(it: CheckView) -> list[Content]:
+    remarks = s.prose_lines(it.remarks + it.advice, "soft")
+    title = Span(it.title, attributes={"title": f"{it.id}: {it.requirement.text}"})
+    stop = ByFormat(markdown="." if remarks else "")
+    name: Content = [Span(it.mark, "status pass"), " ", title, stop, remarks]
+    return [name, it.value, it.limit, it.margin, it.source]
+
+
+def record(case: CaseView, to_sign: Content) -> Content:
+    facts: dict[str, Content] = {
+        "File": case.file,
+        "Checked with": f"pumpcheck {__version__}",
+        "Input digest": Span(case.input_digest, "code"),
+        "Rules digest": Span(case.rules_digest, "code"),
+    }
+    rows: list[list[Content]] = []
+    for it in case.signatures:
+        stale: Content = [s.status("fail", "Stale:"), " ", "; ".join(it.changes)]
+        state: Content = s.status("pass", "Valid") if it.valid else stale
+        rows.append([it.by, it.role, Span(str(it.at.date()), "amount"), state])
+    signed = s.Table(rows, columns=s.columns("Signed by", "Role", "When", "Signature"))
+    return Group(titled("Record and sign-off", s.terms(facts.items()), signed, to_sign), "record")
+
+
+def room_to_sign(who: str, of: str) -> s.Table:
+    return s.Table([[""] * 4], "signing", s.columns(who, of, "Date", "Signature"))
+
+
+def _values(heading: str, facts: list[s.Fact], remark: str) -> s.Table:
+    rows: list[list[Content]] = [
+        [Span(it.title, attributes={"title": it.name}), it.value, it.remark] for it in facts
+    ]
+    return s.Table(rows, columns=[*s.columns(heading, "Value"), Column(remark, "soft")])

@@ -13,11 +13,13 @@ from pumpcheck.review.model import Amount, CaseResult, CheckResult
 from pumpcheck.units.showing import System
 
 
-@dataclass(frozen=True)
 class ScenarioCell:
-    standing: str
-    text: str
-    governs: bool
+    def __init__(self, check: CheckResult | None, governs: bool, system: System) -> None:
+        self.standing = phrases.standing(check) if check else "not_applicable"
+        self.text = f"{phrases.MARKS[self.standing]} {phrases.LABELS[self.standing]}"
+        if check and check.comparison:
+            self.text += f", margin {check.comparison.margin.show(system, 3)}"
+        self.governs = governs
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,24 @@ class CostCell:
     is_cheapest: bool  # of the scenarios that pass
 
 
-@dataclass(frozen=True)
 class ScenarioTable:
-    name: str
-    scenarios: list[str]
-    rows: dict[str, list[ScenarioCell]]  # by check
-    titles: dict[str, str]  # of those checks
-    costs: list[CostCell]  # over the life cycle; empty where no scenario has one
+    def __init__(self, family: list[CaseResult], system: System) -> None:
+        self.rows: dict[str, list[ScenarioCell]] = {}  # by check
+        for id in dict.fromkeys(id for case in family for id in case.checks):
+            checks = [case.checks.get(id) for case in family]
+            due = [check for check in checks if check and check.status != "not_applicable"]
+            if not due:
+                continue
+            # Where all scenarios come out alike, none governs.
+            governing = min(due, key=_badness) if len(set(map(_badness, due))) > 1 else None
+            self.rows[id] = [
+                ScenarioCell(check, bool(check) and check is governing, system) for check in checks
+            ]
+        checks_by_id = family[0].calculation.case.rulebook.checks
+        self.titles = {id: checks_by_id[id].title for id in self.rows}
+        self.name = family[0].name
+        self.scenarios = [case.calculation.case.scenario or "base case" for case in family]
+        self.costs = _cost_cells(family, system)
 
     @property
     def section(self) -> Content:
@@ -58,26 +71,10 @@ class ScenarioTable:
 def scenario_tables(cases: Sequence[CaseReport]) -> list[ScenarioTable]:
     families = [list(family) for _, family in groupby(cases, key=lambda it: it.family)]
     return [
-        _scenario_table([it.case for it in family], family[0].system)
+        ScenarioTable([it.case for it in family], family[0].system)
         for family in families
         if any(it.case.calculation.case.scenario for it in family)
     ]
-
-
-def _scenario_table(family: list[CaseResult], system: System) -> ScenarioTable:
-    rows = {}
-    for id in dict.fromkeys(id for case in family for id in case.checks):
-        checks = [case.checks.get(id) for case in family]
-        due = [check for check in checks if check and check.status != "not_applicable"]
-        if not due:
-            continue
-        # Where all scenarios come out alike, none governs.
-        governing = min(due, key=_badness) if len(set(map(_badness, due))) > 1 else None
-        rows[id] = [_cell(check, bool(check) and check is governing, system) for check in checks]
-    names = [case.calculation.case.scenario or "base case" for case in family]
-    rulebook = family[0].calculation.case.rulebook
-    titles = {id: rulebook.checks[id].title for id in rows}
-    return ScenarioTable(family[0].name, names, rows, titles, _cost_cells(family, system))
 
 
 def _cost_cells(family: list[CaseResult], system: System) -> list[CostCell]:
@@ -115,11 +112,3 @@ def _amount(case: CaseResult, name: str) -> Amount | None:
 def _badness(check: CheckResult) -> tuple[int, float]:
     rank = {"fail": 0, "undetermined": 1, "waived": 2}.get(check.status, 3)
     return rank, check.margin or 0.0
-
-
-def _cell(check: CheckResult | None, governs: bool, system: System) -> ScenarioCell:
-    standing = phrases.standing(check) if check else "not_applicable"
-    text = f"{phrases.MARKS[standing]} {phrases.LABELS[standing]}"
-    if check and check.comparison:
-        text += f", margin {check.comparison.margin.show(system, 3)}"
-    return ScenarioCell(standing, text, governs)

@@ -1,73 +1,42 @@
 """The answer for one case, as plain text: what a report's first page says."""
 
-from dataclasses import dataclass
-
 from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.render.sections import Fact, Finding
 from pumpcheck.render.wording import basis, phrases
-from pumpcheck.render.wording.assumptions import assumptions_that_matter
 from pumpcheck.render.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.review.verdicts import out_of_scope_reasons
 from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
 
-# Each figure of the duty, as the quantities that may state it. The first that is known is shown.
-DUTY = (
-    (Names.flow,),
-    (Names.head,),
-    (Names.speed,),
-    (Names.liquid,),
-    (Names.temperature,),
-    (Names.shaft_power, Names.input_power),
-    (Names.npsh_available,),
-    (Names.npsh_required,),
-)
+DUTY = (Names.flow, Names.head, Names.speed, Names.liquid, Names.temperature)
+NPSH = (Names.npsh_available, Names.npsh_required)
 
 
-@dataclass(frozen=True)
 class Summary:
-    name: str
-    verdict: str
-    mark: str
-    verdict_phrase: str
-    sentence: str
-    identity: list[Fact]
-    signed: list[str]
-    period: list[str]  # of a log
-    duty: list[Fact]  # of a log, its totals
-    findings: list[Finding]
-    assumptions: list[str]  # those that could turn the verdict
-    changed: list[str]
-    checked: list[str]  # the packs that ran
-    not_checked: list[str]
-    passed: int
-
-
-def summary_of(case: CaseResult, system: System) -> Summary:
-    rulebook = case.calculation.case.rulebook
-    identity = case.calculation.case.identity
-    return Summary(
-        name=case.name,
-        verdict=case.verdict,
-        mark=phrases.MARKS[case.verdict],
-        verdict_phrase=phrases.verdict_phrase(case),
-        sentence=phrases.verdict_sentence(case),
-        identity=[
+    def __init__(self, case: CaseResult, system: System) -> None:
+        rulebook = case.calculation.case.rulebook
+        identity = case.calculation.case.identity
+        self.name = case.name
+        self.verdict = case.verdict
+        self.mark = phrases.MARKS[case.verdict]
+        self.verdict_phrase = phrases.verdict_phrase(case)
+        self.sentence = phrases.verdict_sentence(case)
+        self.identity = [
             Fact(name, quantity.title, identity[name])
             for name, quantity in rulebook.quantities.items()
             if name in identity
-        ],
-        signed=[phrases.signed_phrase(signature) for signature in case.signatures],
-        period=[],
-        duty=_duty(case, system),
-        findings=_findings(case, system),
-        assumptions=assumptions_that_matter(case, system),
-        changed=basis.changed_settings(case, system, by_title=True),
-        checked=[rulebook.packs[id].title for id in case.packs],
-        not_checked=_not_checked(case, system),
-        passed=sum(phrases.standing(check) == "pass" for check in case.checks.values()),
-    )
+        ]
+        self.signed = [phrases.signed_phrase(signature) for signature in case.signatures]
+        self.period: list[str] = []  # of a log
+        self.duty = _duty(case, system)  # of a log, its totals
+        self.findings = _findings(case, system)
+        # Those that could turn the verdict.
+        self.assumptions = basis.assumptions_that_matter(case, system)
+        self.changed = basis.changed_settings(case, system, by_title=True)
+        self.checked = [rulebook.packs[id].title for id in case.packs]  # the packs that ran
+        self.not_checked = _not_checked(case, system)
+        self.passed = sum(phrases.standing(check) == "pass" for check in case.checks.values())
 
 
 def notes_of(case: CaseResult, system: System) -> list[str]:
@@ -80,8 +49,8 @@ def _duty(case: CaseResult, system: System) -> list[Fact]:
         return []
     rulebook = case.calculation.case.rulebook
     facts = []
-    for options in DUTY:
-        name = next((it for it in options if it in case.quantities), options[0])
+    powers = [it for it in (Names.shaft_power, Names.input_power) if it in case.quantities]
+    for name in (*DUTY, powers[0] if powers else Names.shaft_power, *NPSH):
         title = rulebook.title_of(name)
         if name not in case.quantities:
             facts.append(Fact(name, title, "", "not known"))

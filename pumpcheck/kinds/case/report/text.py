@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from pumpcheck.render.wording import basis, phrases
-from pumpcheck.render.wording.assumptions import assumptions_that_matter
 from pumpcheck.render.wording.layout import STYLES, WIDTH, not_shown, paragraph, table
 from pumpcheck.review.model import CaseResult, CheckResult
 from pumpcheck.support.plaintext import Line
@@ -60,7 +59,7 @@ def _cells(check: CheckResult) -> Line:
 
 
 def _basis_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
-    for sentence in assumptions_that_matter(case, system):
+    for sentence in basis.assumptions_that_matter(case, system):
         yield from paragraph(sentence, 2)
     for label, text in (
         *(_whole_basis(case, system) if verbose else _short_basis(case)),

@@ -1,10 +1,9 @@
 """The calculation, step by step: the formula, the same with numbers, and the result."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from pumpcheck.render.wording import basis, phrases
-from pumpcheck.render.wording.formulas import Formula, formula
+from pumpcheck.render.wording.formulas import formula
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Function
@@ -15,49 +14,32 @@ from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
 
 
-@dataclass(frozen=True)
 class TraceStep:
-    name: str
-    title: str
-    origin: str
-    is_from_curve: bool
-    left: Formula
-    sign: str
-    formula: Formula
-    numbers: Formula | None
-    result: str
-    relation: str
-    source: str
-    note: str
-
-
-def trace_step(case: CaseResult, plan: Plan, name: str, system: System) -> TraceStep:
-    quantities = plan.setup.rulebook.quantities
-    step = plan.step_of[name]
-    equation = step.equation_of(name)
-    relation = equation.relation
-    if name in step.tears:
-        # A root has no formula of its own. The reader checks that it satisfies the equation.
-        left, right = relation.formulas.left, equation.right
-    else:
-        left, right = nodes.symbol(name), equation.formula_for(name)
-    # The numbers are in SI, so a result in US units follows the one that they give.
-    found = equation.target if name in step.tears else name
-    results = [phrases.value_of(case, found, "si"), phrases.value_of(case, found, system)]
-    return TraceStep(
-        name=name,
-        title=quantities[name].title,
-        origin=plan.origins[name],
-        is_from_curve=name in basis.read_from_curve(case),
-        left=formula(left, quantities),
-        sign="≈" if relation.kind == "estimate" else "=",
-        formula=formula(right, quantities),
-        numbers=formula(right, quantities, case.calculation.values) if right.args else None,
-        result=" = ".join(dict.fromkeys(results)),
-        relation=relation.id,
-        source=relation.source,
-        note=" ".join(filter(None, [_block_note(case, step, name, system), relation.note])),
-    )
+    def __init__(self, case: CaseResult, plan: Plan, name: str, system: System) -> None:
+        quantities = plan.setup.rulebook.quantities
+        step = plan.step_of[name]
+        equation = step.equation_of(name)
+        relation = equation.relation
+        if name in step.tears:
+            # A root has no formula of its own. The reader checks that it satisfies the equation.
+            left, right = relation.formulas.left, equation.right
+        else:
+            left, right = nodes.symbol(name), equation.formula_for(name)
+        # The numbers are in SI, so a result in US units follows the one that they give.
+        found = equation.target if name in step.tears else name
+        results = [phrases.value_of(case, found, "si"), phrases.value_of(case, found, system)]
+        self.name = name
+        self.title = quantities[name].title
+        self.origin = plan.origins[name]
+        self.is_from_curve = name in basis.read_from_curve(case)
+        self.left = formula(left, quantities)
+        self.sign = "≈" if relation.kind == "estimate" else "="
+        self.formula = formula(right, quantities)
+        self.numbers = formula(right, quantities, case.calculation.values) if right.args else None
+        self.result = " = ".join(dict.fromkeys(results))
+        self.relation = relation.id
+        self.source = relation.source
+        self.note = " ".join(filter(None, [_block_note(case, step, name, system), relation.note]))
 
 
 def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
@@ -73,7 +55,7 @@ def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep]
     behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
     names = [name for name, step in plan.step_of.items() if not is_constant(step)]
     steps = [
-        trace_step(case, plan, name, system)
+        TraceStep(case, plan, name, system)
         for name in names
         if phrases.holder_of(name, case) is case
     ]
@@ -89,7 +71,7 @@ def _steps_held_elsewhere(case: CaseResult, system: System) -> Iterator[TraceSte
         if plan := holder.calculation.plan:
             for name, step in plan.step_of.items():
                 if holders.get(name) is holder and not is_constant(step):
-                    yield trace_step(holder, plan, name, system)
+                    yield TraceStep(holder, plan, name, system)
 
 
 def is_constant(step: Step) -> bool:

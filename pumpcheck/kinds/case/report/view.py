@@ -1,20 +1,19 @@
 """What a report template sees of one case: text that is ready to show."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
 from markupsafe import Markup
 
 from pumpcheck.kinds.case.report.summary import Summary, notes_of
-from pumpcheck.kinds.case.report.trace import TraceStep, functions_in, signature_of, trace
+from pumpcheck.kinds.case.report.trace import functions_in, signature_of, trace
 from pumpcheck.render.sections import Content, Fact
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import basis, phrases
-from pumpcheck.render.wording.formulas import Formula, formula
+from pumpcheck.render.wording.formulas import formula
 from pumpcheck.render.wording.titles import in_sentence, with_titles
-from pumpcheck.review.model import CaseResult, CheckResult, Comparison, Signature, at_worst_for
+from pumpcheck.review.model import CaseResult, CheckResult, Comparison, at_worst_for
 from pumpcheck.review.signing.basis import digests
 from pumpcheck.solver.plan import Plan
 from pumpcheck.units.showing import System
@@ -30,135 +29,106 @@ class Bar:
     safe_to: float
 
 
-@dataclass(frozen=True)
 class CheckView:
-    id: str
-    title: str
-    standing: str
-    label: str
-    mark: str
-    severity: str
-    is_brief: bool
-    is_finding: bool
-    finding: str
-    answer: str
-    value: str
-    limit: str
-    margin: str
-    bar: Bar | None
-    requirement: Formula
-    why: str
-    source: str
-    remedies: list[str]
-    remarks: list[str]
-    advice: list[str]
-    assumes: list[str]
-    assumed_titles: list[str]
-    _draw_graph: Callable[[], Markup | None]
+    def __init__(self, case: CaseResult, plan: Plan, check: CheckResult, system: System) -> None:
+        case = at_worst_for(check.id, case)
+        plan = case.calculation.plan or plan
+        # In a log, the row at hand need not be one that has this check.
+        item = next((item for item in plan.checklist.checks if item.check.id == check.id), None)
+        rulebook = plan.setup.rulebook
+        rule = rulebook.checks[check.id]
+        standing, comparison = phrases.standing(check), check.comparison
+        self.answer = phrases.yes_or_no(check)
+        self.value, self.limit, self.margin = self.answer, "yes" if self.answer else "", ""
+        if comparison and not self.answer:
+            self.value, limit = phrases.compared(comparison, system)
+            self.limit = f"{comparison.sign} {limit}"
+            self.margin = comparison.margin.show(system, 3)
+        assumed = [name for name in check.assumes if name not in basis.read_from_curve(case)]
+        self.is_brief = phrases.is_minor(check) or check.status == "not_applicable"
+        has_graph = not self.is_brief and (check.severity == "error" or check.status == "fail")
+        self.id = check.id
+        self.title = rule.title
+        self.standing = standing
+        self.label = phrases.LABELS[standing]
+        self.mark = phrases.MARKS[standing]
+        self.severity = check.severity
+        self.is_finding = phrases.is_finding(check)
+        self.finding = with_titles(phrases.finding(check, system), rulebook)
+        self.bar = _bar(comparison) if comparison else None
+        self.requirement = formula(item.require if item else rule.require, rulebook.quantities)
+        self.why = rule.why
+        is_plain = rule.basis in (None, "own default")
+        self.source = rule.source if is_plain else f"{rule.source} ({rule.basis})"
+        self.remedies = [
+            phrases.remedy_phrase(remedy, case, by_title=True) for remedy in check.remedies
+        ]
+        self.remarks = phrases.remarks(check, system, rulebook)
+        self.advice = [advice.show(system) for advice in check.advice]
+        self.assumes = list(check.assumes)
+        self.assumed_titles = [in_sentence(rulebook.title_of(name)) for name in assumed]
+        self._behind = (case, plan, check.id, system) if item and has_graph else None
 
     @cached_property
     def graph(self) -> Markup | None:
         """Drawn only for a template that shows it."""
-        return self._draw_graph()
+        return _graph(*self._behind) if self._behind else None
 
 
-@dataclass(frozen=True)
 class CaseView:
-    name: str
-    file: str
-    description: str
-    verdict: str
-    verdict_phrase: str
-    verdict_reason: str
-    mark: str
-    errors: list[str]
-    summary: Summary
-    unchecked: list[Fact] = field(default_factory=list)
-    packs: list[Fact] = field(default_factory=list)
-    packs_not_run: list[str] = field(default_factory=list)
-    titles_not_run: list[str] = field(default_factory=list)
-    changed_settings: list[str] = field(default_factory=list)
-    assumptions: list[Fact] = field(default_factory=list)
-    other_assumptions: list[Fact] = field(default_factory=list)
-    from_curve: list[Fact] = field(default_factory=list)
-    conflicts: list[Fact] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    checks: list[CheckView] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
-    steps: list[TraceStep] = field(default_factory=list)
-    other_steps: list[TraceStep] = field(default_factory=list)
-    functions: list[Fact] = field(default_factory=list)
-    inputs: list[Fact] = field(default_factory=list)
-    sources: list[str] = field(default_factory=list)
-    input_digest: str = ""
-    rules_digest: str = ""
-    signatures: tuple[Signature, ...] = ()
-    is_brief: bool = False  # as another pump of its station shows the working
-    test: object = None  # the sheet of an acceptance test
-    _report: object = None
+    """A case that could not be read has no plan, and so only what its first page says."""
+
+    def __init__(self, case: CaseResult, system: System, summary: Summary, report: object) -> None:
+        plan, stated = case.calculation.plan, case.calculation.case
+        self._report = report
+        self.name, self.file, self.description = case.name, case.file, stated.notes
+        self.verdict, self.mark, self.errors = case.verdict, summary.mark, list(case.errors)
+        self.verdict_phrase = summary.verdict_phrase
+        self.verdict_reason = phrases.verdict_reason(case)
+        self.summary, self.changed_settings = summary, summary.changed
+        self.conflicts = [
+            Fact(it.rule, it.message.show(system), "", phrases.involved(it))
+            for it in case.conflicts
+        ]
+        self.notes = notes_of(case, system) if plan else []
+        self.signatures = case.signatures if plan else ()
+        self.input_digest, self.rules_digest = digests(case) if plan else ("", "")
+        self.pictures: list[Picture] = []
+        self.is_brief = False  # as another pump of its station shows the working
+        self.test: object = None  # the sheet of an acceptance test
+        self._add_basis(case, plan, system)
+        self._add_working(case, plan, system)
+
+    def _add_basis(self, case: CaseResult, plan: Plan | None, system: System) -> None:
+        book, given = case.calculation.case.rulebook, case.calculation.case.inputs if plan else {}
+        self.inputs = [
+            Fact(name, book.title_of(name), it.typed, phrases.where(it.place, case))
+            for name, it in given.items()
+        ]
+        self.unchecked = [Fact(it, book.title_of(it), given[it].typed) for it in case.unchecked]
+        packs = plan.checklist.packs if plan else ()
+        self.packs = [Fact(pack.id, pack.title, "", pack.leaves_out) for pack in packs]
+        self.packs_not_run = basis.packs_not_run(case) if plan else []
+        self.titles_not_run = [book.packs[id].title for id in self.packs_not_run]
+        from_curve = basis.read_from_curve(case)
+        assumed = (
+            [it for it in names if it not in from_curve] for names in basis.assumptions(case)
+        )
+        self.from_curve, self.assumptions, self.other_assumptions = (
+            [_assumption(case, plan, name, system) for name in names if plan]
+            for names in (from_curve, *assumed)
+        )
+
+    def _add_working(self, case: CaseResult, plan: Plan | None, system: System) -> None:
+        self.checks = [CheckView(case, plan, it, system) for it in phrases.by_urgency(case) if plan]
+        self.steps, self.other_steps = trace(case, plan, system) if plan else ([], [])
+        functions = functions_in(plan) if plan else ()
+        self.functions = [Fact(it.name, signature_of(it), it.source, it.note) for it in functions]
+        self.sources = _sources(plan) if plan else []
 
     def section(self, name: str) -> Content:
         """For the template part `case/NAME`."""
         return cast(Content, getattr(self._report, f"{name}_section")())
-
-
-def case_view(case: CaseResult, system: System, summary: Summary) -> CaseView:
-    plan, stated = case.calculation.plan, case.calculation.case
-    view = CaseView(
-        name=case.name,
-        file=case.file,
-        description=stated.notes,
-        verdict=case.verdict,
-        verdict_phrase=phrases.verdict_phrase(case),
-        verdict_reason=phrases.verdict_reason(case),
-        mark=phrases.MARKS[case.verdict],
-        errors=list(case.errors),
-        summary=summary,
-    )
-    if plan is None:
-        return view
-    steps, other_steps = trace(case, plan, system)
-    from_curve = basis.read_from_curve(case)
-    assumed, also_assumed = (
-        [name for name in names if name not in from_curve] for names in basis.assumptions(case)
-    )
-    not_run = basis.packs_not_run(case)
-    input_digest, rules_digest = digests(case)
-    return replace(
-        view,
-        unchecked=[
-            Fact(name, stated.rulebook.title_of(name), stated.inputs[name].typed, "")
-            for name in case.unchecked
-        ],
-        packs=[Fact(pack.id, pack.title, "", pack.leaves_out) for pack in plan.checklist.packs],
-        packs_not_run=not_run,
-        titles_not_run=[stated.rulebook.packs[id].title for id in not_run],
-        changed_settings=view.summary.changed,
-        assumptions=[_assumption(case, plan, name, system) for name in assumed],
-        other_assumptions=[_assumption(case, plan, name, system) for name in also_assumed],
-        from_curve=[_assumption(case, plan, name, system) for name in from_curve],
-        conflicts=[
-            Fact(it.rule, it.message.show(system), "", phrases.involved(it))
-            for it in case.conflicts
-        ],
-        notes=notes_of(case, system),
-        checks=[_check_view(case, plan, check, system) for check in phrases.by_urgency(case)],
-        steps=steps,
-        other_steps=other_steps,
-        functions=[
-            Fact(it.name, signature_of(it), it.source, it.note) for it in functions_in(plan)
-        ],
-        inputs=[
-            Fact(
-                name, stated.rulebook.title_of(name), given.typed, phrases.where(given.place, case)
-            )
-            for name, given in stated.inputs.items()
-        ],
-        sources=_sources(plan),
-        input_digest=input_digest,
-        rules_digest=rules_digest,
-        signatures=case.signatures,
-    )
 
 
 def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Fact:
@@ -170,50 +140,6 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Fact
         remark = (step and step.equation_of(name).relation.source) or "Default"
     title = plan.setup.rulebook.title_of(name)
     return Fact(name, title, phrases.value_of(case, name, system), remark)
-
-
-def _check_view(case: CaseResult, plan: Plan, check: CheckResult, system: System) -> CheckView:
-    case = at_worst_for(check.id, case)
-    plan = case.calculation.plan or plan
-    # In a log, the row at hand need not be one that has this check.
-    item = next((item for item in plan.checklist.checks if item.check.id == check.id), None)
-    rule = plan.setup.rulebook.checks[check.id]
-    standing, comparison = phrases.standing(check), check.comparison
-    value, limit = phrases.compared(comparison, system) if comparison else ("", "")
-    limit = f"{comparison.sign} {limit}" if comparison else ""
-    margin = comparison.margin.show(system, 3) if comparison else ""
-    if answer := phrases.yes_or_no(check):
-        value, limit, margin = answer, "yes", ""
-    rulebook = plan.setup.rulebook
-    assumed = [name for name in check.assumes if name not in basis.read_from_curve(case)]
-    is_brief = phrases.is_minor(check) or check.status == "not_applicable"
-    has_graph = not is_brief and (check.severity == "error" or check.status == "fail")
-    return CheckView(
-        id=check.id,
-        title=rule.title,
-        standing=standing,
-        label=phrases.LABELS[standing],
-        mark=phrases.MARKS[standing],
-        severity=check.severity,
-        is_brief=is_brief,
-        is_finding=phrases.is_finding(check),
-        finding=with_titles(phrases.finding(check, system), rulebook),
-        answer=answer,
-        value=value,
-        limit=limit,
-        margin=margin,
-        bar=_bar(comparison) if comparison else None,
-        requirement=formula(item.require if item else rule.require, plan.setup.rulebook.quantities),
-        why=rule.why,
-        source=rule.source
-        + (f" ({rule.basis})" if rule.basis not in (None, "own default") else ""),
-        remedies=[phrases.remedy_phrase(remedy, case, by_title=True) for remedy in check.remedies],
-        remarks=phrases.remarks(check, system, rulebook),
-        advice=[advice.show(system) for advice in check.advice],
-        assumes=list(check.assumes),
-        assumed_titles=[in_sentence(rulebook.title_of(name)) for name in assumed],
-        _draw_graph=lambda: _graph(case, plan, check.id, system) if item and has_graph else None,
-    )
 
 
 def _bar(comparison: Comparison) -> Bar:
@@ -238,8 +164,7 @@ def _sources(plan: Plan) -> list[str]:
 
 def _graph(case: CaseResult, plan: Plan, check: str, system: System) -> Markup | None:
     # Importing networkx would add a fifth to the run of a case that passes.
-    from pumpcheck.kinds.case.report.graph import graph_behind
-    from pumpcheck.kinds.case.report.pictures.dependencies import draw_graph
+    from pumpcheck.kinds.case.report.graph import draw_graph, graph_behind
 
     behind = graph_behind(case, plan, check, system)
     # A check of an input against a limit needs no picture.

@@ -83,8 +83,7 @@ class _ShortListChart:
             self.mark_duty(candidate)
         for position, (label, style) in enumerate(self.legend):
             x, y = 16 + 290.0 * (position % 2), 10 + LEGEND_ROW * (position // 2)
-            self.drawing.line([(x, y), (x + 24, y)], style)
-            self.drawing.text((x + 30, y + 4), label, style="tick")
+            self.drawing.key((x, y), label, style, size=24, gap=6)
         return self.drawing
 
     def plot(self, points: list[Point], style: str, label: str) -> list[Point]:

@@ -1,9 +1,9 @@
 """A choice among curves as a reader sees it: the leaders, and why the rest fell out."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pumpcheck.kinds.choice.names import ChoiceNames as Names
 from pumpcheck.kinds.choice.report import wording
@@ -41,15 +41,25 @@ class ShortListColumn:
     unit: str
 
 
-@dataclass(frozen=True)
 class ListedCandidate:
-    rank: int
-    label: str
-    verdict: str
-    mark: str
-    figures: list[str]  # numbers, in the units of their columns
-    remarks: list[str]  # what it misses by, or what a pass comes with
-    values: dict[str, str]  # that take it, by quantity; an empty one is to be removed
+    def __init__(
+        self, candidate: Candidate, choice: Choice, columns: list[str], system: System
+    ) -> None:
+        self.figures = [  # numbers, in the units of their columns
+            wording.trim_figure(candidate, system)
+            if name == "trim"
+            else wording.number_of(_figure(candidate, name), system, FIGURES[name][1])
+            for name in columns
+        ]
+        verdict = choice.results[candidate.rank - 1].verdict
+        self.rank = candidate.rank
+        self.label = candidate.label
+        self.verdict = verdict
+        self.mark = phrases.MARKS[verdict]
+        # What it misses by, or what a pass comes with.
+        self.remarks = wording.remarks(candidate, system)
+        # That take it, by quantity; an empty one is to be removed.
+        self.values = _values(candidate, choice)
 
 
 @dataclass(frozen=True)
@@ -61,28 +71,33 @@ class RejectionGroup:
     details: list[str]  # for each of them
 
 
-@dataclass(frozen=True)
 class ShortList:
-    name: str
-    file: str
-    verdict: str
-    mark: str
-    sentence: str
-    heading: str
-    columns: list[ShortListColumn]
-    leaders: list[ListedCandidate]
-    legend: str
-    also_pass: list[str]
-    fell_out: list[RejectionGroup]
-    invalid: list[RejectionGroup]
-    to_take: str  # how to take the best
-    _draw: Callable[[], Picture | None] = field(repr=False)
-    position: int = 0  # of its best candidate among the report's cases
+    def __init__(self, choice: Choice, asked: System | None, length: int = LEADERS) -> None:
+        system = system_for(choice.best, asked)
+        passing = [it for it in choice.candidates if not it.miss]
+        nearest = [it for it in choice.candidates if it.miss and it.miss.cause != "invalid"]
+        leaders = (passing or nearest)[:length]
+        columns = dict(_columns(leaders, system))
+        self.leaders = [ListedCandidate(it, choice, list(columns), system) for it in leaders]
+        self.name = choice.stated.name
+        self.file = choice.stated.file
+        self.verdict = choice.verdict
+        self.mark = phrases.MARKS[choice.verdict]
+        self.sentence = wording.outcome(choice)
+        self.heading = "Short list" if passing else "Nearest to passing"
+        self.columns = list(columns.values())
+        self.legend = wording.legend(choice, leaders, columns)
+        self.also_pass = [it.label for it in passing[length:]]
+        self.fell_out = _groups(nearest, system)
+        self.invalid = _groups([it for it in choice.candidates if _is_invalid(it)], system)
+        self.to_take = _to_take(self.leaders[0], choice) if passing else ""  # how to take the best
+        self._drawn, self._system = leaders[:LEADERS], system
+        self.position = 0  # of its best candidate among the report's cases
 
     @cached_property
     def picture(self) -> Picture | None:
         """Drawn only for a format that shows it."""
-        return self._draw()
+        return shortlist_chart(self._drawn, self._system)
 
     @property
     def table(self) -> s.Table:
@@ -167,31 +182,6 @@ def _rejections(heading: str, groups: list[RejectionGroup], is_named: bool = Fal
     )
 
 
-def short_list(choice: Choice, asked: System | None, length: int = LEADERS) -> ShortList:
-    system = system_for(choice.best, asked)
-    passing = [it for it in choice.candidates if not it.miss]
-    nearest = [it for it in choice.candidates if it.miss and it.miss.cause != "invalid"]
-    leaders = (passing or nearest)[:length]
-    columns = dict(_columns(leaders, system))
-    rows = [_listed(it, choice, list(columns), system) for it in leaders]
-    return ShortList(
-        name=choice.stated.name,
-        file=choice.stated.file,
-        verdict=choice.verdict,
-        mark=phrases.MARKS[choice.verdict],
-        sentence=wording.outcome(choice),
-        heading="Short list" if passing else "Nearest to passing",
-        columns=list(columns.values()),
-        leaders=rows,
-        legend=wording.legend(choice, leaders, columns),
-        also_pass=[it.label for it in passing[length:]],
-        fell_out=_groups(nearest, system),
-        invalid=_groups([it for it in choice.candidates if _is_invalid(it)], system),
-        to_take=_to_take(rows[0], choice) if passing else "",
-        _draw=partial(shortlist_chart, leaders[:LEADERS], system),
-    )
-
-
 def _is_invalid(candidate: Candidate) -> bool:
     return candidate.miss is not None and candidate.miss.cause == "invalid"
 
@@ -213,27 +203,6 @@ def _columns(leaders: Sequence[Candidate], system: System) -> Iterator[tuple[str
             yield name, ShortListColumn(title, wording.unit_of(amount, system))
     if trim := next((it.trim for it in leaders if it.trim), None):
         yield "trim", ShortListColumn("Trim to", wording.unit_of(trim.diameter, system))
-
-
-def _listed(
-    candidate: Candidate, choice: Choice, columns: list[str], system: System
-) -> ListedCandidate:
-    figures = [
-        wording.trim_figure(candidate, system)
-        if name == "trim"
-        else wording.number_of(_figure(candidate, name), system, FIGURES[name][1])
-        for name in columns
-    ]
-    verdict = choice.results[candidate.rank - 1].verdict
-    return ListedCandidate(
-        rank=candidate.rank,
-        label=candidate.label,
-        verdict=verdict,
-        mark=phrases.MARKS[verdict],
-        figures=figures,
-        remarks=wording.remarks(candidate, system),
-        values=_values(candidate, choice),
-    )
 
 
 def _groups(candidates: Iterable[Candidate], system: System) -> list[RejectionGroup]:

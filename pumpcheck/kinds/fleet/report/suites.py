@@ -5,14 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pumpcheck.kinds.fleet.result import ABSENT, FleetResult
-from pumpcheck.render.outcomes import (
-    Outcome,
-    Suite,
-    blocks,
-    help_of,
-    suite_of,
-    unchecked_outcome,
-)
+from pumpcheck.render.outcomes import Outcome, Suite, blocks, help_of, suite_of, unchecked_outcome
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import STATUSES, CheckResult

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line
+from pumpcheck.kinds.fleet.report.pumps import PumpLine
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render.wording.phrases import counted
 from pumpcheck.render.wording.titles import in_sentence
@@ -28,42 +27,30 @@ VERBS = {
 }
 
 
-@dataclass(frozen=True)
 class FleetSummary:
-    sentence: str
-    first_pumps: list[PumpLine]
-    next_pumps: list[PumpLine]
-    findings: dict[str, list[str]]  # under a heading such as "Failed", checks with their counts
-    measurements: list[str]
-    assumptions: list[str]  # those that could turn a verdict
-    other_assumptions: list[str]
-    shared: list[str]
-    not_checked: list[str]
-    packs: list[str]
-    packs_not_run: list[str]
-
-
-def fleet_summary(result: FleetResult, system: System, worst: Iterable[int]) -> FleetSummary:
-    rulebook = result.fleet.shared.rulebook
-    pumps = [pump_line(result, row, system, by_title=True) for row in worst]
-    that_matter = _site_and_liquid(result)
-    return FleetSummary(
-        sentence=_sentence(result),
-        first_pumps=pumps[:PUMPS_ON_PAGE_ONE],
-        next_pumps=pumps[PUMPS_ON_PAGE_ONE:],
-        findings=_findings(result),
-        measurements=measurements(result, by_title=True),
-        assumptions=[_assumed_sentence(result, name, system) for name in that_matter],
-        other_assumptions=[
+    def __init__(self, result: FleetResult, system: System, worst: Iterable[int]) -> None:
+        rulebook = result.fleet.shared.rulebook
+        pumps = [PumpLine(result, row, system, by_title=True) for row in worst]
+        that_matter = _site_and_liquid(result)
+        self.sentence = _sentence(result)
+        self.first_pumps = pumps[:PUMPS_ON_PAGE_ONE]
+        self.next_pumps = pumps[PUMPS_ON_PAGE_ONE:]
+        # Under a heading such as "failed", checks with their counts.
+        self.findings = _findings(result)
+        self.measurements = measurements(result, by_title=True)
+        # Those that could turn a verdict.
+        self.assumptions = [_assumed_sentence(result, name, system) for name in that_matter]
+        self.other_assumptions = [
             f"{_title(result, name)}{default_of(result, name, system)} ({_pumps(result, count)})"
             for name, count in sorted(result.assumed.items())
             if name not in that_matter
-        ],
-        shared=shared_settings(result, by_title=True),
-        not_checked=list(_not_checked(result)),
-        packs=[rulebook.packs[pack].title for pack in result.packs],
-        packs_not_run=[it.title for it in rulebook.packs.values() if it.id not in result.packs],
-    )
+        ]
+        self.shared = shared_settings(result, by_title=True)
+        self.not_checked = list(_not_checked(result))
+        self.packs = [rulebook.packs[pack].title for pack in result.packs]
+        self.packs_not_run = [
+            it.title for it in rulebook.packs.values() if it.id not in result.packs
+        ]
 
 
 def verdict_counts(result: FleetResult) -> Counter[str]:

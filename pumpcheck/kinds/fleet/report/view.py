@@ -3,19 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from pumpcheck.kinds.fleet.report import summary as words
 from pumpcheck.kinds.fleet.report.npsh_scatter import npsh_scatter
-from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_line, pump_table
-from pumpcheck.kinds.fleet.report.summary import (
-    FleetSummary,
-    default_of,
-    fleet_summary,
-    measurements,
-    shared_settings,
-    verdict_counts,
-)
+from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_table
+from pumpcheck.kinds.fleet.report.summary import FleetSummary, verdict_counts
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Span, titled
@@ -45,32 +40,60 @@ class CheckCount:
     marginal: int  # of those that passed
 
 
-@dataclass(frozen=True)
 class FleetView:
-    name: str
-    file: str
-    description: str
-    size: int
-    verdict: str
-    verdict_phrase: str
-    mark: str
-    tally: str
-    packs: list[str]
-    packs_not_run: list[str]
-    shared: list[str]
-    assumptions: list[str]
-    unchecked: list[str]
-    unused_columns: list[str]
-    notes: list[str]
-    checks: list[CheckCount]
-    advice: list[str]
-    measurements: list[str]
-    pumps: list[PumpLine]
-    pumps_left_out: int
-    errors: list[str]
-    errors_left_out: int
-    picture: Picture | None
-    summary: FleetSummary
+    def __init__(self, result: FleetResult, system: System, pumps: int = LISTED_PUMPS) -> None:
+        fleet, rulebook = result.fleet, result.fleet.shared.rulebook
+        self._result, self._system = result, system
+        verdicts = verdict_counts(result)
+        troubled = fleet.size - verdicts["pass"]
+        errors = result.errors
+        worst = result.worst_first(min(pumps, troubled)).tolist()
+        self.name = fleet.title
+        self.file = fleet.layout.grid.file
+        self.description = fleet.shared.notes
+        self.size = fleet.size
+        self.verdict = result.verdict
+        self.verdict_phrase = result.verdict
+        self.mark = phrases.MARKS[result.verdict]
+        self.tally = f"{phrases.counted(fleet.size, 'pump')}: {phrases.tally(verdicts)}"
+        self.packs = [
+            f"{pack}. {it}" if (it := rulebook.packs[pack].leaves_out) else pack
+            for pack in result.packs
+        ]
+        self.packs_not_run = [pack for pack in rulebook.packs if pack not in result.packs]
+        self.shared = words.shared_settings(result)
+        self.assumptions = [
+            name
+            + words.default_of(result, name, system)
+            + ("" if count == fleet.size else f" ({count:,})")
+            for name, count in sorted(result.assumed.items())
+        ]
+        self.unchecked = [
+            name + ("" if rows.all() else f" ({np.count_nonzero(rows):,})")
+            for name, rows in sorted(result.unchecked.items())
+        ]
+        self.unused_columns = fleet.layout.unused
+        self.notes = [
+            *(unread_note(*it) for it in result.unread.items()),
+            *fleet.notes,
+            *_notes(result),
+            *_offers(result),
+        ]
+        self.checks = list(_check_counts(result))
+        self.measurements = words.measurements(result)
+        self.pumps = [PumpLine(result, row, system) for row in worst]
+        self.pumps_left_out = max(0, troubled - pumps)
+        self.errors = errors[:LISTED_ERRORS]
+        self.errors_left_out = max(0, len(errors) - LISTED_ERRORS)
+        self.summary = FleetSummary(result, system, worst)
+
+    @cached_property
+    def advice(self) -> list[str]:
+        return list(_advice(self._result))
+
+    @cached_property
+    def picture(self) -> Picture | None:
+        return npsh_scatter(self._result, self._system)
 
     @property
     def section(self) -> Content:
@@ -90,9 +113,8 @@ class FleetView:
         summary = self.summary
         found = [*summary.findings.items(), ("For all rows", summary.shared)]
         found += [("Note", [note]) for note in self.notes]
-        unused = [f"Columns not used: {', '.join(self.unused_columns)}."] * bool(
-            self.unused_columns
-        )
+        columns = ", ".join(self.unused_columns)
+        unused = [f"Columns not used: {columns}."] if columns else []
         later = len(summary.next_pumps)
         return [
             s.title("Fleet audit", self.name),
@@ -141,58 +163,6 @@ class FleetView:
         }
         version = s.Paragraph(f"Checked with pumpcheck {__version__}.", "soft")
         return titled("Appendix: basis", s.terms(basis.items()), version)
-
-
-def fleet_view(
-    result: FleetResult, system: System, pumps: int = LISTED_PUMPS, in_full: bool = True
-) -> FleetView:
-    fleet, rulebook = result.fleet, result.fleet.shared.rulebook
-    verdicts = verdict_counts(result)
-    troubled = fleet.size - verdicts["pass"]
-    errors = result.errors
-    worst = result.worst_first(min(pumps, troubled)).tolist()
-    return FleetView(
-        name=fleet.title,
-        file=fleet.layout.grid.file,
-        description=fleet.shared.notes,
-        size=fleet.size,
-        verdict=result.verdict,
-        verdict_phrase=result.verdict,
-        mark=phrases.MARKS[result.verdict],
-        tally=f"{phrases.counted(fleet.size, 'pump')}: {phrases.tally(verdicts)}",
-        packs=[
-            f"{pack}. {it}" if (it := rulebook.packs[pack].leaves_out) else pack
-            for pack in result.packs
-        ],
-        packs_not_run=[pack for pack in rulebook.packs if pack not in result.packs],
-        shared=shared_settings(result),
-        assumptions=[
-            name
-            + default_of(result, name, system)
-            + ("" if count == fleet.size else f" ({count:,})")
-            for name, count in sorted(result.assumed.items())
-        ],
-        unchecked=[
-            name + ("" if rows.all() else f" ({np.count_nonzero(rows):,})")
-            for name, rows in sorted(result.unchecked.items())
-        ],
-        unused_columns=fleet.layout.unused,
-        notes=[
-            *(unread_note(*it) for it in result.unread.items()),
-            *fleet.notes,
-            *_notes(result),
-            *_offers(result),
-        ],
-        checks=list(_check_counts(result)),
-        advice=list(_advice(result)) if in_full else [],
-        measurements=measurements(result),
-        pumps=[pump_line(result, row, system) for row in worst],
-        pumps_left_out=max(0, troubled - pumps),
-        errors=errors[:LISTED_ERRORS],
-        errors_left_out=max(0, len(errors) - LISTED_ERRORS),
-        picture=npsh_scatter(result, system) if in_full else None,
-        summary=fleet_summary(result, system, worst),
-    )
 
 
 def _check_counts(result: FleetResult) -> Iterator[CheckCount]:

@@ -1,22 +1,20 @@
-"""A log's operating points. Rows on one spot are drawn once, which bounds the file's size."""
+"""Where a logged pump ran, and for how long. Rows on one spot are drawn once, to bound the size."""
 
-from typing import TYPE_CHECKING
+from itertools import pairwise
 
 import numpy as np
 
 from pumpcheck.kinds.case.report.pictures.pump_chart import chart_svg
 from pumpcheck.kinds.log.names import LogNames as Names
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.log.result import History, history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
 from pumpcheck.render.wording.basis import read_from_curve
 from pumpcheck.render.wording.phrases import standing
-from pumpcheck.render.wording.times import moment
+from pumpcheck.render.wording.times import moment, per_cent, time_span
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.units.showing import System, in_system
-
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.result import History
+from pumpcheck.units.registry import parse_unit
+from pumpcheck.units.showing import System, in_system, show_number
 
 SPOT = 4  # pixels
 BULK = 0.8  # of the running time
@@ -37,10 +35,11 @@ AGAINST_FLOW = (
     Names.current,
     Names.npsh_available,
 )
+BARS_A_TICK = 4
 
 
 class OperatingScatter:
-    def __init__(self, case: CaseResult, history: "History") -> None:
+    def __init__(self, case: CaseResult, history: History) -> None:
         self.history = history
         failing = {it: np.zeros_like(history.running) for it in ("error", "warning")}
         for id in history.statuses.keys() & case.checks.keys():
@@ -123,6 +122,45 @@ def operating_points(case: CaseResult, system: System) -> Picture | None:
     y = Axis(cloud.extent(name), unit, 190, 44, ticks=5)
     draw_grid(drawing, x, y, book.title_of(name), "Flow")
     for position, (label, style) in enumerate(cloud.draw(drawing, name, x, y).items()):
-        drawing.add("path", style, d=f"M{26 + 145 * position} 10h0")
-        drawing.text((36 + 145 * position, 14), label, style="tick")
+        drawing.key((16 + 145 * position, 10), label, style, gap=0)
     return Picture("Operating points", drawing.finish(), CAPTION)
+
+
+def hours_by_flow(case: CaseResult, system: System) -> Picture | None:
+    history = history_of(case)
+    if history is None:
+        return None
+    cloud = OperatingScatter(case, history)
+    rows = cloud.rows_with(Names.flow)
+    if not history.durations[rows].any():
+        return None
+    unit = in_system(case.calculation.case.rulebook.quantities[Names.flow].shown_in, system)
+    flows, durations = history.values[Names.flow][rows], history.durations[rows]
+    x = Axis(without_spikes(flows), unit, 46, 584, ticks=8)
+    edges = np.arange(x.first * BARS_A_TICK, x.last * BARS_A_TICK + 1) * x.step / BARS_A_TICK
+    # A round reading must not slip into the bar below by a conversion's last digit.
+    shown = np.round(unit.from_si(flows), 9)
+    bars = np.clip(np.searchsorted(edges, shown, "right") - 1, 0, len(edges) - 2)
+    seconds = np.bincount(bars, durations, len(edges) - 1)
+    failing = np.bincount(bars, durations * cloud.failed[rows], len(edges) - 1)
+
+    drawing = Drawing(600, 160, "Hours by flow")
+    y = Axis([seconds.max()], parse_unit("h"), 118, 22, ticks=4)
+    draw_grid(drawing, x, y, "Running time", "Flow")
+    table = []
+    for (low, high), whole, failed in zip(pairwise(edges), seconds, failing, strict=True):
+        if not whole:
+            continue
+        left, right = x(unit.to_si(low)) + 0.5, x(unit.to_si(high)) - 0.5
+        for part, style in ((whole, "gain"), (failed, "lane failed")):
+            if part:
+                drawing.box((left, y.start), (right, min(y(part), y.start - 1.5)), style)
+        span = f"{show_number(low)} to {show_number(high)}"
+        share = per_cent(whole / seconds.sum())
+        table.append((span, time_span(whole), share, time_span(failed) if failed else "–"))
+    caption = "Red is the time in which a check fails. " if failing.any() else ""
+    caption += "Stops are left out."
+    if unplaced := history.durations[history.running & ~rows].sum():
+        caption += f" So is {time_span(unplaced)} of running without a known flow."
+    columns = (x.label("Flow"), "Running time", "Share", "A check fails for")
+    return Picture("Hours by flow", drawing.finish(), caption, columns, tuple(table), True)

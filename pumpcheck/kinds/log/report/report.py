@@ -1,16 +1,18 @@
 """How a log is reported: each pump over time, and a station's pumps side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from pumpcheck.kinds.case.report import sections
-from pumpcheck.kinds.case.report.case_report import CaseReport
+from pumpcheck.kinds.case.report.case_report import CaseReport, checks
 from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.case.report.summary import Summary
 from pumpcheck.kinds.case.report.view import CaseView
-from pumpcheck.kinds.log.report.hours_chart import hours_by_flow
-from pumpcheck.kinds.log.report.operating_scatter import on_pump_chart, operating_points
+from pumpcheck.kinds.log.report.operating_scatter import (
+    hours_by_flow,
+    on_pump_chart,
+    operating_points,
+)
 from pumpcheck.kinds.log.report.timeline_chart import timeline
 from pumpcheck.kinds.log.report.view import Station, brief_pumps, period_lines, stations, totals
 from pumpcheck.kinds.log.result import History, history_of
@@ -35,15 +37,19 @@ class LoggedPump(CaseReport):
 
     @cached_property
     def summary(self) -> Summary:
-        return replace(super().summary, period=self.period, duty=totals(self.case, self.system))
+        summary = super().summary
+        summary.period, summary.duty = self.period, totals(self.case, self.system)
+        return summary
 
     @cached_property
     def view(self) -> CaseView:
-        return replace(super().view, is_brief=self.is_brief)
+        view = super().view
+        view.is_brief = self.is_brief
+        return view
 
     @cached_property
     def period(self) -> list[str]:
-        return period_lines(self.case, self.system)
+        return period_lines(self.case, self.history, self.system)
 
     @property
     def title(self) -> str:
@@ -75,7 +81,7 @@ class LoggedPump(CaseReport):
         return [heading, self.period_section(), figures]
 
     def checks_section(self) -> Content:
-        return sections.checks(self.view) if self.is_brief else super().checks_section()
+        return checks(self.view) if self.is_brief else super().checks_section()
 
     def body_section(self) -> Content:
         rest: Content = [self.checks_section(), self.record_section(), self.appendix(ONE_ROW)]

@@ -1,13 +1,11 @@
 """A log from its first row to its last: the flow, the stops, the gaps and the failing spells."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.report.operating_scatter import without_spikes
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.log.result import History, history_of
 from pumpcheck.render.svg import Axis, Drawing, Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.times import moment, time_span, time_ticks
@@ -15,9 +13,6 @@ from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.plaintext import clipped
 from pumpcheck.units.showing import System, in_system
-
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.result import History
 
 WIDTH, LEFT, RIGHT, TOP = 600, 46, 584, 22
 TRACE, LANE, BAR = 72, 27, 10  # heights
@@ -34,7 +29,7 @@ def timeline(case: CaseResult, system: System) -> Picture | None:
 
 
 class _Timeline:
-    def __init__(self, case: CaseResult, history: "History", times: NDArray[np.datetime64]) -> None:
+    def __init__(self, case: CaseResult, history: History, times: NDArray[np.datetime64]) -> None:
         self.case, self.history, self.times = case, history, times
         self.starts: Array = (times - times[0]) / np.timedelta64(1, "s")
         # Rows of one moment share its time, one after the other.

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pumpcheck.kinds.log.names import LogNames as Names
-from pumpcheck.kinds.log.result import history_of
+from pumpcheck.kinds.log.result import History, history_of
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Fact, Span
 from pumpcheck.render.wording import phrases
@@ -18,9 +17,6 @@ from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST
 from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
-
-if TYPE_CHECKING:
-    from pumpcheck.kinds.log.result import History
 
 THRESHOLDS = ("flow", "power", "current", "speed", "frequency")
 
@@ -35,13 +31,47 @@ class StationPump:
     position: int  # among the cases of the report, from 1
 
 
-@dataclass(frozen=True)
 class Station:
-    name: str
-    period: str
-    columns: list[str]
-    pumps: list[StationPump]  # the least energy for each cubic metre first
-    remark: str
+    def __init__(self, pumps: dict[int, CaseResult], system: System) -> None:
+        first = next(iter(pumps.values()))
+        book, history = first.calculation.case.rulebook, history_of(first)
+        names = Names.of(book)
+        amounts = (names.running_time, names.starts, names.pumped_volume, names.energy_used)
+        energy = {
+            position: float(case.quantities[names.specific_energy].value)
+            for position, case in pumps.items()
+            if names.specific_energy in case.quantities
+        }
+        known = {name for case in pumps.values() for name in case.quantities}
+        compared = [name for name in (names.specific_energy, *amounts) if name in known]
+        least = min(energy.values(), default=0.0)
+        rows = []
+        for position in sorted(pumps, key=lambda it: energy.get(it, np.inf)):
+            case = pumps[position]
+            figures = [
+                phrases.value_of(case, it, system) if it in case.quantities else "–"
+                for it in compared
+            ]
+            if least and energy.get(position, 0.0) > least:
+                figures[0] += f" (+{per_cent(energy[position] / least - 1)})"
+            mark = phrases.MARKS[case.verdict]
+            failed = [
+                book.checks[id].title for id, it in case.checks.items() if it.status == "fail"
+            ]
+            rows.append(StationPump(case.name, case.verdict, mark, figures, failed, position))
+        idle = [it.name for it in pumps.values() if not _has_run(it)]
+        remark = (
+            "The least energy for each cubic metre comes first. Pumps that work against different "
+            "heads are not alike in this."
+            if energy
+            else "Energy for each cubic metre needs the power, or what it follows from."
+        )
+        scenario = first.calculation.case.scenario
+        self.name = (Path(first.file).name or "the log") + (f" / {scenario}" if scenario else "")
+        self.period = f"{_period(history)}." if history else ""
+        self.columns = [book.title_of(name) for name in compared]
+        self.pumps = rows  # the least energy for each cubic metre first
+        self.remark = remark + (f" Never ran: {listed(idle)}." if idle else "")
 
     @property
     def section(self) -> Content:
@@ -68,11 +98,8 @@ class Station:
         ]
 
 
-def period_lines(case: CaseResult, system: System) -> list[str]:
+def period_lines(case: CaseResult, history: History, system: System) -> list[str]:
     """What the log covers, how much of that is unknown, and what counts as stopped."""
-    history = history_of(case)
-    if history is None:
-        return []
     known = float(history.durations[~history.unknown].sum())
     unknown = float(history.durations[history.unknown].sum()) + history.log.unknown
     lines = [f"{_period(history)}, in {phrases.counted(len(history.durations), 'row')}."]
@@ -99,7 +126,7 @@ def period_lines(case: CaseResult, system: System) -> list[str]:
     return lines
 
 
-def _period(history: "History") -> str:
+def _period(history: History) -> str:
     if history.times is None or not len(history.times):
         return f"A duty profile of {time_span(history.durations.sum())}"
     first, last = history.times[0], history.times[-1]
@@ -157,47 +184,6 @@ def _has_run(case: CaseResult) -> bool:
 
 def stations(cases: Sequence[CaseResult], system: System | None, first: int) -> list[Station]:
     return [
-        _station({first + it: cases[it] for it in group}, system_for(cases[group[0]], system))
+        Station({first + it: cases[it] for it in group}, system_for(cases[group[0]], system))
         for group in pumps_by_station(cases)
     ]
-
-
-def _station(pumps: dict[int, CaseResult], system: System) -> Station:
-    first = next(iter(pumps.values()))
-    book, history = first.calculation.case.rulebook, history_of(first)
-    names = Names.of(book)
-    amounts = (names.running_time, names.starts, names.pumped_volume, names.energy_used)
-    energy = {
-        position: float(case.quantities[names.specific_energy].value)
-        for position, case in pumps.items()
-        if names.specific_energy in case.quantities
-    }
-    known = {name for case in pumps.values() for name in case.quantities}
-    compared = [name for name in (names.specific_energy, *amounts) if name in known]
-    least = min(energy.values(), default=0.0)
-    rows = []
-    for position in sorted(pumps, key=lambda it: energy.get(it, np.inf)):
-        case = pumps[position]
-        figures = [
-            phrases.value_of(case, it, system) if it in case.quantities else "–" for it in compared
-        ]
-        if least and energy.get(position, 0.0) > least:
-            figures[0] += f" (+{per_cent(energy[position] / least - 1)})"
-        mark = phrases.MARKS[case.verdict]
-        failed = [book.checks[id].title for id, it in case.checks.items() if it.status == "fail"]
-        rows.append(StationPump(case.name, case.verdict, mark, figures, failed, position))
-    idle = [it.name for it in pumps.values() if not _has_run(it)]
-    remark = (
-        "The least energy for each cubic metre comes first. Pumps that work against different "
-        "heads are not alike in this."
-        if energy
-        else "Energy for each cubic metre needs the power, or what it follows from."
-    )
-    scenario = first.calculation.case.scenario
-    return Station(
-        name=(Path(first.file).name or "the log") + (f" / {scenario}" if scenario else ""),
-        period=f"{_period(history)}." if history else "",
-        columns=[book.title_of(name) for name in compared],
-        pumps=rows,
-        remark=remark + (f" Never ran: {listed(idle)}." if idle else ""),
-    )

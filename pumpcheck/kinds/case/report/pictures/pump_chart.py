@@ -56,14 +56,11 @@ def chart_svg(case: CaseResult, system: System, cloud: Cloud | None = None) -> M
 def pump_chart(case: CaseResult, system: System) -> Picture | None:
     if (svg := chart_svg(case, system)) is None:
         return None
+    book = case.calculation.case.rulebook
+    names = (Names.flow, *(panel.at_duty for panel in PANELS), Names.npsh_available)
+    known = [name for name in names if name in case.quantities]
     rows = tuple(
-        (
-            case.calculation.case.rulebook.title_of(name),
-            value_of(case, name, system),
-            origin_of(case, name),
-        )
-        for name in (Names.flow, *(panel.at_duty for panel in PANELS), Names.npsh_available)
-        if name in case.quantities
+        (book.title_of(it), value_of(case, it, system), origin_of(case, it)) for it in known
     )
     caption = (
         "The maker's points (dots), at the pump's speed, diameter and liquid, joined by monotone "
@@ -99,7 +96,9 @@ class _PumpChart:
         for panel in self.panels:
             self.draw_panel(panel, top, is_last=panel is self.panels[-1])
             top += panel.height + GAP
-        self.draw_legend()
+        for position, (label, style) in enumerate(self.legend.items()):
+            row, column = divmod(position, 4)
+            self.drawing.key((LEFT - 30 + 145 * column, 10.0 + 20 * row), label, style)
         return self.drawing.finish()
 
     def draw_panel(self, panel: ChartPanel, top: float, is_last: bool) -> None:
@@ -185,16 +184,3 @@ class _PumpChart:
         if flow in self.values and name in self.values and y.end <= y(self.values[name]) <= y.start:
             self.drawing.circle((self.x(self.values[flow]), y(self.values[name])), 4.5, style)
             self.legend |= {label: style} if label else {}
-
-    def draw_legend(self) -> None:
-        for position, (label, style) in enumerate(self.legend.items()):
-            x, y = LEFT - 30 + 145 * (position % 4), 10.0 + 20 * (position // 4)
-            if style == "region":
-                self.drawing.box((x, y - 6), (x + 20, y + 6), style)
-            elif style.startswith("spot"):
-                self.drawing.add("path", style, d=f"M{x + 10:.0f} {y:.0f}h0")
-            elif style in ("required", "measured", "loss"):
-                self.drawing.circle((x + 10, y), 4.5, style)
-            else:
-                self.drawing.line([(x, y), (x + 20, y)], style)
-            self.drawing.text((x + 25, y + 4), label, style="tick")
