@@ -7,14 +7,14 @@ from datetime import date
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from pumpcheck.inputs.names import Names
-from pumpcheck.inputs.readings import AcceptanceReadings
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.money import split_currency
 from pumpcheck.rulebook.schema import Severity, Words
-from pumpcheck.rulebook.series import Items, Series
+from pumpcheck.rulebook.series import Array, Items, Series
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError
 from pumpcheck.units.registry import Unit
 
@@ -22,6 +22,40 @@ Constant: TypeAlias = str | Items | Series
 
 WHOLE_NUMBER = r"^\s*\d+\s*%?\s*$"
 HALF_A_PER_CENT = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class AcceptanceReadings:
+    """A test's readings, as they were taken."""
+
+    name: str  # of the curve in the rules
+    columns: Mapping[str, Array]  # in SI, with NaN for a gap
+    units: Mapping[str, Unit | None]
+    stated_once: frozenset[str]
+    source: str
+    place: Place
+    unread: tuple[str, ...] = ()  # the headers of the file's other columns
+
+    def joined_up(self, rulebook: Rulebook) -> dict[str, Series]:
+        """Straight lines through them, uncorrected, which is all that a rule's example needs."""
+        spec = rulebook.curves[self.name]
+        keys = self.columns[spec.along]
+        labels = {f"{self.name}.{it}": it for it in spec.columns if it in self.columns}
+        return {
+            label: Series(keys, self.columns[column], "linear", *rulebook.curve_units[label])
+            for label, column in labels.items()
+        }
+
+    def points(self, along: str) -> dict[str, list[tuple[float, float]]]:
+        """Each column against the flow, in an order that the order of the rows does not change."""
+        keys = self.columns[along]
+        return {
+            f"{self.name}.{name}": sorted(
+                (key, value) for key, value in zip(keys, values, strict=True) if np.isfinite(value)
+            )
+            for name, values in self.columns.items()
+            if name != along
+        }
 
 
 class Waiver(BaseModel):
@@ -56,9 +90,7 @@ class Given:
     high: float | None = None  # of a range, whose low end is the value
     follows: str | None = field(default=None, compare=False)  # the input it was worked out from
     catalogue: Curves | None = None  # in the place of a curve that is still to be picked
-    readings: AcceptanceReadings | None = (
-        None  # in the place of a test's curves, which are still to be fitted
-    )
+    readings: AcceptanceReadings | None = None  # in the place of curves still to be fitted
     rounded_by: float = field(default=0.0, compare=False)  # where it is known to be a round figure
 
     @property

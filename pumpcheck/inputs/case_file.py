@@ -50,20 +50,23 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
-    format: int = Field(FORMAT, ge=1)
+    format: int = Field(default=FORMAT, ge=1)
     name: str = ""
     notes: str = ""
     packs: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
     rules: Annotated[list[str], BeforeValidator(_as_list)] = []
     severity: dict[str, Annotated[Severity, BeforeValidator(_lowered)]] = {}
     waivers: list[Waiver] = []
-    scenarios: dict[str, dict[str, Any]] = Field({}, max_length=MAX_SCENARIOS)
+    scenarios: dict[str, dict[str, Any]] = Field(default={}, max_length=MAX_SCENARIOS)
     table: str | None = None
     sheet: str | None = None
     columns: dict[str, str] | None = None
     encoding: str | None = None
-    missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field([], max_length=100)
-    undecided: list[str] = []
+    # The table's own marks for "unknown".
+    missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field(
+        default=[], max_length=100
+    )
+    undecided: list[str] = []  # headers that [columns] does not yet leave out
     log: str | None = None
     date_order: Annotated[DateOrder | None, BeforeValidator(_as_words)] = None
     time_zone: str | None = None
@@ -74,14 +77,8 @@ class CaseFile:
     base: Case
     scenarios: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)
     table: Path | None = None
-    sheet: str | None = None
-    columns: Mapping[str, str] | None = None
-    encoding: str | None = None
-    missing: tuple[float | str, ...] = ()  # the table's own marks for "unknown"
-    undecided: tuple[str, ...] = ()  # headers that [columns] does not yet leave out
     log: Path | None = None  # read by the same settings as a table
-    date_order: str | None = None
-    time_zone: str | None = None
+    settings: Settings = field(default_factory=Settings)
 
     def stated_cases(self) -> list[Case]:
         """The case and its scenarios, before their curves are picked."""
@@ -143,19 +140,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
-    return CaseFile(
-        case,
-        scenarios,
-        table,
-        settings.sheet,
-        settings.columns,
-        encoding=settings.encoding,
-        missing=tuple(settings.missing),
-        undecided=tuple(settings.undecided),
-        log=log,
-        date_order=settings.date_order,
-        time_zone=settings.time_zone,
-    )
+    return CaseFile(case, scenarios, table, log, settings)
 
 
 def rule_files_of(document: Document) -> list[Path]:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -48,23 +48,11 @@ class EntryReader:
         tests = self.tests_in(data)
         for keys, typed in flattened(data):
             place = self.document.place((*within, *keys))
-            if inner := self.in_curve_table(keys):
-                curve, table, key = inner
-                curves.setdefault(curve, {}).setdefault(table, {})[key] = typed
-                curve_places.setdefault(curve, place)
-                continue
-            curve, _, curve_key = normalise("_".join(keys)).rpartition("_")
-            if curve_key in CURVE_KEYS and self.is_curve(curve, curve_key):
-                curves.setdefault(curve, {})[curve_key] = typed
-                curve_places.setdefault(curve, place)
-                continue
-            if isinstance(typed, list | tuple) and (column := self.curve_column(keys)):
-                curves.setdefault(column[0], {}).setdefault("by_column", {})[column[1]] = typed
-                curve_places.setdefault(column[0], place)
-                continue
-            if len(keys) > 1 and (test := normalise(keys[0])) in tests:
-                curves.setdefault(test, {}).setdefault("once", {})["_".join(keys[1:])] = typed
-                curve_places.setdefault(test, place)
+            if path := self.curve_path(keys, typed, tests):
+                settings = curves.setdefault(path[0], {})
+                table = settings.setdefault(path[1], {}) if len(path) > 2 else settings
+                table[path[-1]] = typed
+                curve_places.setdefault(path[0], place)
                 continue
             try:
                 name, given = self.entry(keys, typed, place)
@@ -88,7 +76,7 @@ class EntryReader:
 
     def tests_in(self, data: Mapping[str, Any]) -> set[str]:
         """The curves of readings that are given here. Under one, a single value holds for all."""
-        entries = (keys for keys, typed in flattened(data) if self.is_of_a_curve(keys, typed))
+        entries = (keys for keys, typed in flattened(data) if self.curve_path(keys, typed))
         starts = [normalise("_".join(keys)) for keys in entries]
         tests = (name for name, spec in self.rulebook.curves.items() if spec.readings)
         return {name for name in tests if any(it.startswith(f"{name}_") for it in starts)}
@@ -99,7 +87,7 @@ class EntryReader:
         gives_way = is_own_quantity and not first_release().had("curves", name)
         return name in self.rulebook.curves and not gives_way
 
-    def in_curve_table(self, keys: Keys) -> tuple[str, str, str] | None:
+    def in_curve_table(self, keys: Keys) -> Keys | None:
         """The curve, the table and the key of an entry of `[curve.series]` or `where`."""
         match = IN_CURVE_TABLE.fullmatch(".".join(keys)[:1000])
         if not match or normalise(split_header(match[0])[0]) in self.rulebook.own.spellings:
@@ -107,20 +95,32 @@ class EntryReader:
         curve, table = normalise(match[1]), match[2].lower()
         return (curve, table, match[3]) if self.is_curve(curve, table) else None
 
-    def curve_column(self, keys: Keys) -> tuple[str, str] | None:
-        """The curve and the header of a list such as `head = […]` under `[curve]`."""
+    def curve_column(self, keys: Keys) -> Keys | None:
+        """The path of a list such as `head = […]` under `[curve]`."""
         key = "_".join(keys)
+        if normalise(key) in self.rulebook.own.spellings:
+            return None
         for curve in self.rulebook.curves:
             header = key[len(curve) + 1 :]
             if normalise(key[: len(curve)]) == curve and self.is_curve(curve, normalise(header)):
-                return None if normalise(key) in self.rulebook.own.spellings else (curve, header)
+                return curve, "by_column", header
+        return None
+
+    def curve_path(self, keys: Keys, typed: object, tests: Container[str] = ()) -> Keys | None:
+        """For an entry of a curve: the curve's name, and then its keys in `CurveSettings`."""
+        if path := self.in_curve_table(keys):
+            return path
+        curve, _, key = normalise("_".join(keys)).rpartition("_")
+        if key in CURVE_KEYS and self.is_curve(curve, key):
+            return curve, key
+        if isinstance(typed, list | tuple) and (path := self.curve_column(keys)):
+            return path
+        if len(keys) > 1 and (test := normalise(keys[0])) in tests:
+            return test, "once", "_".join(keys[1:])
         return None
 
     def is_of_a_curve(self, keys: Keys, typed: object) -> bool:
-        curve, _, key = normalise("_".join(keys)).rpartition("_")
-        is_setting = key in CURVE_KEYS and self.is_curve(curve, key)
-        is_column = isinstance(typed, list | tuple) and self.curve_column(keys)
-        return bool(is_setting or is_column or self.in_curve_table(keys))
+        return self.curve_path(keys, typed) is not None
 
     def entry(self, keys: Keys, typed: object, place: Place) -> tuple[str, Given]:
         quantity, unit_text = self.quantity_and_unit(keys, typed)

@@ -11,10 +11,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case import Case, Given
-from pumpcheck.inputs.curves.building import Points
+from pumpcheck.inputs.curves.building import CurveSlot, Points
 from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS
 from pumpcheck.inputs.curves.file import CurveRows
-from pumpcheck.inputs.curves.slot import CurveSlot
 from pumpcheck.inputs.curves.where import plain_label
 from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.series import Array
@@ -103,10 +102,8 @@ class CurveCatalogue:
             raise UnreadableError(ONE_PUMP_NEEDED)
         model = case.identity.get(self.slot.columns.model.name, "")
         maker = case.identity.get(Names.of(case.rulebook).manufacturer, "")
-        if (
-            plain_label(model) not in self._by_model
-            and plain_label(maker + model) in self._by_model
-        ):
+        is_listed = plain_label(model) in self._by_model
+        if not is_listed and plain_label(maker + model) in self._by_model:
             model = maker + model if model else ""
         has_say = len(self._by_model) > 1 or (is_row and self.entries[0].model)
         return self.pick(numbers, model if has_say else "")

@@ -1,8 +1,11 @@
-"""The columns that a curve can have."""
+"""The settings and the columns that a curve can have."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
 
 from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.model import Quantity, Rulebook
@@ -13,10 +16,29 @@ from pumpcheck.support.errors import UnreadableError, listed
 from pumpcheck.units.registry import Unit
 
 MAX_POINTS = 5000
+MAX_SERIES = 20
 # Columns that say which curve a row belongs to, and the key of each under [curve].
 LABELS = {Names.speed: "speed", Names.impeller_outlet_diameter: "diameter"}
 # On a curve, each of these can only mean one thing.
 SHORT_NAMES = {"npsh": Names.npsh_required, "diameter": Names.impeller_outlet_diameter}
+
+
+class CurveSettings(BaseModel):
+    """What a case file says under `[curve]`."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    file: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: list[str] | None = Field(None, max_length=100)
+    points: list[list[Any]] | None = Field(None, max_length=MAX_POINTS)
+    by_column: dict[str, Annotated[list[Any], Field(max_length=MAX_POINTS)]] = {}
+    series: dict[str, Annotated[list[str], Field(max_length=100)]] = Field(
+        {}, max_length=MAX_SERIES
+    )
+    once: dict[str, Any] = Field({}, max_length=100)
+    where: dict[str, str] = Field({}, max_length=MAX_SERIES)
 
 
 @dataclass(frozen=True)

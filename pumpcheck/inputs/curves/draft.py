@@ -13,7 +13,7 @@ from pumpcheck.inputs.curves.file import is_number
 from pumpcheck.inputs.curves.traced import Export, find_export
 from pumpcheck.inputs.curves.where import as_labels
 from pumpcheck.inputs.names import Names
-from pumpcheck.inputs.tables.draft import SAMPLES_SHOWN, DraftColumn, Meaning
+from pumpcheck.inputs.tables.draft import DraftColumn, Meaning
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, units_row
 from pumpcheck.inputs.tables.header_words import as_unit, words_in
@@ -68,7 +68,7 @@ def draft_curve(grids: list[Grid], book: Rulebook, name: str = "curve") -> Curve
     if not is_test and (export := find_export(grids)):
         return CurveDraft(export.grid.sheet, series=list(_data_sets(export, allowed)))
     grid, start = _first_points(grids)
-    margin = min(i for row in grid.head for i, cell in enumerate(row) if cell.strip())
+    margin = grid.margin
     headers, units = _headers(grid, start)
     width = max(len(headers), len(grid.head[start]))
     if width - margin > MAX_COLUMNS:
@@ -119,7 +119,7 @@ def _samples(cells: pl.Series) -> tuple[str, ...]:
     """The first, the middle and the last show a column's span, and so hint at its unit."""
     values = [text for cell in cells.drop_nulls() if (text := str(cell).strip())]
     picked = [values[0], values[len(values) // 2], values[-1]] if values else []
-    return tuple(dict.fromkeys(map(_short, picked)))[:SAMPLES_SHOWN]
+    return tuple(dict.fromkeys(map(_short, picked)))
 
 
 def _span(cells: pl.Series) -> str:

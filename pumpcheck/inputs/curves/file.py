@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from pumpcheck.inputs.curves.building import Points
-from pumpcheck.inputs.curves.columns import CurveColumns
+from pumpcheck.inputs.curves.columns import CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
 from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, formula_fault, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
@@ -44,15 +44,12 @@ class CurveRows:
     units: Mapping[str, Unit | None] = field(default_factory=dict)
 
 
-def read_curve_file(
-    path: Path,
-    sheet: str | None,
-    headers: Sequence[str] | None,
-    where: Mapping[str, str],
-    allowed: CurveColumns,
-    encoding: str | None,
-) -> CurveRows:
-    grids = open_grids(path, sheet, encoding)
+def read_curve_file(path: Path, stated: CurveSettings, allowed: CurveColumns) -> CurveRows:
+    grids, headers, where = (
+        open_grids(path, stated.sheet, stated.encoding),
+        stated.columns,
+        stated.where,
+    )
     if headers is None:
         grid, start, columns, width = _by_own_header(grids, allowed, path, where)
     else:
@@ -118,10 +115,7 @@ def by_position(
         raise UnreadableError(f"`columns` must name {allowed.spec.along}, and what goes with it.")
     found = []
     for grid in grids:
-        filled = [
-            position for row in grid.head for position, cell in enumerate(row) if cell.strip()
-        ]
-        margin = min(filled, default=0)
+        margin = grid.margin
         for start, row in enumerate(grid.head):
             cells = row[margin:]
             if sum(i < len(cells) and is_number(cells[i]) for i in named) >= 2:

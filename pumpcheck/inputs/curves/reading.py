@@ -1,40 +1,26 @@
-"""What a case file says under `[curve]`, as inputs."""
+"""What a case file says under `[curve]` or `[test]`, as inputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import ValidationError
 
-from pumpcheck.inputs.case import Given
-from pumpcheck.inputs.curves.building import Points
-from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
-from pumpcheck.inputs.curves.measured import readings_input
-from pumpcheck.inputs.curves.slot import CurveSlot
+from pumpcheck.inputs.case import AcceptanceReadings, Given
+from pumpcheck.inputs.curves.building import CurveSlot, Points
+from pumpcheck.inputs.curves.columns import CurveColumns, CurveSettings
+from pumpcheck.inputs.names import Names
+from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import split_header
 from pumpcheck.rulebook.series import Array
-from pumpcheck.rulebook.values import read_number
+from pumpcheck.rulebook.values import read_number, unit_typed_in
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, listed
+from pumpcheck.units.registry import Unit
 
 GAPS = ("", "-", "nan", ".nan", "n/a", "none", "null", "~")
-MAX_SERIES = 20
-
-
-class CurveSettings(BaseModel):
-    model_config = ConfigDict(coerce_numbers_to_str=True)
-
-    file: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    columns: list[str] | None = Field(None, max_length=100)
-    points: list[list[Any]] | None = Field(None, max_length=MAX_POINTS)
-    by_column: dict[str, Annotated[list[Any], Field(max_length=MAX_POINTS)]] = {}
-    series: dict[str, Annotated[list[str], Field(max_length=100)]] = Field(
-        {}, max_length=MAX_SERIES
-    )
-    once: dict[str, Any] = Field({}, max_length=100)
-    where: dict[str, str] = Field({}, max_length=MAX_SERIES)
+MAX_READINGS = 1000
 
 
 def read_curve(
@@ -70,9 +56,7 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
     if stated.series:
         from pumpcheck.inputs.curves.traced import read_series
 
-        parts, is_export = read_series(
-            stated.series, folder, table, stated.sheet, slot.columns, stated.encoding
-        )
+        parts, is_export = read_series(stated, folder, slot.columns)
         table = None if is_export else table
     if stated.where and table is None:
         raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
@@ -82,14 +66,7 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
         from pumpcheck.inputs.curves.catalogue import CurveCatalogue
         from pumpcheck.inputs.curves.file import read_curve_file
 
-        rows = read_curve_file(
-            folder / table,
-            stated.sheet,
-            stated.columns,
-            stated.where,
-            slot.columns,
-            stated.encoding,
-        )
+        rows = read_curve_file(folder / table, stated, slot.columns)
         catalogue = CurveCatalogue(rows, slot, table)
         if catalogue.offers_choice and not parts:
             return {slot.name: Given(table, table, slot.place, catalogue=catalogue)}
@@ -107,18 +84,11 @@ def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str
             raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
         points = _typed_points(stated.points or [], stated.columns or [], slot.columns)
         units = {it.name: unit for it, unit in slot.columns.named(stated.columns or []).values()}
-        return readings_input(slot, points, units, stated.once, "")
+        return _readings_input(slot, points, units, stated.once, "")
 
     from pumpcheck.inputs.curves.file import read_curve_file
 
-    rows = read_curve_file(
-        folder / stated.file,
-        stated.sheet,
-        stated.columns,
-        stated.where,
-        slot.columns,
-        stated.encoding,
-    )
+    rows = read_curve_file(folder / stated.file, stated, slot.columns)
     if rows.faults:
         raise InputError(
             *(problem for row in sorted(rows.faults)[:10] for problem in rows.faults[row])
@@ -126,7 +96,7 @@ def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str
     if len(set(rows.models or ())) > 1:
         raise UnreadableError("the file has readings of several models. Pick one with `where`.")
     unread = () if stated.columns else [it for it in rows.unread if it not in stated.where]
-    return readings_input(slot, rows.points, rows.units, stated.once, stated.file, unread)
+    return _readings_input(slot, rows.points, rows.units, stated.once, stated.file, unread)
 
 
 def _stacked(parts: list[Points], allowed: CurveColumns) -> Points:
@@ -179,3 +149,51 @@ def _typed_points(
             except UnreadableError as error:
                 raise UnreadableError(f"point {index + 1}: {error}") from None
     return points
+
+
+def _readings_input(
+    slot: CurveSlot,
+    points: Points,
+    units: Mapping[str, Unit | None],
+    once: Mapping[str, object],
+    source: str,
+    unread: Iterable[str] = (),
+) -> dict[str, Given]:
+    along = slot.columns.spec.along
+    columns = {name: values for name, values in points.items() if np.isfinite(values).any()}
+    if along not in columns:
+        raise UnreadableError(f"it needs a column of {along}.")
+    is_filled = np.isfinite(list(columns.values())).any(axis=0)
+    columns = {name: values[is_filled] for name, values in columns.items()}
+    size = len(columns[along])
+    if size > MAX_READINGS:
+        raise UnreadableError(f"it has {size:,} readings, and the limit is {MAX_READINGS:,}.")
+    in_rows, units = set(columns), dict(units)
+    for key, typed in once.items():
+        name, value, unit = _stated_once(slot, key, typed)
+        if name in columns:
+            raise UnreadableError(f"{name} is given twice. Keep the column, or the one value.")
+        columns[name], units[name] = np.full(size, value), unit
+    # Without one of these, a reading could not be set beside the others.
+    for name in (along, Names.speed, *slot.columns.spec.conditions):
+        if name in columns and (gaps := np.flatnonzero(np.isnan(columns[name]))).size:
+            raise UnreadableError(f"reading {gaps[0] + 1} has no {name}. Give it, or take it out.")
+    stated_once = frozenset(columns.keys() - in_rows)
+    readings = AcceptanceReadings(
+        slot.name, columns, units, stated_once, source, slot.place, (*unread,)
+    )
+    return {slot.name: Given(source, source, slot.place, readings=readings)}
+
+
+def _stated_once(slot: CurveSlot, key: str, typed: object) -> tuple[str, float, Unit | None]:
+    name, unit_text = split_header(key)
+    own_unit = unit_typed_in(typed)
+    if unit_text is None and own_unit is None:
+        name, unit_text = unit_in_name(slot.rulebook, name)
+    quantity, unit = slot.columns.resolve(name, unit_text or own_unit)
+    if not quantity.is_numeric:
+        raise UnreadableError(f"{key} names the pump, and goes above [{slot.name}].")
+    reading = read_number(quantity, typed, unit if unit_text else None)
+    if reading.spread:
+        raise UnreadableError(f"{key}: a reading is one value. Take out the ±.")
+    return quantity.name, reading.value, reading.unit

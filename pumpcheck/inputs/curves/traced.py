@@ -1,13 +1,13 @@
 """Series traced from a chart: the data sets of a WebPlotDigitizer export, or a file each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from pumpcheck.inputs.curves.building import Points
-from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.file import body_of, by_position, read_points
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
@@ -38,18 +38,16 @@ def find_export(grids: list[Grid]) -> Export | None:
 
 
 def read_series(
-    series: Mapping[str, Sequence[str]],
-    folder: Path,
-    file: str | None,
-    sheet: str | None,
-    allowed: CurveColumns,
-    encoding: str | None,
+    stated: CurveSettings, folder: Path, allowed: CurveColumns
 ) -> tuple[list[Points], bool]:
-    """The points of each series, and whether `file` is an export of data sets."""
-    export = None if file is None else find_export(open_grids(folder / file, sheet, encoding))
+    """The points of each series, and whether the curve's `file` is an export of data sets."""
+    file, encoding = stated.file, stated.encoding
+    export = (
+        None if file is None else find_export(open_grids(folder / file, stated.sheet, encoding))
+    )
     names = [name for name, _ in export.data_sets] if export else []
     parts = []
-    for name, headers in series.items():
+    for name, headers in stated.series.items():
         quantities = [quantity for quantity, _ in allowed.named(headers).values()]
         along = allowed.spec.along
         if along not in [it.name for it in quantities] or len(quantities) < 2:
@@ -65,12 +63,8 @@ def read_series(
             has = listed(map(quoted, names[:40]))
             raise refuse(f"there is no data set {quoted(name)}. It has {has}.", export.grid.file)
         else:
-            path = folder / name
-            parts.append(
-                _traced(
-                    *by_position(open_grids(path, None, encoding), headers, allowed, path), along
-                )
-            )
+            grids = open_grids(folder / name, None, encoding)
+            parts.append(_traced(*by_position(grids, headers, allowed, folder / name), along))
     return parts, export is not None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pumpcheck.inputs.ranges import read_range
+from pumpcheck.inputs.given import read_range
 from pumpcheck.inputs.tables.grid import UNCALCULATED
 from pumpcheck.inputs.tables.header import Column
 from pumpcheck.rulebook.series import Array, Items, Mask
@@ -103,16 +103,13 @@ def _read_words(column: Column, typed: pl.Series) -> Cells:
             codes[spelling], messages[spelling] = BAD, fault
             continue
         try:
-            codes[spelling] = GIVEN + words.setdefault(
-                read_words(column.quantity, spelling), len(words)
-            )
+            meant = read_words(column.quantity, spelling)
+            codes[spelling] = GIVEN + words.setdefault(meant, len(words))
         except UnreadableError as error:
             codes[spelling], messages[spelling] = BAD, str(error)
-    coded = (
-        text.replace_strict(codes, return_dtype=pl.Int32).to_numpy()
-        if codes
-        else np.zeros(0, np.int32)
-    )
+    coded = np.zeros(0, np.int32)
+    if codes:
+        coded = text.replace_strict(codes, return_dtype=pl.Int32).to_numpy()
     faults = {row: messages[text[row]] for row in np.flatnonzero(coded == BAD).tolist()}
     return Cells(column, typed, coded, words=list(words), faults=faults)
 

@@ -65,16 +65,14 @@ class Layout:
 
     @property
     def unused_positions(self) -> list[int]:
-        used = {
-            self.name_position,
-            *self.clock,
-            *(column.position for column in (*self.columns, *self.identity)),
-        }
+        read = (column.position for column in (*self.columns, *self.identity))
+        used = {self.name_position, *self.clock, *read}
         return [position for position in range(len(self.headers)) if position not in used]
 
 
 def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Layout:
-    meaning_of = partial(_meaning, rulebook=rulebook, mapping=_by_plain_header(mapping))
+    by_header = {normalise(header): it for header, it in mapping.items()} if mapping else None
+    meaning_of = partial(_meaning, rulebook=rulebook, mapping=by_header)
 
     def is_certain(header: str) -> bool:
         meaning = meaning_of(header)
@@ -157,10 +155,6 @@ def _identity_columns(
 
 def _is_newer(name: str, rulebook: Rulebook) -> bool:
     return normalise(name) not in NAME_HEADERS and rulebook.own.is_newer_spelling(normalise(name))
-
-
-def _by_plain_header(mapping: Mapping[str, str] | None) -> dict[str, str] | None:
-    return {normalise(header): it for header, it in mapping.items()} if mapping else None
 
 
 def _meaning(header: str, rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Meaning | None:

@@ -11,7 +11,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pumpcheck.inputs.tables.grid import HEAD_ROWS, LINE, MAX_MB, SPILL, Grid, without_empty_rows
+from pumpcheck.inputs.tables.grid import (
+    HEAD_ROWS,
+    LINE,
+    MAX_MB,
+    NO_SPILL,
+    SPILL,
+    Grid,
+    without_empty_rows,
+)
 from pumpcheck.support.code_pages import WESTERN
 from pumpcheck.support.errors import refuse
 from pumpcheck.support.files import decode, read_bytes, without_fence
@@ -104,7 +112,7 @@ def _even_rows(text: str, separator: str, width: int) -> pl.DataFrame | None:
         return None
     if rows.shape != (lines, width):
         return None
-    return rows.fill_null("").with_columns(pl.lit(None, pl.String).alias(SPILL))
+    return rows.fill_null("").with_columns(NO_SPILL)
 
 
 def _parts(text: str, start: int) -> Iterator[str]:

@@ -7,10 +7,9 @@ import polars as pl
 
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
-from pumpcheck.inputs.tables.column_units import unit_shown
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
 from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
-from pumpcheck.inputs.tables.guesses import IN_PART, Guess, guess_header
+from pumpcheck.inputs.tables.guesses import IN_PART, Guess, guess_header, unit_shown
 from pumpcheck.inputs.tables.header import Column, find_header, is_unit, name_and_unit, units_row
 from pumpcheck.inputs.tables.header_words import hinted_quantities, words_in
 from pumpcheck.inputs.tables.missing import filled, samples
@@ -74,9 +73,7 @@ def draft_table(grids: list[Grid], book: Rulebook) -> TableDraft:
     headers = [cell.strip() for cell in grid.head[row]]
     known = [i for i, it in enumerate(headers) if guess_header(it, None, book).is_numeric]
     units, start = units_row(grid, row, known)
-    rows = grid.body(start, len(headers))
-    if not rows.height:
-        raise refuse("the table has a header, but no rows.", grid.file)
+    rows = grid.rows(start, len(headers), "table")
     tried = rows.gather_every(1 + rows.height // ROWS_TRIED)
     decimals = decimal_marks(tried[str(position)] for position in known)
     below = dict(enumerate(grid.head[start - 1])) if units else {}
@@ -204,15 +201,13 @@ def without_repeats(columns: list[DraftColumn]) -> Iterator[DraftColumn]:
         if not column.placed:
             yield column
             continue
-        rivals = [
-            quoted(it.header)
-            for it in columns
-            if it is not column
-            and (
-                normalise(it.header) == normalise(column.header)
-                or (it.placed and it.placed.quantity == column.placed.quantity)
-            )
-        ]
+        rivals = [quoted(it.header) for it in columns if it is not column and _compete(it, column)]
         doubt = f"It competes with {listed(rivals)}. Choose one."
         doubted = replace(column, placed=None, candidates=(column.placed,), doubt=doubt, marks=())
         yield doubted if rivals else column
+
+
+def _compete(one: DraftColumn, other: DraftColumn) -> bool:
+    if one.placed and other.placed and one.placed.quantity == other.placed.quantity:
+        return True
+    return normalise(one.header) == normalise(other.header)

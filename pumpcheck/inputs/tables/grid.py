@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from pumpcheck.support.errors import Place
+from pumpcheck.support.errors import Place, refuse
 
 # The header is looked for this far down.
 HEAD_ROWS = 60
@@ -16,6 +16,7 @@ MAX_CELLS = 50_000_000
 
 LINE = "line"  # a row's line in its file, or its number in its sheet
 SPILL = "spill"  # what stood beyond the last column
+NO_SPILL = pl.lit(None, pl.String).alias(SPILL)
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula with no saved value
 
 
@@ -28,6 +29,18 @@ class Grid:
     sheet: str | None = None
     notes: tuple[str, ...] = ()  # on how the file was read
     may_have_commas: bool = True  # within cells
+
+    @property
+    def margin(self) -> int:
+        """How many columns on the left are empty."""
+        return min((i for row in self.head for i, it in enumerate(row) if it.strip()), default=0)
+
+    def rows(self, start: int, width: int, called: str) -> pl.DataFrame:
+        """The body, which must not be empty. A message calls it a table, or a log."""
+        rows = self.body(start, width)
+        if not rows.height:
+            raise refuse(f"the {called} has a header, but no rows.", self.file)
+        return rows
 
     def place(self, line: int, position: int | None = None, header: str = "") -> Place:
         if position is None:
@@ -75,10 +88,7 @@ def frame_grid(frame: pl.DataFrame, file: str) -> Grid:
 
     def body(start: int, width: int) -> pl.DataFrame:
         rows = frame.rename({name: str(position) for position, name in enumerate(frame.columns)})
-        rows = rows.with_row_index(LINE, offset=1).with_columns(
-            pl.lit(None, pl.String).alias(SPILL)
-        )
-        return rows.slice(start - 1)
+        return rows.with_row_index(LINE, offset=1).with_columns(NO_SPILL).slice(start - 1)
 
     first_rows = [
         ["" if cell is None else str(cell) for cell in row] for row in frame.head(1).rows()

@@ -1,6 +1,8 @@
-"""What a header may mean, for a person to confirm. Nothing here is read unseen."""
+"""What a column may hold, and in which unit, for a person to confirm. Nothing is read unseen."""
 
 from dataclasses import dataclass
+
+import polars as pl
 
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, near_names
 from pumpcheck.inputs.tables.header_words import (
@@ -10,12 +12,21 @@ from pumpcheck.inputs.tables.header_words import (
     squeezed,
     words_in,
 )
+from pumpcheck.inputs.tables.missing import samples
 from pumpcheck.rulebook.hints import MAX_HINTS, fitting
 from pumpcheck.rulebook.model import Quantity, Rulebook
-from pumpcheck.rulebook.names import find_quantity, is_known, normalise, quantities_meant
+from pumpcheck.rulebook.names import (
+    find_quantity,
+    is_known,
+    normalise,
+    quantities_meant,
+    split_header,
+)
+from pumpcheck.rulebook.values import unit_typed_in
 from pumpcheck.support.errors import UnreadableError
 
 IN_PART = "Only a part of the header says so."
+SAMPLE_SIZE = 5
 
 
 @dataclass(frozen=True)
@@ -70,3 +81,15 @@ def _by_parts(name: str, unit: str | None, book: Rulebook) -> Guess:
     hinted = list(hinted_quantities(name, unit, book))
     found = {it.name: it for it in (*hinted, *(fitting(named, unit) if unit else named))}
     return Guess(list(found.values())[:MAX_HINTS], unit, IN_PART if found else "")
+
+
+def unit_shown(header: str, below: list[str], cells: pl.Series) -> str | None:
+    """As it stands in the column's header, below that, or in its cells."""
+    typed = samples(cells, SAMPLE_SIZE)
+    in_cells = {unit_typed_in(cell) for cell in typed}
+    last_word = as_unit(header.replace("_", " ").rpartition(" ")[2])
+    stated = [split_header(header)[1], *(cell.strip("[]() ") for cell in below)]
+    # A letter is a unit only by chance in `Block C`, or in the cells `1C` and `2C`.
+    guessed = [last_word, in_cells.pop() if len(in_cells) == 1 else None]
+    guessed = [it for it in guessed if it and (not it.isalpha() or it.lower().startswith("deg"))]
+    return next((it for it in (*stated, *guessed) if it and is_unit(it)), None)

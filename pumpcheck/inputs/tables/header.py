@@ -83,7 +83,8 @@ def find_header(grids: list[Grid], recognises: Recogniser, least: int) -> tuple[
 
 def name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     name, unit = plain_name_and_unit(header, rulebook)
-    if unit is not None and is_symbol_of(name, unit, rulebook) and not _fits(name, unit, rulebook):
+    is_symbol = unit is not None and is_symbol_of(name, unit, rulebook)
+    if is_symbol and not fitting(quantities_meant(rulebook, name), unit):
         return name, None  # as in `Head H`, where H is no hour
     if unit is None and not is_known(rulebook, name):
         name, unit = unit_in_name(rulebook, name)
@@ -92,20 +93,14 @@ def name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     return loose_reading(name, unit, rulebook) or (name, unit)
 
 
-def _fits(name: str, unit: str, rulebook: Rulebook) -> bool:
-    return bool(fitting(quantities_meant(rulebook, name), unit))
-
-
 def plain_name_and_unit(header: str, rulebook: Rulebook) -> tuple[str, str | None]:
     """`flow [m3/h]`, and also `Flow, m3/h` or `temperature_C` where the name is a known one."""
     name, unit = split_header(header.lstrip("#\ufeff "))
     if unit is None and len(name) > 2 and is_known(rulebook, name) and is_unit(name):
         return name, name  # as in a column headed RPM
-    match = (
-        TRAILING_WORD.fullmatch(name[:200])
-        if unit is None and not is_known(rulebook, name)
-        else None
-    )
+    if unit is not None or is_known(rulebook, name):
+        return name, unit
+    match = TRAILING_WORD.fullmatch(name[:200])
     if match and is_known(rulebook, match[1]) and is_unit(match[2]):
         return match[1], match[2]
     return name, unit
@@ -142,11 +137,11 @@ def _unbracketed(cell: str) -> str:
 def near_names(name: str, known: Collection[str]) -> Iterator[str]:
     """The known names that this one may be a misspelling of."""
     key = normalise(name)[:100]
-    yield from (
-        difflib.get_close_matches(key, sorted(known), n=1, cutoff=NEARLY) if len(key) > 3 else ()
-    )
+    if len(key) <= 3:
+        return
+    yield from difflib.get_close_matches(key, sorted(known), n=1, cutoff=NEARLY)
     # Two letters swapped in a short name, as in "haed", count for too much in that ratio.
-    yield from (it for it in sorted(known) if 3 < len(it) == len(key) and _is_swap(it, key))
+    yield from (it for it in sorted(known) if len(it) == len(key) and _is_swap(it, key))
 
 
 def _is_swap(first: str, second: str) -> bool:

@@ -13,7 +13,7 @@ from pumpcheck.inputs.tables.grid import (
     HEAD_ROWS,
     LINE,
     MAX_CELLS,
-    SPILL,
+    NO_SPILL,
     Grid,
     column_letters,
     without_empty_rows,
@@ -50,7 +50,7 @@ class WorkbookSheet:
         columns += [("",) * len(filled)] * (width - len(columns))
         lines = pl.Series(LINE, filled, dtype=pl.UInt32) + 1
         frame = pl.DataFrame({LINE: lines} | {str(i): _typed(it) for i, it in enumerate(columns)})
-        return without_empty_rows(frame.with_columns(pl.lit(None, pl.String).alias(SPILL)))
+        return without_empty_rows(frame.with_columns(NO_SPILL))
 
 
 class CellBudget:

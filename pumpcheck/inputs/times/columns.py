@@ -7,11 +7,17 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pumpcheck.inputs.tables.grid import Grid
+import numpy as np
+import polars as pl
+
+from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
 from pumpcheck.inputs.tables.header import is_unit
+from pumpcheck.inputs.times.dates import DAY_FIRST, MONTH_FIRST
+from pumpcheck.inputs.times.stamps import Stamps, read_stamps
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import normalise, split_header
-from pumpcheck.support.errors import listed, quoted, refuse
+from pumpcheck.rulebook.series import Array
+from pumpcheck.support.errors import UnreadableError, listed, quoted, refuse
 
 TIME, DATE, DURATION = "time", "date", "duration"
 ROLES = {
@@ -23,6 +29,8 @@ NO_CLOCK = (
     'a log needs a column "time", or "duration [h]" for a duty profile. '
     'If it is headed otherwise, say so under [columns], as in "Logged at" = "time".'
 )
+ROWS_TRIED = 50
+FEWEST_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -31,10 +39,6 @@ class TimeColumns:
     unit: str | None
     is_profile: bool
     passed_over: tuple[int, ...]  # durations beside times, or dates beside durations
-
-    @property
-    def positions(self) -> frozenset[int]:
-        return frozenset(self.columns)
 
 
 def spelt_for(role: str, book: Rulebook) -> str:
@@ -76,3 +80,42 @@ def find_time_columns(
         message = f"the columns {rivals} each tell the time. Choose under [columns]."
         raise refuse(message, grid.file, header_row + 1)
     return TimeColumns(tuple(units), [*units.values()][-1], is_profile, tuple(others))
+
+
+def holds_times(cells: pl.Series) -> bool:
+    """Dates or times of day. Bare numbers may be anything."""
+    text = cells.head(ROWS_TRIED).cast(pl.String)
+    is_spelt = text.str.contains(r"\d:\d\d|\d[-/.]\w+[-/.]\d").sum()
+    stamps = _stamps([text]) if 2 * is_spelt > len(text) else None
+    return stamps is not None and bool(2 * np.isfinite(stamps.time_of_day).sum() > len(text))
+
+
+def is_plainly_a_log(grid: Grid, book: Rulebook) -> bool:
+    """Its first rows have a column headed as the time, and that goes in even steps."""
+    for row, headers in enumerate(grid.head):
+        roles = {
+            i: role_and_unit(header, book)[0] for i, header in enumerate(headers[:MAX_COLUMNS])
+        }
+        timed = [position for position, role in roles.items() if role not in (None, DURATION)][:2]
+        below = [cells for cells in grid.head[row + 1 :] if len(cells) > max(timed, default=0)]
+        if timed and len(below) >= FEWEST_ROWS:
+            stamps = _stamps([pl.Series([cells[i] for cells in below]) for i in timed])
+            if stamps is not None and _goes_evenly(stamps.shown):
+                return True
+    return False
+
+
+def _stamps(columns: list[pl.Series]) -> Stamps | None:
+    for order in (DAY_FIRST, MONTH_FIRST):
+        try:
+            return read_stamps(columns, order)
+        except UnreadableError:
+            continue
+    return None
+
+
+def _goes_evenly(seconds: Array) -> bool:
+    steps = np.diff(np.unique(seconds[np.isfinite(seconds)]))
+    if len(steps) + 1 < FEWEST_ROWS:
+        return False
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.1)) > 0.7)

@@ -66,7 +66,7 @@ def _settled_order(spellings: list[str]) -> str:
     by_day, by_month, by_year = read.values()
     usual = max(by_day, by_month, key=len)
     # 26-03-01 to 26-03-20 are twenty days, and not one day in each of twenty years.
-    if len(by_year) >= len(usual) and len({it.year for it in usual}) > 2 * _years_in(by_year):
+    if len(by_year) >= len(usual) and _years_in(usual) > 2 * _years_in(by_year):
         return YEAR_FIRST
     if len(by_day) != len(by_month):
         return DAY_FIRST if usual is by_day else MONTH_FIRST

@@ -79,16 +79,13 @@ def _read_column(cells: pl.Series, date_order: str | None) -> Stamps:
     if cells.dtype == pl.Datetime and getattr(cells.dtype, "time_zone", None) is None:
         return _from_seconds(seconds_of(cells))
     text = cells.cast(pl.String).str.strip_chars()
-    for format in ISO_FORMATS:
-        if text.head(1).str.contains("^[0-9]{4}-").all() and _all_fit(text.head(1), format):
+    first = text.head(1)
+    for format in ISO_FORMATS if first.str.contains("^[0-9]{4}-").all() else ():
+        if not first.str.to_datetime(format, strict=False).null_count():
             moments = text.str.to_datetime(format, strict=False, cache=False)
             if not moments.null_count():
                 return _from_seconds(seconds_of(moments))
     return _from_numbers(text) or _from_text(text, date_order)
-
-
-def _all_fit(text: pl.Series, format: str) -> bool:
-    return not text.str.to_datetime(format, strict=False).null_count()
 
 
 def seconds_of(moments: pl.Series) -> Array:
@@ -154,13 +151,8 @@ def _times_of_day(rests: pl.DataFrame) -> pl.DataFrame:
     text = text.str.replace(WEEKDAY, "").str.replace(r"^[-\s,.;_]*(?:t|at )?", "")
     text = text.str.strip_chars(" ,").str.replace("^1 day, 0:00:00$", "24:00")
     is_midnight = (text == "") & (pl.col("rest") != "")
-    parts = rests.with_columns(
-        pl.when(is_midnight)
-        .then(pl.lit("0"))
-        .otherwise(text)
-        .str.extract_groups(TIME_OF_DAY)
-        .alias("parts")
-    ).unnest("parts")
+    text = pl.when(is_midnight).then(pl.lit("0")).otherwise(text)
+    parts = rests.with_columns(parts=text.str.extract_groups(TIME_OF_DAY)).unnest("parts")
 
     def number(name: str) -> pl.Expr:
         return pl.col(name).cast(pl.Float64).fill_null(0)
@@ -173,8 +165,5 @@ def _times_of_day(rests: pl.DataFrame) -> pl.DataFrame:
     is_possible = (number("minute") < 60) & (number("second") <= 60) & (seconds <= DAY)
     sign = pl.when(pl.col("sign") == "+").then(1).when(pl.col("sign").is_not_null()).then(-1)
     offset = sign * (number("hours") * HOUR + number("minutes") * MINUTE)
-    return parts.select(
-        "rest",
-        seconds=pl.when(is_possible).then(seconds),
-        offset=offset.fill_null(named * HOUR),
-    )
+    seconds = pl.when(is_possible).then(seconds)
+    return parts.select("rest", seconds=seconds, offset=offset.fill_null(named * HOUR))

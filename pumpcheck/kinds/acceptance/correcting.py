@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pumpcheck.inputs.case import HALF_A_PER_CENT, Case
-from pumpcheck.inputs.readings import AcceptanceReadings
+from pumpcheck.inputs.case import HALF_A_PER_CENT, AcceptanceReadings, Case
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.messages import conflicts_of

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpcheck.inputs.case import Case, Given
-from pumpcheck.inputs.readings import AcceptanceReadings
+from pumpcheck.inputs.case import AcceptanceReadings, Case, Given
 from pumpcheck.kinds.acceptance.correcting import LIQUID, corrected
 from pumpcheck.kinds.acceptance.fitting import merged, reasonable_fits
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
@@ -36,7 +35,7 @@ def fit_test(case: Case) -> FittedTest:
     """Raises InputError for readings that cannot be judged."""
     readings, book = case.readings, case.rulebook
     assert readings is not None
-    case = _as_guarantee(case, readings)
+    case = _as_guarantee(case)
     guarantee = _guaranteed_values(case)
     found = corrected(case, readings, guarantee)
     flows = found.columns[Names.flow]
@@ -63,23 +62,21 @@ def fit_test(case: Case) -> FittedTest:
         rules=equation_basis(found.equations, {}),
     )
     notes = dict.fromkeys([*found.notes, *_notes(case, readings, best, guarantee)])
-    return FittedTest(case, sheet, tuple(notes), dict(_with_other_fits(case, readings, fits)))
+    return FittedTest(case, sheet, tuple(notes), _rivals(case, readings, fits))
 
 
-def _as_guarantee(case: Case, readings: AcceptanceReadings) -> Case:
+def _as_guarantee(case: Case) -> Case:
     """The case without what an earlier review made of its readings."""
-    inputs = {name: it for name, it in case.inputs.items() if it.follows != readings.name}
+    inputs = case.stated_inputs
     names = Names.of(case.rulebook)
     speeds = (names.test_lowest_speed, names.test_highest_speed)
     for name in (names.test_flow_count, names.test_nearest_flow, *speeds, names.test_sheet_density):
         if name in inputs:
             words = f"{name} follows from the test's readings. Take it out."
             raise InputError(Problem(words, inputs[name].place))
-    if Names.speed in inputs and (
-        inputs[Names.speed].high is not None or inputs[Names.speed].spread
-    ):
+    if (speed := inputs.get(Names.speed)) and (speed.high is not None or speed.spread):
         words = "speed: a test is judged at one guaranteed speed. Give it without a range or a ±."
-        raise InputError(Problem(words, inputs[Names.speed].place))
+        raise InputError(Problem(words, speed.place))
     if Names.shaft_power in inputs:
         power = inputs[Names.shaft_power]
         inputs[Names.shaft_power] = replace(power, rounded_by=_half_of_last_digit(power))
@@ -138,15 +135,14 @@ def _with_fits(case: Case, readings: AcceptanceReadings, fits: Mapping[str, Fit]
     return replace(case, inputs={**case.inputs, **curves})
 
 
-def _with_other_fits(
+def _rivals(
     case: Case, readings: AcceptanceReadings, fits: Mapping[str, list[Fit]]
-) -> Iterator[tuple[str, Case]]:
-    by_method: dict[str, dict[str, Fit]] = {}
-    for name, its_fits in fits.items():
-        for fit in its_fits[1:]:
-            by_method.setdefault(fit.method, {})[name] = fit
-    for method, others in by_method.items():
-        yield method, _with_fits(case, readings, others)
+) -> dict[str, Case]:
+    rivals: dict[str, Case] = {}
+    for name, (_, *others) in fits.items():
+        for fit in others:
+            rivals[fit.method] = _with_fits(rivals.get(fit.method, case), readings, {name: fit})
+    return rivals
 
 
 def _notes(

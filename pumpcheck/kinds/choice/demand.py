@@ -25,17 +25,10 @@ def as_demand(case: Case) -> tuple[Case, str]:
     """The case for a pump that is still to be chosen, and a note on how it was read."""
     _require_essentials(case)
     names, given = Names.of(case.rulebook), case.numbers.keys()
-    packs = (
-        *(("auto",) if case.packs is None else case.packs),
-        names.system_pack,
-        names.curve_pack,
-    )
+    named = ("auto",) if case.packs is None else case.packs
+    packs = dict.fromkeys([*named, names.system_pack, names.curve_pack, names.choosing_pack])
     energy = {names.shaft_energy: Given(None, "?", case.place)}
-    case = replace(
-        case,
-        packs=tuple(dict.fromkeys([*packs, names.choosing_pack])),
-        inputs={**energy, **case.inputs},
-    )
+    case = replace(case, packs=tuple(packs), inputs={**energy, **case.inputs})
     # With one of these left to be found, a stated flow is what each candidate is brought to.
     if case.asked & {names.speed, names.frequency, names.impeller_outlet_diameter}:
         return case, ""

@@ -112,12 +112,6 @@ def candidate_of(case: CaseResult) -> Candidate | None:
     return case.candidate if isinstance(case.candidate, Candidate) else None
 
 
-def is_passed_over(entry: object) -> bool:
-    """Any candidate but the best has no say in the verdict of the run."""
-    candidate = candidate_of(entry) if isinstance(entry, CaseResult) else None
-    return candidate is not None and candidate.rank > 1
-
-
 def _candidate_data(candidate: Candidate) -> dict[str, Any]:
     trim, rulebook = candidate.trim, candidate.stated.rulebook
 

@@ -9,9 +9,8 @@ from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.choice.candidates import CandidateCases, candidate_cases
 from pumpcheck.kinds.choice.demand import as_demand
-from pumpcheck.kinds.choice.figures import figures_of
 from pumpcheck.kinds.choice.names import ChoiceNames as Names
-from pumpcheck.kinds.choice.rejections import distance, rejection_of, with_lack_of_head
+from pumpcheck.kinds.choice.ranking import distance, figures_of, rejection_of, with_lack_of_head
 from pumpcheck.kinds.choice.result import Candidate, Figures, Rejection
 from pumpcheck.kinds.choice.trim import trim_of
 from pumpcheck.kinds.protocol import Progress
@@ -24,7 +23,7 @@ from pumpcheck.support.errors import InputError, Problem, quoted
 NO_DUTY = "No duty point was found, so nothing shows that this pump serves. Describe the system."
 
 
-@dataclass(frozen=True)
+@dataclass
 class _ReviewedCandidate:
     offer: CandidateCases
     results: list[CaseResult]  # by scenario
@@ -52,7 +51,8 @@ def review_candidates(
         if progress:
             progress(len(tried), len(offers))
     if all(it.miss for it in tried):
-        tried = [_with_lack_of_head(it, quick) for it in tried]
+        for it in tried:
+            it.miss = it.miss and with_lack_of_head(it.miss, it.worst, quick)
     tried.sort(key=lambda it: it.order)
     if tried[0].miss is None and policy.seeks_remedies:
         tried[0] = _review_one(tried[0].offer, policy)
@@ -86,10 +86,6 @@ def _needing_a_duty(result: CaseResult) -> CaseResult:
     if result.verdict != "pass" or (on_curve and on_curve.status == "pass"):
         return result
     return with_gap(replace(result, notes=(message(NO_DUTY), *result.notes)))
-
-
-def _with_lack_of_head(tried: _ReviewedCandidate, policy: Policy) -> _ReviewedCandidate:
-    return replace(tried, miss=tried.miss and with_lack_of_head(tried.miss, tried.worst, policy))
 
 
 def _ranked_result(

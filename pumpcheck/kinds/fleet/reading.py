@@ -1,7 +1,7 @@
 """A table with one pump a row, over the values that a case file shares among them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,11 +21,11 @@ from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
 from pumpcheck.inputs.tables.missing import Marks, without_marks
 from pumpcheck.inputs.tables.totals import without_totals
-from pumpcheck.inputs.times.detect_log import is_plainly_a_log
+from pumpcheck.inputs.times.columns import is_plainly_a_log
 from pumpcheck.inputs.unread_columns import UnreadColumn, unread_columns
 from pumpcheck.rulebook.series import Array, Series
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
-from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted, refuse
+from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.support.parallel import in_parallel
 from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
 
@@ -33,6 +33,8 @@ SPILLED = "the row has more cells than the header. Is there a stray separator, o
 LIKE_A_LOG = (
     "This looks like a log, and each row was checked as a pump. To check it over time, run:"
 )
+
+Reader = Callable[[Column, pl.Series, frozenset[str]], Cells]
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,11 +153,8 @@ class Fleet:
         if cells.typed.dtype.is_float():
             typed = typed.removesuffix(".0")
         if not (cells.is_plain or column.quantity.money) and (own_unit := unit_typed_in(typed)):
-            unit = (
-                unit
-                if own_unit == "%" and unit
-                else parse_unit(own_unit, column.quantity.unit.dimension)
-            )
+            if own_unit != "%" or not unit:
+                unit = parse_unit(own_unit, column.quantity.unit.dimension)
         elif unit:
             typed = f"{typed} {unit.text}".strip()
         spread = 0.0 if cells.spreads is None else float(cells.spreads[row])
@@ -173,12 +172,8 @@ class Fleet:
         if not codes.width:
             yield from [np.flatnonzero(is_sound)] if is_sound.any() else []
             return
-        grouped = (
-            codes.with_row_index("row")
-            .filter(is_sound)
-            .group_by(codes.columns, maintain_order=True)
-        )
-        for rows in grouped.agg("row")["row"]:
+        sound = codes.with_row_index("row").filter(is_sound)
+        for rows in sound.group_by(codes.columns, maintain_order=True).agg("row")["row"]:
             yield rows.to_numpy().astype(np.intp)
 
 
@@ -188,30 +183,33 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     if grids is None:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
-        grids = open_grids(file.table, file.sheet, file.encoding)
+        grids = open_grids(file.table, file.settings.sheet, file.settings.encoding)
     logs = [grid for grid in grids if file.table and is_plainly_a_log(grid, shared.rulebook)]
-    option = "--log" if logs and not file.columns else "--table"
+    option = "--log" if logs and not file.settings.columns else "--table"
     with offering_a_draft(file.table, option):
-        layout = find_layout(grids, shared.rulebook, file.columns)
-    rows = layout.grid.body(layout.start, len(layout.headers))
-    if not rows.height:
-        raise refuse("the table has a header, but no rows.", layout.grid.file)
+        layout = find_layout(grids, shared.rulebook, file.settings.columns)
+    rows = layout.grid.rows(layout.start, len(layout.headers), "table")
     # Each row of a data frame has its row in the result.
     rows, skipped = without_totals(layout, rows) if file.table else (rows, [])
     known = rows.with_columns(
-        without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
+        without_marks(rows[str(position)], file.settings.missing)
+        for position in range(len(layout.headers))
     )
     with offering_a_draft(file.table, option):
         layout = with_legacy_columns(layout, known)
-        cells = _read_columns(layout, known)
-    unread = tuple(unread_columns(file, layout, known))
-    fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)
+        cells = read_columns(layout, known)
+    unread = tuple(unread_columns(file, file.settings.undecided, layout, known))
+    fleet = Fleet(shared, layout, rows, cells, {}, missing=file.settings.missing, unread=unread)
     notes = [*layout.grid.notes, *skipped]
     if file.table and layout.grid in logs:
         notes.append(f"{LIKE_A_LOG} {_drafting_command(file.table, '--log')}")
-    fleet = replace(fleet, faults=_faults(fleet), notes=tuple(notes))
-    fleets = [fleet, *(replace(fleet, scenario=scenario) for scenario in file.scenarios.items())]
-    return list(map(with_curve_codes, fleets))
+    return in_scenarios(replace(fleet, faults=_faults(fleet), notes=tuple(notes)), file)
+
+
+def in_scenarios(fleet: Fleet, file: CaseFile) -> list[Fleet]:
+    """The fleet itself, and then in each of the file's scenarios."""
+    scenarios = (None, *file.scenarios.items())
+    return [_with_curve_codes(replace(fleet, scenario=it)) for it in scenarios]
 
 
 @contextmanager
@@ -232,13 +230,14 @@ def _drafting_command(path: Path, option: str) -> str:
     return f"pumpcheck init NEW.toml {option} {argument}"
 
 
-def _read_columns(layout: Layout, rows: pl.DataFrame) -> list[Cells]:
+def read_columns(layout: Layout, rows: pl.DataFrame, reader: Reader = read_cells) -> list[Cells]:
+    """Raises InputError with each column that is faulty as a whole."""
     numeric = [rows[str(it.position)] for it in layout.columns if it.quantity.is_numeric]
     marks = decimal_marks(numeric if layout.grid.may_have_commas else [])
 
     def read(column: Column) -> Cells | Problem:
         try:
-            return read_cells(column, rows[str(column.position)], marks)
+            return reader(column, rows[str(column.position)], marks)
         except UnreadableError as error:
             return Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
 
@@ -259,16 +258,15 @@ def _faults(fleet: Fleet) -> dict[int, tuple[Problem, ...]]:
     return dict(sorted(faults.items()))
 
 
-def with_curve_codes(fleet: Fleet) -> Fleet:
+def _with_curve_codes(fleet: Fleet) -> Fleet:
     """Rows of one curve share a code, and so a batch. A row that has no sound curve is faulty."""
     catalogues = fleet.stated_case(0).catalogues
     if not catalogues:
         return fleet
     codes, faults = np.zeros(fleet.size, dtype=np.int32), dict(fleet.faults)
     known: dict[tuple[int, ...], int] = {}
-    for rows in _rows_by_curve(
-        fleet, {name for it in catalogues.values() for name in it.picked_by}
-    ):
+    picked_by = {name for it in catalogues.values() for name in it.picked_by}
+    for rows in _rows_by_curve(fleet, picked_by):
         case = replace(fleet.stated_case(rows[0]), problems=()).with_curves(is_row=True)
         series = tuple(id(it) for it in case.constants.values() if isinstance(it, Series))
         codes[rows] = known.setdefault(series, len(known))

@@ -1,22 +1,95 @@
-"""The checks of a log, each as it stands at its worst moment."""
+"""The checks of a log: from the status in each row to that over the log, at its worst moment."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpcheck.kinds.log.check_status import LogCheckStatus
 from pumpcheck.kinds.log.notes import moment_of, per_cent
+from pumpcheck.kinds.log.rows import CheckRows
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.review.findings import Status
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import STATUSES, CaseResult, CheckResult
 from pumpcheck.review.verdicts import severity_of
 from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.series import ROUNDING, Array, Mask
 from pumpcheck.solver.facts import partially_evaluate
 from pumpcheck.solver.numeric import evaluate
+
+
+@dataclass(frozen=True)
+class RunningTime:
+    """The time that the checks have to answer for."""
+
+    durations: Array
+    running: Mask
+    is_partial: Mask
+    unreadable: float  # seconds in rows in which the pump may have run
+
+    @cached_property
+    def running_time(self) -> float:
+        return self.time(self.running)
+
+    def time(self, rows: Mask) -> float:
+        return float(self.durations.sum(where=rows))
+
+    def share(self, rows: Mask) -> float:
+        return self.time(rows) / self.running_time if self.running_time else 0.0
+
+    def share_of_possible(self, rows: Mask) -> float:
+        possible = self.running_time + self.unreadable
+        return self.time(rows) / possible if possible else 0.0
+
+
+@dataclass(frozen=True)
+class LogCheckStatus:
+    """How one check stands over a whole log, and the row of its worst moment."""
+
+    status: int
+    row: int  # the worst moment
+    failing_share: float = 0.0
+    judged_share: float = 1.0
+    marginal: bool = False
+
+
+def status_over_log(
+    rows: CheckRows, clock: RunningTime, may_fail: float, least_judged: float
+) -> LogCheckStatus:
+    """A failure that was seen counts, however little else could be judged."""
+    status = rows.status
+    applies = status != Status.NOT_APPLICABLE
+    if not applies.any():
+        return LogCheckStatus(Status.NOT_APPLICABLE, int(np.argmax(clock.running)))
+    fails, is_open = status == Status.FAIL, status == Status.UNDETERMINED
+    failing = fails | (status == Status.WAIVED)
+    # Without one of its readings, a check may only seem not to apply.
+    judged = clock.running & ~is_open & (applies | ~clock.is_partial)
+    share, judged_share = clock.share(failing), clock.share_of_possible(judged)
+
+    def is_too_often(where: Mask) -> bool:
+        return clock.share(where) > may_fail + ROUNDING if may_fail else bool(where.any())
+
+    def at_worst(status: int, among: Mask, marginal: bool = False) -> LogCheckStatus:
+        # A row without a margin comes after every row that has one.
+        row = np.argmin(np.where(among, np.fmin(rows.slack, np.finfo(float).max), np.inf))
+        return LogCheckStatus(status, int(row), share, judged_share, marginal)
+
+    if is_too_often(fails):
+        return at_worst(Status.FAIL, fails)
+    decided = applies & ~is_open
+    if not decided.any():
+        judged_share = 0.0  # to tell of the rows in which it does not apply would mislead
+    if judged_share < least_judged - ROUNDING or not decided.any():
+        return at_worst(Status.UNDETERMINED, is_open if is_open.any() else applies)
+    if is_too_often(failing):
+        return at_worst(Status.WAIVED, failing)
+    if failing.any():
+        return at_worst(Status.PASS, failing, marginal=True)
+    return at_worst(Status.PASS, decided, marginal=bool(rows.marginal.any()))
 
 
 def over_time(id: str, over_log: LogCheckStatus, there: CaseResult, moment: str) -> CheckResult:
@@ -57,8 +130,8 @@ def over_time(id: str, over_log: LogCheckStatus, there: CaseResult, moment: str)
 
 def located(
     check: CheckResult, whole: CaseResult, totals: Totals
-) -> tuple[CheckResult, NDArray[np.int8], int | None]:
-    """A check of the totals, with its status in each row and its worst row, where it has such."""
+) -> tuple[CheckResult, NDArray[np.int8]]:
+    """A check of the totals, with its worst moment if it has one, and its status in each row."""
     statuses = np.full(len(totals.running), Status.NOT_APPLICABLE, dtype=np.int8)
     plan = whole.calculation.plan
     assert plan is not None
@@ -67,7 +140,7 @@ def located(
     names = [name for name in nodes.names_in(require) if name in found]
     by_row = {name: rows for name in names if (rows := found[name].by_row) is not None}
     if check.status in ("not_applicable", "undetermined") or not by_row:
-        return check, statuses, None
+        return check, statuses
     failing = evaluate(require, {**whole.calculation.values, **by_row}) == 0
     statuses[totals.running] = Status.PASS
     statuses[failing] = Status.WAIVED if check.status == "waived" else Status.FAIL
@@ -75,11 +148,10 @@ def located(
     in_use = durations[totals.running | failing].sum()
     check = replace(check, failing_share=float(durations[failing].sum() / (in_use or 1)))
     highest = next(iter(by_row.values()))
-    if not highest.any():
-        return check, statuses, None
-    row = int(np.argmax(highest))
-    where = message(f"Worst from {moment_of(totals.log, row)}.")
-    return replace(check, where=where), statuses, row
+    if highest.any():
+        moment = moment_of(totals.log, int(np.argmax(highest)))
+        check = replace(check, where=message(f"Worst from {moment}."))
+    return check, statuses
 
 
 def forecasts_of(totals: Totals, values: Mapping[str, object]) -> Iterator[tuple[str, date]]:

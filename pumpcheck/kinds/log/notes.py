@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
+from pumpcheck.inputs.times.stamps import HOUR
 from pumpcheck.kinds.log.reading.log import Log
-from pumpcheck.kinds.log.reductions import HOUR
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import Amount, Message

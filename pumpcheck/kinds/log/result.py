@@ -42,7 +42,6 @@ class History(Details):
     statuses: Mapping[str, NDArray[np.int8]]  # by check; NOT_APPLICABLE where it was not judged
     totals: CaseResult  # the case whose inputs are the totals, with all that follows from them
     shown_row: int | None  # the row whose values the result lists
-    worst_rows: Mapping[str, int]  # by check
     forecasts: Mapping[str, date]  # by check: when a trend would make it fail
 
     def signed_case(self, case: Case) -> Case:

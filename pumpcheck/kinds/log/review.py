@@ -7,8 +7,14 @@ import numpy as np
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.log import notes
-from pumpcheck.kinds.log.check_status import LogCheckStatus, RunningTime, status_over_log
-from pumpcheck.kinds.log.checks import forecasts_of, located, over_time
+from pumpcheck.kinds.log.checks import (
+    LogCheckStatus,
+    RunningTime,
+    forecasts_of,
+    located,
+    over_time,
+    status_over_log,
+)
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.result import History
@@ -86,7 +92,7 @@ class _LogReview:
         quick = replace(self.policy, seeks_remedies=False)
         results: dict[int, CaseResult] = {}
         for part, policy in ((sorted(failing), self.policy), (sorted(distinct - failing), quick)):
-            cases = [replace(self.log.fleet.case(row), name=self.log.name) for row in part]
+            cases = [replace(self.log.fleet.case(row), name=self.log.fleet.title) for row in part]
             results |= zip(part, review_cases(cases, policy), strict=True)
         for result in results.values():
             if result.errors:
@@ -97,12 +103,10 @@ class _LogReview:
         shown = None if self.shown_row is None else self.moments[self.shown_row]
         checks, at_worst = self._checks_of_rows(shown)
         statuses = {id: self.columns.checks[id].status for id in checks}
-        worst_rows = {id: self.check_statuses[id].row for id in at_worst}
         for id, check in self.whole.checks.items():
             if id in checks_of_totals(self.book):
-                checks[id], statuses[id], row = located(check, self.whole, self.totals)
+                checks[id], statuses[id] = located(check, self.whole, self.totals)
                 at_worst[id] = self.whole
-                worst_rows |= {} if row is None else {id: row}
 
         base = shown or self.whole
         history = History(
@@ -115,7 +119,6 @@ class _LogReview:
             statuses=statuses,
             totals=self.whole,
             shown_row=self.shown_row,
-            worst_rows=worst_rows,
             forecasts=dict(forecasts_of(self.totals, base.calculation.values)),
         )
         calculation = replace(
@@ -133,7 +136,7 @@ class _LogReview:
             has_gap=self._has_gap(checks, shown),
         )
         return CaseResult(
-            name=self.log.name,
+            name=self.log.fleet.title,
             file=self.shared.file,
             verdict=verdict_of(grounds, self.policy.strict),
             calculation=calculation,
@@ -205,7 +208,7 @@ class _LogReview:
         if self.shown_row is not None:
             moment = notes.moment_of(log, self.shown_row)
             yield message(f"But for the totals, the values are those of a usual moment: {moment}.")
-        yield from map(message, log.notes)
+        yield from map(message, log.fleet.notes)
         of_moment = set(waiver_notes(self.shared, shown.checks, self.policy)) if shown else set()
         yield from (it for it in notes_over_time(shown, self.whole) if it not in of_moment)
         yield from waiver_notes(self.shared, checks, self.policy)
@@ -222,7 +225,7 @@ def _shared_case(log: Log) -> Case:
             currency = {Names.of(shared.rulebook).currency: named[0]}
             shared = replace(shared, identity={**shared.identity, **currency})
     with_curves = shared.with_curves()
-    return replace(shared if with_curves.problems else with_curves, name=log.name)
+    return replace(shared if with_curves.problems else with_curves, name=log.fleet.title)
 
 
 def _middle_row(rows: Mask, durations: Array, key: Array | None = None) -> int | None:

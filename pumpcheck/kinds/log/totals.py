@@ -117,9 +117,8 @@ class Totals:
         # A spell may be in the stops, where nothing else needs a reading.
         needed: Mask = counted & ~self.running if total.kind == "longest" else self.running
         uncovered = float(sample.durations[needed & ~counts].sum())
-        may_lack = (1 - self.setting(self.names.limit_judged_share)) * sample.durations[
-            needed
-        ].sum()
+        least_judged = self.setting(self.names.limit_judged_share)
+        may_lack = (1 - least_judged) * sample.durations[needed].sum()
         if uncovered > may_lack and total.kind not in ("median", "trend"):
             reduced = REDUCTIONS[total.kind](sample)
             return reduced if total.kind == "longest" and reduced.value else Reduced()

@@ -13,7 +13,6 @@ from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Note, Rulebook
 from pumpcheck.rulebook.rules import PLACEHOLDER
-from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.steps import Origin
 
 
@@ -92,15 +91,11 @@ def notes_over_time(moment: CaseResult | None, whole: CaseResult) -> Iterator[Me
         yield from (note for note in moment.notes if note not in stale)
         values |= {name: it for name, it in own.items() if name not in names}
         topics |= its_plan.topics
-        plan = _knowing_both(its_plan, plan, names)
+        known = (its_plan.facts.known - names) | plan.facts.known
+        plan = replace(its_plan, facts=replace(its_plan.facts, known=known))
     due = [note for note in about_totals if note.topic in topics]
     for note in filled_notes(due, plan, values):
         yield note.in_currency_of(whole.calculation.case)
-
-
-def _knowing_both(moment: Plan, whole: Plan, names: frozenset[str]) -> Plan:
-    known = (moment.facts.known - names) | whole.facts.known
-    return replace(moment, facts=replace(moment.facts, known=known))
 
 
 def _mentioned(note: Note) -> set[str]:

@@ -24,16 +24,15 @@ from pumpcheck.inputs.tables.draft import (
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, units_row
 from pumpcheck.inputs.tables.missing import samples
-from pumpcheck.inputs.times.columns import DURATION, role_and_unit, spelt_for
+from pumpcheck.inputs.times.columns import DURATION, holds_times, role_and_unit, spelt_for
 from pumpcheck.inputs.times.dates import HOW_TO_STATE
-from pumpcheck.inputs.times.detect_log import holds_times
 from pumpcheck.inputs.times.stamps import plain_numbers, read_stamps
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.reading.patterns import PUMP, pump_in
 from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import normalise, split_header
-from pumpcheck.support.errors import UnreadableError, refuse
+from pumpcheck.support.errors import UnreadableError
 
 # As in P-101A, PU7, 1.4 or B.
 LIKE_A_PUMP = re.compile(
@@ -51,9 +50,7 @@ def draft_log(grids: list[Grid], book: Rulebook) -> TableDraft:
         row -= 1
     headers = {i: cell.strip() for i, cell in enumerate(grid.head[row]) if normalise(cell)}
     units, start = units_row(grid, row, _holding_numbers(grid, row))
-    rows = grid.body(start, len(grid.head[row]))
-    if not rows.height:
-        raise refuse("the log has a header, but no rows.", grid.file)
+    rows = grid.rows(start, len(grid.head[row]), "log")
     clock = _clock_meanings(headers, units, rows, book)
     columns = [_as_it_is(headers[i], rows[str(i)], meaning) for i, meaning in clock.items()]
     others = {i: header for i, header in headers.items() if i not in clock}

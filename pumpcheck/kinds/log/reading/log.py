@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.tables.cells import GIVEN
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.inputs.tables.missing import without_marks
 from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
 from pumpcheck.inputs.unread_columns import unread_columns
-from pumpcheck.kinds.fleet.reading import Fleet, offering_a_draft, with_curve_codes
+from pumpcheck.kinds.fleet.reading import Fleet, in_scenarios, offering_a_draft
 from pumpcheck.kinds.log.reading.patterns import (
     MAX_PUMPS,
     Pump,
@@ -37,14 +38,12 @@ NOT_AT_REST = r"^\s*(?:[-−+]?0*[1-9]|\+?0?[.,]0*[1-9])"
 class Log:
     """Every array has one item for each row of the fleet."""
 
-    name: str
     # In time order, and without faults. A reading that the solver cannot take is "?" in it.
     fleet: Fleet
     # Never falling, even where clocks changed. None for a duty profile.
     times: NDArray[np.datetime64] | None
     durations: Array  # seconds
     unknown: float  # seconds in gaps, and in rows without a usable time
-    notes: tuple[str, ...]
     # By quantity, in SI: NaN if bad or missing, and 0 at rest, even for a power or a speed.
     readings: Mapping[str, Array]
     incomplete: Mask  # a reading is bad, missing, or a zero that no running pump has
@@ -53,21 +52,19 @@ class Log:
 def read_logs(file: CaseFile) -> list[Log]:
     """One for each pump and scenario. Raises InputError for a fault of the whole file."""
     assert file.log is not None
-    grids = open_grids(file.log, file.sheet, file.encoding)
+    grids = open_grids(file.log, file.settings.sheet, file.settings.encoding)
     with offering_a_draft(file.log, "--log"):
-        grid, header_row = find_log_header(grids, file.base.rulebook, file.columns)
+        grid, header_row = find_log_header(grids, file.base.rulebook, file.settings.columns)
         grid = replace(grid, body=cache(grid.body))
-        pumps = pumps_in(grid, header_row, file.columns)
+        pumps = pumps_in(grid, header_row, file.settings.columns)
         tables = [_table_of(file, grid, header_row, pump) for pump in pumps]
     start = max(layout.start for _, layout in tables)
-    rows = grid.body(start, len(grid.head[header_row]))
-    if not rows.height:
-        raise refuse("the log has a header, but no rows.", grid.file)
+    rows = grid.rows(start, len(grid.head[header_row]), "log")
     logs: list[Log] = []
     for pump, (clock, layout) in zip(pumps, tables, strict=True):
         for part, own_rows in _by_name(pump, clock, layout, rows):
             log = _read_log(file, part, clock, replace(layout, start=start), own_rows)
-            logs += _in_scenarios(log, file)
+            logs += [replace(log, fleet=it) for it in in_scenarios(log.fleet, file)]
     return logs
 
 
@@ -87,7 +84,7 @@ def _table_of(
         if not columns:
             raise refuse('[columns] names no reading, such as "flow [m3/h]".', file.base.file)
     layout = find_layout([replace(grid, head=head)], book, columns)
-    return clock, replace(layout, grid=grid, headers=headers, clock=clock.positions)
+    return clock, replace(layout, grid=grid, headers=headers, clock=frozenset(clock.columns))
 
 
 def _by_name(
@@ -118,33 +115,22 @@ def _read_log(
     timeline = _timeline(file, clock, layout, rows)
     rows = rows[timeline.order]
     known = rows.with_columns(
-        without_marks(rows[str(position)], file.missing)
+        without_marks(rows[str(position)], file.settings.missing)
         for position in range(len(layout.headers))
-        if position not in clock.positions
+        if position not in clock.columns
     )
     with offering_a_draft(file.log, "--log"):
         layout = with_legacy_columns(layout, _while_running(layout, known))
-        read = read_readings(file.base, layout, known)
-    notes = (
-        *layout.grid.notes,
-        *_on_columns(file, pump, clock, layout),
-        *timeline.notes,
-        *read.notes,
-    )
+        cells, on_readings = read_readings(file.base, layout, known)
+    on_columns = _on_columns(file, pump, clock, layout)
+    notes = (*layout.grid.notes, *on_columns, *timeline.notes, *on_readings)
     shared = replace(file.base, name=pump.name or file.base.name)
-    undecided = tuple(undecided_for(pump, file.undecided, layout.headers))
-    unread = tuple(unread_columns(replace(file, undecided=undecided), layout, known))
-    fleet = Fleet(shared, layout, rows, read.cells, {}, None, notes, file.missing, unread)
-    return Log(
-        name=shared.name,
-        fleet=fleet,
-        times=timeline.times,
-        durations=timeline.durations,
-        unknown=timeline.unknown,
-        notes=notes,
-        readings=read.numbers,
-        incomplete=read.incomplete,
-    )
+    undecided = list(undecided_for(pump, file.settings.undecided, layout.headers))
+    unread = tuple(unread_columns(file, undecided, layout, known))
+    fleet = Fleet(shared, layout, rows, cells, {}, None, notes, file.settings.missing, unread)
+    readings = {it.column.quantity.name: it.numbers for it in cells if it.numbers is not None}
+    incomplete = np.any([it.codes < GIVEN for it in cells], axis=0)
+    return Log(fleet, timeline.times, timeline.durations, timeline.unknown, readings, incomplete)
 
 
 def _while_running(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
@@ -159,22 +145,18 @@ def _timeline(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.DataF
     try:
         return (profile_of if clock.is_profile else timeline_of)(file, clock, layout, rows)
     except UnreadableError as error:
-        header = quoted(layout.headers[min(clock.positions)])
+        header = quoted(layout.headers[min(clock.columns)])
         place = layout.grid.place(layout.header_row + 1)
         raise InputError(Problem(f"column {header}: {error}", place)) from None
 
 
 def _on_columns(file: CaseFile, pump: Pump, clock: TimeColumns, layout: Layout) -> Iterator[str]:
     # Whoever writes [columns] has chosen to leave out the rest.
-    unread = [layout.headers[it] for it in clock.passed_over] if file.columns else layout.unused
+    unread = (
+        [layout.headers[it] for it in clock.passed_over] if file.settings.columns else layout.unused
+    )
     if unread:
         yield f"Columns not used: {', '.join(unread)}."
     if pump.lacks:
         headers = listed(map(quoted, pump.lacks), "or")
         yield f"The log has no column {headers}, so this pump is checked without."
-
-
-def _in_scenarios(log: Log, file: CaseFile) -> Iterator[Log]:
-    for scenario in (None, *file.scenarios.items()):
-        fleet = with_curve_codes(replace(log.fleet, scenario=scenario))
-        yield replace(log, name=fleet.title, fleet=fleet)

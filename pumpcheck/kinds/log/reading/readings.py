@@ -1,26 +1,19 @@
 """A log's cells. Instruments fail and drift, so a bad cell is an unknown reading and no error."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.inputs.tables.cells import (
-    ASKED,
-    GIVEN,
-    Cells,
-    decimal_marks,
-    read_cells,
-    with_decimal_points,
-)
+from pumpcheck.inputs.tables.cells import ASKED, GIVEN, Cells, read_cells, with_decimal_points
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL
 from pumpcheck.inputs.tables.header import Column
+from pumpcheck.kinds.fleet.reading import read_columns
 from pumpcheck.kinds.log.names import LogNames as Names
-from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted
-from pumpcheck.support.parallel import in_parallel
+from pumpcheck.rulebook.series import Mask
+from pumpcheck.support.errors import quoted
 from pumpcheck.units.registry import DIMENSIONLESS
 
 # How far from zero an instrument at rest may read, as a share of its high readings.
@@ -29,44 +22,25 @@ ZERO_WITH_UNIT = r"^[-+−]?0+(?:\.0*)?\s*[^\d\s.,]"
 SPILLED = "Rows with more cells than the header, whose readings count as unknown"
 
 
-@dataclass(frozen=True)
-class LogReadings:
-    cells: list[Cells]
-    numbers: dict[str, Array]
-    incomplete: Mask
-    notes: tuple[str, ...]
-
-
-def read_readings(shared: Case, layout: Layout, rows: pl.DataFrame) -> LogReadings:
-    numeric = [rows[str(it.position)] for it in layout.columns if it.quantity.is_numeric]
-    marks = decimal_marks(numeric if layout.grid.may_have_commas else [])
+def read_readings(
+    shared: Case, layout: Layout, rows: pl.DataFrame
+) -> tuple[list[Cells], list[str]]:
+    """The columns, none of which has a fault, and notes on the readings that are unknown."""
     # In a row that has spilt, every cell may be in the wrong column.
     has_spilt = (rows[SPILL].str.len_bytes().fill_null(0) > 0).to_numpy()
 
-    def read(column: Column) -> Cells | Problem:
-        typed = rows[str(column.position)]
+    def read(column: Column, typed: pl.Series, marks: frozenset[str]) -> Cells:
         typed = _without(typed, has_spilt)
-        try:
-            if column.quantity.is_numeric:
-                return _read_numbers(column, typed, marks, _known_drift(shared, column))
-            return read_cells(column, typed, marks)
-        except UnreadableError as error:
-            return Problem(f"column {quoted(column.header)}: {error}", Place(layout.grid.file))
+        if column.quantity.is_numeric:
+            return _read_numbers(column, typed, marks, _known_drift(shared, column))
+        return read_cells(column, typed, marks)
 
-    outcomes = list(in_parallel(read, layout.columns))
-    if problems := [it for it in outcomes if isinstance(it, Problem)]:
-        raise InputError(*problems)
-    columns = [it for it in outcomes if isinstance(it, Cells)]
+    columns = read_columns(layout, rows, read)
     notes = [note for it in columns if (note := _note(it, rows, has_spilt))]
     if has_spilt.any():
         lines = rows[LINE].filter(has_spilt)
         notes.append(f"{SPILLED}: {len(lines):,}, such as row {lines[0]}.")
-    return LogReadings(
-        [replace(it, faults={}) for it in columns],
-        {it.column.quantity.name: it.numbers for it in columns if it.numbers is not None},
-        np.any([it.codes < GIVEN for it in columns], axis=0),
-        tuple(notes),
-    )
+    return [replace(it, faults={}) for it in columns], notes
 
 
 def _without(typed: pl.Series, is_dropped: Mask) -> pl.Series:

@@ -21,6 +21,7 @@ from pumpcheck.inputs.times.zones import even_time
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.rulebook.values import read_unit
+from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, quoted
 from pumpcheck.units.registry import parse_unit
 
@@ -29,8 +30,6 @@ FIRST_OF_2000 = 10957 * DAY
 NUMBER = r"^\s*[-+−]?[.,]?\d"
 NO_DATES = "The log has no dates, so its times are shown from 1 January 2000."
 HOW_TO_WRITE = 'Write times like 2026-03-02 14:30, or head elapsed time like "time [min]".'
-
-Rows = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,7 @@ def _seconds(
     columns = [rows[str(position)] for position in clock.columns]
     if (elapsed := _elapsed(columns, _unit_of(clock, layout))) is not None:
         return FIRST_OF_2000 + elapsed, [NO_DATES]
-    stamps = read_stamps(columns, file.date_order)
+    stamps = read_stamps(columns, file.settings.date_order)
     shown, notes = stamps.shown, []
     if not stamps.has_dates and _is_one_day(stamps.time_of_day):
         shown, notes = FIRST_OF_2000 + stamps.time_of_day, [NO_DATES]
@@ -101,7 +100,7 @@ def _seconds(
     later_copies = partial(_later_copies, shown[is_read], _readings(layout, rows).filter(is_read))
     seconds = np.full(len(shown), np.nan)
     seconds[is_read], on_zones = even_time(
-        shown[is_read], stamps.offsets[is_read], file.time_zone, later_copies
+        shown[is_read], stamps.offsets[is_read], file.settings.time_zone, later_copies
     )
     return seconds, notes + on_zones
 
