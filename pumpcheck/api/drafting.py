@@ -9,7 +9,7 @@ from pathlib import Path
 from pumpcheck.inputs.curves.draft import draft_curve
 from pumpcheck.inputs.tables.draft import TableDraft, draft_table
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.inputs.times.detect_log import is_plainly_a_log
+from pumpcheck.inputs.times.columns import is_plainly_a_log
 from pumpcheck.kinds.log.reading.draft import draft_log
 from pumpcheck.output.formats.draft import curve_lines, table_lines
 from pumpcheck.rulebook.load import load_rulebook

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pumpcheck.api.drafting import path_from
-from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns
+from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
 from pumpcheck.inputs.curves.reading import read_curve
@@ -149,7 +149,8 @@ class CurveSource:
     def _points(self, choices: Sequence[CurveOption], where: Mapping[str, str]) -> list[str]:
         headers = [choice.header for choice in choices]
         where = {header: value for header, value in where.items() if value}
-        rows = read_curve_file(self.path, None, headers, where, self.allowed, None)
+        settings = CurveSettings.model_construct(columns=headers, where=where)
+        rows = read_curve_file(self.path, settings, self.allowed)
         if rows.faults:
             raise InputError(*(fault for faults in rows.faults.values() for fault in faults))
         columns = {}

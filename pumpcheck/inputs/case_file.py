@@ -1,6 +1,6 @@
 """Reading a case file: its settings, its quantities and its scenarios."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -24,6 +24,8 @@ FORMAT = 1
 MAX_SCENARIOS = 200
 # The settings that --set can give, beside the quantities.
 SETTABLE = ("name", "sheet", "encoding")
+OF_A_TABLE = ("sheet", "columns", "encoding", "missing", "undecided")
+OF_A_LOG = ("date_order", "time_zone")
 
 
 def _as_list(value: object) -> object:
@@ -50,23 +52,20 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
-    format: int = Field(default=FORMAT, ge=1)
+    format: int = Field(FORMAT, ge=1)
     name: str = ""
     notes: str = ""
     packs: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
     rules: Annotated[list[str], BeforeValidator(_as_list)] = []
     severity: dict[str, Annotated[Severity, BeforeValidator(_lowered)]] = {}
     waivers: list[Waiver] = []
-    scenarios: dict[str, dict[str, Any]] = Field(default={}, max_length=MAX_SCENARIOS)
+    scenarios: dict[str, dict[str, Any]] = Field({}, max_length=MAX_SCENARIOS)
     table: str | None = None
     sheet: str | None = None
     columns: dict[str, str] | None = None
     encoding: str | None = None
-    # The table's own marks for "unknown".
-    missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field(
-        default=[], max_length=100
-    )
-    undecided: list[str] = []  # headers that [columns] does not yet leave out
+    missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field([], max_length=100)
+    undecided: list[str] = []
     log: str | None = None
     date_order: Annotated[DateOrder | None, BeforeValidator(_as_words)] = None
     time_zone: str | None = None
@@ -78,7 +77,13 @@ class CaseFile:
     scenarios: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)
     table: Path | None = None
     log: Path | None = None  # read by the same settings as a table
-    settings: Settings = field(default_factory=Settings)
+    sheet: str | None = None
+    columns: Mapping[str, str] | None = None
+    encoding: str | None = None
+    missing: Sequence[float | str] = ()  # the table's own marks for "unknown"
+    undecided: Sequence[str] = ()  # headers that [columns] does not yet leave out
+    date_order: str | None = None
+    time_zone: str | None = None
 
     def stated_cases(self) -> list[Case]:
         """The case and its scenarios, before their curves are picked."""
@@ -140,7 +145,8 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
-    return CaseFile(case, scenarios, table, log, settings)
+    how_to_read = settings.model_dump(include={*OF_A_TABLE, *OF_A_LOG})
+    return CaseFile(case, scenarios, table, log, **how_to_read)
 
 
 def rule_files_of(document: Document) -> list[Path]:
@@ -187,11 +193,11 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
     if settings.format > FORMAT:
         message = f"the file has format {settings.format}, and this pumpcheck reads up to {FORMAT}."
         raise InputError(Problem(f"{message} Upgrade pumpcheck.", document.place(["format"])))
-    for key in ("sheet", "columns", "encoding", "missing", "undecided"):
+    for key in OF_A_TABLE:
         if key in data and "table" not in data and "log" not in data:
             message = f'{key} describes a table. Name it with table = "…".'
             problems.append(Problem(message, document.place([key])))
-    for key in ("date_order", "time_zone"):
+    for key in OF_A_LOG:
         if key in data and "log" not in data:
             message = f'{key} describes a log. Name it with log = "…".'
             problems.append(Problem(message, document.place([key])))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.inputs.tables.cells import filled
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.guesses import unit_shown
 from pumpcheck.inputs.tables.header_words import hinted_quantities
-from pumpcheck.inputs.tables.missing import filled
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Mask
 from pumpcheck.support.errors import quoted, refuse, suggest
@@ -22,11 +22,9 @@ class UnreadColumn:
     is_filled: Mask  # by row
 
 
-def unread_columns(
-    file: CaseFile, undecided: list[str], layout: Layout, rows: pl.DataFrame
-) -> Iterator[UnreadColumn]:
+def unread_columns(file: CaseFile, layout: Layout, rows: pl.DataFrame) -> Iterator[UnreadColumn]:
     book = file.base.rulebook
-    for position in _not_left_out(file, undecided, layout):
+    for position in _not_left_out(file, layout):
         header, cells = layout.headers[position], rows[str(position)]
         below = layout.grid.head[layout.header_row + 1 : layout.start]
         in_units_row = [row[position] for row in below if position < len(row)]
@@ -36,13 +34,12 @@ def unread_columns(
             yield UnreadColumn(label, names, filled(cells).to_numpy())
 
 
-def _not_left_out(file: CaseFile, undecided: list[str], layout: Layout) -> list[int]:
+def _not_left_out(file: CaseFile, layout: Layout) -> list[int]:
     """Whoever writes [columns] has chosen to leave out the rest, but for the undecided."""
     headers = [normalise(header) for header in layout.headers]
-    for header in undecided:
+    for header in file.undecided:
         if normalise(header) not in headers:
             lacking = f"undecided names {quoted(header)}, which the table lacks."
             raise refuse(lacking + suggest(header, layout.headers), file.base.file)
-    if not file.settings.columns:
-        return layout.unused_positions
-    return [it for it in layout.unused_positions if headers[it] in map(normalise, undecided)]
+    undecided = set(map(normalise, file.undecided))
+    return [it for it in layout.unused_positions if not file.columns or headers[it] in undecided]

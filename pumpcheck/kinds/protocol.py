@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pumpcheck.render.outcomes import Suite
 
 Progress = Callable[[int, int], None]  # told how much is done, and of how much
+Tables = Iterator["ResultTable"]
 
 
 @dataclass(frozen=True)
@@ -69,5 +70,5 @@ class ReviewedFile(Protocol):
     def suites(self, system: System | None) -> Iterator["Suite"]:
         """For the formats of CI."""
 
-    def tables(self, system: System) -> Iterator["ResultTable"]:
+    def tables(self, system: System) -> Tables:
         """For CSV, XLSX and Parquet."""

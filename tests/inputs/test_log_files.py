@@ -153,7 +153,7 @@ def test_bad_readings_are_unknown_and_drift_is_zero(read):
     powers = [15, 15, np.nan, 15, 0, 0, 15]
     assert log.readings["input_power"] / 1000 == pytest.approx(powers, nan_ok=True)
     assert not log.fleet.faults
-    assert '3, such as "Bad" in row 3' in log.notes[0]
+    assert '3, such as "Bad" in row 3' in log.fleet.notes[0]
 
 
 def test_no_shared_value_stands_in_for_a_missing_reading(read):
@@ -216,10 +216,10 @@ def test_patterns_find_each_pump(read):
     }
     header = "At,Level,Flow A [l/s],Flow B [m3/s],Flow set A,Flow total,Power A"
     a, b = read(header, *every_ten_minutes(*["2,10,1,5,1010,7"] * 2), columns=columns)
-    assert (a.name, b.name) == ("A", "B")
+    assert (a.fleet.title, b.fleet.title) == ("A", "B")
     assert a.fleet.case(0).numbers == {"suction_lift": 2, "flow": 0.01, "input_power": 7000}
     assert b.fleet.case(0).numbers == {"suction_lift": 2, "flow": 1}
-    assert 'no column "Power B"' in b.notes[0]
+    assert 'no column "Power B"' in b.fleet.notes[0]
     with pytest.raises(InputError, match="fits no header"):
         read(header, *every_ten_minutes("2"), columns={"At": "time", "Flwo {pump}": "flow"})
 
@@ -227,7 +227,10 @@ def test_patterns_find_each_pump(read):
 def test_stacked_pumps_are_not_blended(read):
     rows = [*every_ten_minutes("3600,A", "3600,A"), *every_ten_minutes("0,B", "0,B")]
     logs = read(f"{HEADER},pump", *rows)
-    assert {it.name: it.readings["flow"].tolist() for it in logs} == {"A": [1, 1], "B": [0, 0]}
+    assert {it.fleet.title: it.readings["flow"].tolist() for it in logs} == {
+        "A": [1, 1],
+        "B": [0, 0],
+    }
 
 
 def test_an_unread_column_may_hold_what_is_assumed(read):

@@ -70,9 +70,13 @@ class CurveSlot:
         }
         for label, key in self.keys.items():
             if key in book.quantities and key not in self.beside and label in stated:
-                value, unit = float(np.nanmean(points[label])), book.quantities[key].shown_in
-                found[key] = Given(value, show(value, unit) + origin, self.place, unit)
+                found[key] = self.label_input(key, float(np.nanmean(points[label])), origin)
         return found
+
+    def label_input(self, key: str, value: float, origin: str = "") -> Given:
+        """A speed or a diameter that the file states."""
+        unit = self.rulebook.quantities[key].shown_in
+        return Given(value, show(value, unit) + origin, self.place, unit)
 
 
 def _series_of(stated: Points, allowed: CurveColumns, weight: float) -> dict[str, Series]:

@@ -31,14 +31,14 @@ class CurveSettings(BaseModel):
     file: str | None = None
     sheet: str | None = None
     encoding: str | None = None
-    columns: list[str] | None = Field(None, max_length=100)
-    points: list[list[Any]] | None = Field(None, max_length=MAX_POINTS)
+    columns: list[str] | None = Field(default=None, max_length=100)
+    points: list[list[Any]] | None = Field(default=None, max_length=MAX_POINTS)
     by_column: dict[str, Annotated[list[Any], Field(max_length=MAX_POINTS)]] = {}
     series: dict[str, Annotated[list[str], Field(max_length=100)]] = Field(
-        {}, max_length=MAX_SERIES
+        default={}, max_length=MAX_SERIES
     )
-    once: dict[str, Any] = Field({}, max_length=100)
-    where: dict[str, str] = Field({}, max_length=MAX_SERIES)
+    once: dict[str, Any] = Field(default={}, max_length=100)
+    where: dict[str, str] = Field(default={}, max_length=MAX_SERIES)
 
 
 @dataclass(frozen=True)

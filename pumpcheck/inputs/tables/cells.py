@@ -1,7 +1,7 @@
 """A column's cells as values: plain numbers in bulk, and the rest one spelling at a time."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -36,6 +36,7 @@ ONE_COMMA = r"^([-+−(]?\d*),(\d+)([^\d,.]|$)"
 # What a cell holds. In a column of words, each distinct value has a code of its own from GIVEN on.
 BAD, ABSENT, ASKED, GIVEN = -1, 0, 1, 2
 RANGE = 3  # in a column of numbers
+Marks = Sequence[float | str]
 
 
 @dataclass(frozen=True)
@@ -231,3 +232,32 @@ def _require_clear_unit(column: Column, bare: Array, is_filled: Mask) -> None:
         raise UnreadableError(
             "it is headed %, but no value is above 1. If they are fractions, take out the %."
         )
+
+
+def without_marks(cells: pl.Series, marks: Marks) -> pl.Series:
+    """The column with each mark made an empty cell. The mark 0 covers `0.0` and `0,00` too."""
+    if not marks or not (cells.dtype == pl.String or cells.dtype.is_numeric()):
+        return cells
+    numbers = []
+    for mark in marks:
+        with suppress(ValueError):
+            numbers.append(float(mark))
+    text = cells.cast(pl.String).str.strip_chars().str.to_lowercase()
+    # Only zeros may follow the comma: `1,000` may be a thousand, and is never the mark 1.
+    plain = text.str.replace(r"^(-?0),0+$|,0{1,2}$", "${1}").cast(pl.Float64, strict=False)
+    is_marked = text.is_in([str(mark).strip().lower() for mark in marks]) | plain.is_in(numbers)
+    return cells.set(is_marked.fill_null(False), None)
+
+
+def filled(cells: pl.Series) -> pl.Series:
+    """Which cells say anything at all."""
+    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object, pl.Duration):
+        return cells.is_not_null()
+    text = cells.cast(pl.String).str.strip_chars().str.to_lowercase()
+    return ~text.fill_null("").is_in([*EMPTY, "?"])
+
+
+def samples(cells: pl.Series, count: int) -> list[str]:
+    """The first few different values."""
+    values = cells.filter(filled(cells)).head(100 * count)
+    return list(dict.fromkeys(str(value).strip() for value in values))[:count]

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from pumpcheck.inputs.names import Names
-from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
+from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, filled, read_cells, samples
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
 from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
 from pumpcheck.inputs.tables.guesses import IN_PART, Guess, guess_header, unit_shown
 from pumpcheck.inputs.tables.header import Column, find_header, is_unit, name_and_unit, units_row
 from pumpcheck.inputs.tables.header_words import hinted_quantities, words_in
-from pumpcheck.inputs.tables.missing import filled, samples
 from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import is_known, normalise

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from pumpcheck.inputs.tables.cells import samples
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, near_names
 from pumpcheck.inputs.tables.header_words import (
     as_unit,
@@ -12,7 +13,6 @@ from pumpcheck.inputs.tables.header_words import (
     squeezed,
     words_in,
 )
-from pumpcheck.inputs.tables.missing import samples
 from pumpcheck.rulebook.hints import MAX_HINTS, fitting
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (

@@ -2,19 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import (
-    CellBudget,
-    Corner,
-    WorkbookSheet,
-    as_per_cent,
-    chosen_sheets,
-)
+from pumpcheck.inputs.tables.sheet import Merged, SheetPicker, WorkbookSheet, as_per_cent
 
 OFFICE, STYLE, TABLE, TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -30,7 +23,7 @@ class _Table:
 
     is_visible: bool
     blocks: list[tuple[range, range, Any]] = field(default_factory=list)
-    merged: list[tuple[Corner, Corner]] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
     next_row: int = 0
 
     def add(self, row: Element) -> None:
@@ -41,13 +34,13 @@ class _Table:
             if (value := _value(cell)) != "":
                 self.blocks.append((rows, columns, value))
                 if (span := _count(cell, "rows-spanned")) > 1:
-                    self.merged.append(((rows.start, left), (rows.start + span - 1, left)))
+                    self.merged.append((rows.start, rows.start + span - 1, left))
             left = columns.stop
 
-    def sheet(self, name: str, room: CellBudget) -> WorkbookSheet:
+    def sheet(self, name: str, picker: SheetPicker) -> WorkbookSheet:
         height = max((rows.stop for rows, _, _ in self.blocks), default=0)
         width = max((columns.stop for _, columns, _ in self.blocks), default=0)
-        room.take(name, height, width, len(self.blocks))
+        picker.take(name, height, width, len(self.blocks))
         cells: list[list[Any]] = [[""] * width for _ in range(height)]
         for rows, columns, value in self.blocks:
             for row in rows:
@@ -55,12 +48,11 @@ class _Table:
         return WorkbookSheet(name, cells, self.merged)
 
 
-def ods_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[WorkbookSheet]:
+def ods_sheets(archive: ZipFile, picker: SheetPicker) -> list[WorkbookSheet]:
     with archive.open("content.xml") as content:
         tables = _tables(content)
-    names = chosen_sheets(((name, it.is_visible) for name, it in tables.items()), wanted, path)
-    room = CellBudget(path)
-    return [tables[name].sheet(name, room) for name in names]
+    names = picker.names((name, it.is_visible) for name, it in tables.items())
+    return [tables[name].sheet(name, picker) for name in names]
 
 
 def _tables(content: IO[bytes]) -> dict[str, _Table]:

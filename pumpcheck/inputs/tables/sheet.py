@@ -26,14 +26,14 @@ LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 # The parts of a number format that are only shown: quoted, escaped, a spacer or a colour.
 LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
-Corner = tuple[int, int]  # a row and a column, from 0
+Merged = tuple[int, int, int]  # the first row, the last row and the column, from 0
 
 
 @dataclass(frozen=True)
 class WorkbookSheet:
     name: str
     rows: list[list[Any]]  # all of one length, with "" for an empty cell
-    merged: Sequence[tuple[Corner, Corner]] = ()
+    merged: Sequence[Merged] = ()
 
     def grid(self, file: str) -> Grid:
         head = [list(map(_as_text, row)) for row in self.rows[:HEAD_ROWS]]
@@ -42,7 +42,7 @@ class WorkbookSheet:
     def _body(self, start: int, width: int) -> pl.DataFrame:
         rows = self.rows
         # A cell that is merged downwards holds for each of its rows.
-        for (top, left), (bottom, _) in self.merged:
+        for top, bottom, left in self.merged:
             for row in rows[top + 1 : bottom + 1] if top >= start and left < width else ():
                 row[left] = rows[top][left]
         filled = [i for i in range(start, len(rows)) if rows[i].count("") < len(rows[i])]
@@ -53,14 +53,27 @@ class WorkbookSheet:
         return without_empty_rows(frame.with_columns(NO_SPILL))
 
 
-class CellBudget:
-    """One stray value in a far corner makes a small file stand for millions of empty cells."""
+@dataclass
+class SheetPicker:
+    """Which sheets of one workbook are read, and whether there is room for them."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.unwritten = 0
+    path: Path
+    wanted: str | None
+    unwritten: int = 0
+
+    def names(self, sheets: Iterable[tuple[str, bool]]) -> list[str]:
+        """Of names, each with whether it is visible: the wanted one, or else every visible one."""
+        visible, wanted = dict(sheets), self.wanted
+        if wanted is None:
+            return [name for name in visible if visible[name]]
+        names = [name for name in visible if name.strip().lower() == wanted.strip().lower()]
+        if not names:
+            known = listed(map(quoted, visible))
+            raise refuse(f"there is no sheet {quoted(wanted)}. The sheets are {known}.", self.path)
+        return names[:1]
 
     def take(self, sheet: str, rows: int, columns: int, written: int) -> None:
+        """One stray value in a far corner makes a small file stand for millions of empty cells."""
         self.unwritten += max(0, rows * columns - 10 * written)
         if rows * columns > MAX_CELLS:
             limit = f"{MAX_CELLS:,} cells"
@@ -74,18 +87,6 @@ class CellBudget:
             "Delete any stray cells below and beside the table.",
             self.path,
         )
-
-
-def chosen_sheets(sheets: Iterable[tuple[str, bool]], wanted: str | None, path: Path) -> list[str]:
-    """Of names, each with whether it is visible: the wanted one, or else every visible one."""
-    visible = dict(sheets)
-    if wanted is None:
-        return [name for name in visible if visible[name]]
-    names = [name for name in visible if name.strip().lower() == wanted.strip().lower()]
-    if not names:
-        known = listed(map(quoted, visible))
-        raise refuse(f"there is no sheet {quoted(wanted)}. The sheets are {known}.", path)
-    return names[:1]
 
 
 def shows_per_cent(number_format: str) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pumpcheck.inputs.tables.grid import MAX_MB, Grid
 from pumpcheck.inputs.tables.ods import ods_sheets
-from pumpcheck.inputs.tables.sheet import WorkbookSheet
+from pumpcheck.inputs.tables.sheet import SheetPicker, WorkbookSheet
 from pumpcheck.inputs.tables.xls import xls_sheets
 from pumpcheck.inputs.tables.xlsx import xlsx_sheets
 from pumpcheck.support.errors import InputError, refuse
@@ -17,7 +17,7 @@ def workbook_grids(path: Path, sheet: str | None) -> list[Grid]:
     """The sheet of that name, or else every visible one."""
     data = read_bytes(path, MAX_MB)
     try:
-        return [it.grid(str(path)) for it in _sheets(data, sheet, path)]
+        return [it.grid(str(path)) for it in _sheets(data, SheetPicker(path, sheet))]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
@@ -25,11 +25,11 @@ def workbook_grids(path: Path, sheet: str | None) -> list[Grid]:
         raise refuse(f"this cannot be read as a spreadsheet ({error}). {advice}", path) from None
 
 
-def _sheets(data: bytes, wanted: str | None, path: Path) -> list[WorkbookSheet]:
+def _sheets(data: bytes, picker: SheetPicker) -> list[WorkbookSheet]:
     if not data.startswith(b"PK"):
-        return xls_sheets(data, wanted, path)
+        return xls_sheets(data, picker)
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MAX_MB * MEGABYTE:
-        raise refuse(f"unpacked, the file is larger than the limit of {MAX_MB} MB.", path)
+        raise refuse(f"unpacked, the file is larger than the limit of {MAX_MB} MB.", picker.path)
     read = ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets
-    return read(archive, wanted, path)
+    return read(archive, picker)

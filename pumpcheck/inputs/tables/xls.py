@@ -2,23 +2,16 @@
 
 import io
 from datetime import time
-from pathlib import Path
 from typing import Any
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import (
-    CellBudget,
-    WorkbookSheet,
-    as_per_cent,
-    chosen_sheets,
-    shows_per_cent,
-)
+from pumpcheck.inputs.tables.sheet import SheetPicker, WorkbookSheet, as_per_cent, shows_per_cent
 
 # xlwt signs a file so, and saves empty text for every formula. Nothing else tells it from ="".
 XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 
 
-def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[WorkbookSheet]:
+def xls_sheets(data: bytes, picker: SheetPicker) -> list[WorkbookSheet]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -45,20 +38,16 @@ def xls_sheets(data: bytes, wanted: str | None, path: Path) -> list[WorkbookShee
             return empty_text
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    sheets, room = [], CellBudget(path)
-    for name in chosen_sheets(((it.name, not it.visibility) for it in book.sheets()), wanted, path):
+    sheets = []
+    for name in picker.names((it.name, not it.visibility) for it in book.sheets()):
         sheet = book.sheet_by_name(name)
         rows = [_trimmed(list(map(value, row))) for row in sheet.get_rows()]
         height = max((number for number, row in enumerate(rows, start=1) if row), default=0)
         width = max(map(len, rows), default=0)
-        room.take(name, height, width, sum(len(row) - row.count("") for row in rows))
-        merged = [
-            ((top, left), (below - 1, beside - 1))
-            for top, below, left, beside in sheet.merged_cells
-        ]
-        sheets.append(
-            WorkbookSheet(name, [it + [""] * (width - len(it)) for it in rows[:height]], merged)
-        )
+        picker.take(name, height, width, sum(len(row) - row.count("") for row in rows))
+        merged = [(top, below - 1, left) for top, below, left, _ in sheet.merged_cells]
+        padded = [it + [""] * (width - len(it)) for it in rows[:height]]
+        sheets.append(WorkbookSheet(name, padded, merged))
     return sheets
 
 

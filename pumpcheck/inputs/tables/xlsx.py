@@ -8,20 +8,13 @@ import io
 import re
 from collections.abc import Collection
 from functools import partial
-from pathlib import Path
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from pumpcheck.inputs.tables.grid import UNCALCULATED
-from pumpcheck.inputs.tables.sheet import (
-    CellBudget,
-    WorkbookSheet,
-    as_per_cent,
-    chosen_sheets,
-    shows_per_cent,
-)
+from pumpcheck.inputs.tables.sheet import SheetPicker, WorkbookSheet, as_per_cent, shows_per_cent
 
 CELL = re.compile(rb"<((?:\w+:)?)c(\s[^<>]*)?(?<!/)>(.*?)(?:</\1c>|\Z)", re.DOTALL)
 FILLED_CELL = re.compile(
@@ -35,7 +28,7 @@ FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 BUILT_IN_PER_CENT = {"9": "0%", "10": "0.00%"}
 
 
-def xlsx_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[WorkbookSheet]:
+def xlsx_sheets(archive: ZipFile, picker: SheetPicker) -> list[WorkbookSheet]:
     book = _part(archive, "workbook.xml")
     # A library that writes formulas without working them out asks for this, and saves 0 for each.
     awaits_calculation = any(
@@ -54,16 +47,17 @@ def xlsx_sheets(archive: ZipFile, wanted: str | None, path: Path) -> list[Workbo
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
     known = [(it.name, it.visible == SheetVisibleEnum.Visible) for it in workbook.sheets_metadata]
-    names, room = chosen_sheets(known, wanted, path), CellBudget(path)
+    names = picker.names(known)
     for name in names:
-        room.take(name, *extents.get(name, (0, 0, 0)))
+        picker.take(name, *extents.get(name, (0, 0, 0)))
     return [_sheet(workbook, name) for name in names]
 
 
 def _sheet(workbook: CalamineWorkbook, name: str) -> WorkbookSheet:
     sheet = workbook.get_sheet_by_name(name)
     rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-    return WorkbookSheet(name, rows, sheet.merged_cell_ranges or ())
+    merged = [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+    return WorkbookSheet(name, rows, merged)
 
 
 def _file_name(member: str) -> str:

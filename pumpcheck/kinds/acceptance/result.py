@@ -55,7 +55,18 @@ class AcceptanceSheet(Details):
     rules: Mapping[str, object] = field(default_factory=dict)  # behind the corrections, to sign
 
     def json_fields(self) -> dict[str, Any]:
-        return {"test": _test_data(self)}
+        """In SI, as the curves are. A gap is null."""
+        test = {
+            "taken": _as_lists(self.taken),
+            "corrected": _as_lists(self.corrected),
+            "fits": {
+                name: {"degree": it.degree, "method": it.method, "scatter": it.scatter}
+                for name, it in self.fits.items()
+            },
+            "cross": vars(self.cross) if self.cross else None,
+            "turned_by": dict(self.turned_by),
+        }
+        return {"test": test}
 
     def signed_facts(self) -> Mapping[str, object]:
         return self.rules
@@ -67,21 +78,7 @@ def sheet_of(case: CaseResult) -> AcceptanceSheet | None:
     return details if isinstance(details, AcceptanceSheet) else None
 
 
-def _test_data(sheet: AcceptanceSheet) -> dict[str, Any]:
-    """In SI, as the curves are. A gap is null."""
-
-    def columns(among: Mapping[str, Array]) -> dict[str, list[float | None]]:
-        return {
-            name: [None if math.isnan(x) else x for x in it.tolist()] for name, it in among.items()
-        }
-
+def _as_lists(columns: Mapping[str, Array]) -> dict[str, list[float | None]]:
     return {
-        "taken": columns(sheet.taken),
-        "corrected": columns(sheet.corrected),
-        "fits": {
-            name: {"degree": it.degree, "method": it.method, "scatter": it.scatter}
-            for name, it in sheet.fits.items()
-        },
-        "cross": vars(sheet.cross) if sheet.cross else None,
-        "turned_by": dict(sheet.turned_by),
+        name: [None if math.isnan(x) else x for x in it.tolist()] for name, it in columns.items()
     }

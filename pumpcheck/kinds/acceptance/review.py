@@ -22,13 +22,12 @@ def is_guaranteed(case: Case) -> bool:
 def review_with_tests(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
     """Cases of which any may have a test, as one scenario of several may."""
     cases = [_with_acceptance_pack(case) for case in cases]
-    has_test = [case.readings is not None and case.can_be_checked for case in cases]
-    plain = [case for case, has in zip(cases, has_test, strict=True) if not has]
-    others = iter(review_cases(plain, policy))
-    return [
-        _review_test(case, policy) if has else next(others)
-        for case, has in zip(cases, has_test, strict=True)
-    ]
+    others = iter(review_cases([case for case in cases if not _has_test(case)], policy))
+    return [_review_test(case, policy) if _has_test(case) else next(others) for case in cases]
+
+
+def _has_test(case: Case) -> bool:
+    return case.readings is not None and case.can_be_checked
 
 
 def _with_acceptance_pack(case: Case) -> Case:

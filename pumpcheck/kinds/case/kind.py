@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.calculator import solve_case
 from pumpcheck.kinds.case.report.case_report import CaseReport
 from pumpcheck.kinds.case.report.file_report import FileReport
-from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite, suite_of
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult
@@ -18,9 +17,6 @@ from pumpcheck.review.signing.signoff import signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy, Verdict, worst
 from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.units.showing import System
-
-if TYPE_CHECKING:
-    from pumpcheck.render.columns import ResultTable
 
 
 @dataclass(frozen=True)
@@ -91,7 +87,7 @@ class ReviewedCase(ReviewedFile):
     def report(self, system: System | None) -> FileReport:
         return FileReport([CaseReport(it, system) for it in self.results])
 
-    def tables(self, system: System) -> Iterator["ResultTable"]:
+    def tables(self, system: System) -> Tables:
         from pumpcheck.kinds.case.report.table import case_table
 
         return (case_table(case, system) for case in self.results)

@@ -1,10 +1,9 @@
 """A case with `model = "?"`, as one case for each curve of its file."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from pumpcheck.inputs.case import Case, Given
+from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.curves.catalogue import (
     DIAMETER,
     SAME_CURVE,
@@ -98,18 +97,10 @@ def _with_curve(case: Case, catalogue: CurveCatalogue, entry: CatalogueCurve, la
         identity={key: text for key, text in identity.items() if text},
         catalogues={key: it for key, it in case.catalogues.items() if it is not catalogue},
     )
-    own = {key for name, key in catalogue.slot.keys.items() if name in entry.labels}
-    stated = {key: given for key, given in case.inputs.items() if key not in own}
-    labels = _label_inputs(catalogue, entry)
+    slot = catalogue.slot
+    labels = {slot.keys[n]: slot.label_input(slot.keys[n], it) for n, it in entry.labels.items()}
+    stated = {key: given for key, given in case.inputs.items() if key not in labels}
     try:
         return replace(case, inputs={**labels, **catalogue.curve(entry), **stated}).with_curves()
     except InputError as error:
         return replace(case, inputs={**labels, **stated}, problems=error.problems)
-
-
-def _label_inputs(catalogue: CurveCatalogue, entry: CatalogueCurve) -> Mapping[str, Given]:
-    slot, inputs = catalogue.slot, {}
-    for label, value in entry.labels.items():
-        unit = slot.rulebook.quantities[slot.keys[label]].shown_in
-        inputs[slot.keys[label]] = Given(value, show(value, unit), slot.place, unit)
-    return inputs

@@ -1,22 +1,18 @@
 """The kind of run for a case with `model = "?"`. It has a result for each curve, the best first."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.choice.report.report import ChoiceReport
 from pumpcheck.kinds.choice.result import Choice, candidate_of
-from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Outcome, Suite, suite_of
 from pumpcheck.review.model import CaseResult, CheckStatus
 from pumpcheck.support.errors import refuse
 from pumpcheck.support.plaintext import one_line
 from pumpcheck.units.showing import System
-
-if TYPE_CHECKING:
-    from pumpcheck.render.columns import ResultTable
 
 
 class ReviewedChoice(ReviewedCase):
@@ -67,7 +63,7 @@ class ReviewedChoice(ReviewedCase):
     def report(self, system: System | None) -> FileReport:
         return ChoiceReport(self.choice, system)
 
-    def tables(self, system: System) -> Iterator["ResultTable"]:
+    def tables(self, system: System) -> Tables:
         from pumpcheck.kinds.choice.report.table import candidate_table
 
         for case, candidate in zip(self.results, self.choice.candidates, strict=True):

@@ -67,7 +67,33 @@ class Candidate(Details):
     find_trim: Callable[[], Trim | None] = field(repr=False)
 
     def json_fields(self) -> dict[str, Any]:
-        return _candidate_data(self)
+        trim, rulebook = self.trim, self.stated.rulebook
+        names = Names.of(rulebook)
+
+        def in_own_unit(amount: Amount | None, name: str) -> float | None:
+            unit = rulebook.quantities[name].unit
+            return None if amount is None else float(unit.from_si(amount.value))
+
+        return {
+            "candidate": True,
+            "rank": self.rank,
+            "label": self.label,
+            "model": self.model or None,
+            "curve_diameter": in_own_unit(self.diameter, Names.curve_diameter),
+            "curve_speed": in_own_unit(self.speed, Names.curve_speed),
+            "shaft_energy": in_own_unit(self.figures.shaft_energy, names.shaft_energy),
+            "trim_diameter": in_own_unit(trim.diameter if trim else None, Names.curve_diameter),
+            "miss": _rejection_data(self.miss) if self.miss else None,
+            "scenarios": [
+                {
+                    "name": name,
+                    "verdict": it.verdict,
+                    "checks": [*map(check_data, it.checks.values())],
+                }
+                for name, it in self.scenarios.items()
+                if len(self.scenarios) > 1
+            ],
+        }
 
     @property
     def base(self) -> CaseResult:
@@ -110,33 +136,6 @@ class Choice:
 def candidate_of(case: CaseResult) -> Candidate | None:
     """None for a case that is no candidate of a choice."""
     return case.candidate if isinstance(case.candidate, Candidate) else None
-
-
-def _candidate_data(candidate: Candidate) -> dict[str, Any]:
-    trim, rulebook = candidate.trim, candidate.stated.rulebook
-
-    def in_own_unit(amount: Amount | None, name: str) -> float | None:
-        unit = rulebook.quantities[name].unit
-        return None if amount is None else float(unit.from_si(amount.value))
-
-    return {
-        "candidate": True,
-        "rank": candidate.rank,
-        "label": candidate.label,
-        "model": candidate.model or None,
-        "curve_diameter": in_own_unit(candidate.diameter, Names.curve_diameter),
-        "curve_speed": in_own_unit(candidate.speed, Names.curve_speed),
-        "shaft_energy": in_own_unit(
-            candidate.figures.shaft_energy, Names.of(rulebook).shaft_energy
-        ),
-        "trim_diameter": in_own_unit(trim.diameter if trim else None, Names.curve_diameter),
-        "miss": _rejection_data(candidate.miss) if candidate.miss else None,
-        "scenarios": [
-            {"name": name, "verdict": it.verdict, "checks": [*map(check_data, it.checks.values())]}
-            for name, it in candidate.scenarios.items()
-            if len(candidate.scenarios) > 1
-        ],
-    }
 
 
 def _rejection_data(miss: Rejection) -> dict[str, Any]:

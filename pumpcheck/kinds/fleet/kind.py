@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
@@ -13,7 +12,7 @@ from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.fleet.report.report import FleetReport
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.kinds.fleet.review import review_fleet
-from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite
 from pumpcheck.render.wording.answer_units import units_in, units_of
 from pumpcheck.review.cases import review_cases
@@ -22,9 +21,6 @@ from pumpcheck.review.verdicts import Verdict, worst
 from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System
-
-if TYPE_CHECKING:
-    from pumpcheck.render.columns import ResultTable
 
 
 @dataclass(frozen=True)
@@ -91,7 +87,7 @@ class ReviewedFleet(ReviewedFile):
     def report(self, system: System | None) -> FileReport:
         return FleetReport(self.results, system)
 
-    def tables(self, system: System) -> Iterator["ResultTable"]:
+    def tables(self, system: System) -> Tables:
         from pumpcheck.kinds.fleet.report.table import fleet_table
 
         return (fleet_table(result, system) for result in self.results)

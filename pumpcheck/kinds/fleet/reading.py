@@ -15,11 +15,19 @@ from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.names import Names
-from pumpcheck.inputs.tables.cells import ASKED, GIVEN, RANGE, Cells, decimal_marks, read_cells
+from pumpcheck.inputs.tables.cells import (
+    ASKED,
+    GIVEN,
+    RANGE,
+    Cells,
+    Marks,
+    decimal_marks,
+    read_cells,
+    without_marks,
+)
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
-from pumpcheck.inputs.tables.missing import Marks, without_marks
 from pumpcheck.inputs.tables.totals import without_totals
 from pumpcheck.inputs.times.columns import is_plainly_a_log
 from pumpcheck.inputs.unread_columns import UnreadColumn, unread_columns
@@ -84,6 +92,13 @@ class Fleet:
         if cells is None:
             return self.layout.grid.place(line)
         return self.layout.grid.place(line, cells.column.position, cells.column.header)
+
+    def with_faults(self, messages: Mapping[int, str]) -> "Fleet":
+        """With one more fault in each of these rows."""
+        faults = dict(self.faults)
+        for row, message in messages.items():
+            faults[row] = (*faults.get(row, ()), Problem(message, self.place(row)))
+        return replace(self, faults=dict(sorted(faults.items())))
 
     def case(self, row: int) -> Case:
         """One row as a case of its own."""
@@ -183,23 +198,22 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
     if grids is None:
         assert file.table is not None
         shared = replace(shared, files_read=(*shared.files_read, file.table))
-        grids = open_grids(file.table, file.settings.sheet, file.settings.encoding)
+        grids = open_grids(file.table, file.sheet, file.encoding)
     logs = [grid for grid in grids if file.table and is_plainly_a_log(grid, shared.rulebook)]
-    option = "--log" if logs and not file.settings.columns else "--table"
+    option = "--log" if logs and not file.columns else "--table"
     with offering_a_draft(file.table, option):
-        layout = find_layout(grids, shared.rulebook, file.settings.columns)
+        layout = find_layout(grids, shared.rulebook, file.columns)
     rows = layout.grid.rows(layout.start, len(layout.headers), "table")
     # Each row of a data frame has its row in the result.
     rows, skipped = without_totals(layout, rows) if file.table else (rows, [])
     known = rows.with_columns(
-        without_marks(rows[str(position)], file.settings.missing)
-        for position in range(len(layout.headers))
+        without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
     )
     with offering_a_draft(file.table, option):
         layout = with_legacy_columns(layout, known)
         cells = read_columns(layout, known)
-    unread = tuple(unread_columns(file, file.settings.undecided, layout, known))
-    fleet = Fleet(shared, layout, rows, cells, {}, missing=file.settings.missing, unread=unread)
+    unread = tuple(unread_columns(file, layout, known))
+    fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)
     notes = [*layout.grid.notes, *skipped]
     if file.table and layout.grid in logs:
         notes.append(f"{LIKE_A_LOG} {_drafting_command(file.table, '--log')}")
@@ -263,20 +277,18 @@ def _with_curve_codes(fleet: Fleet) -> Fleet:
     catalogues = fleet.stated_case(0).catalogues
     if not catalogues:
         return fleet
-    codes, faults = np.zeros(fleet.size, dtype=np.int32), dict(fleet.faults)
+    codes, faults = np.zeros(fleet.size, dtype=np.int32), dict[int, str]()
     known: dict[tuple[int, ...], int] = {}
     picked_by = {name for it in catalogues.values() for name in it.picked_by}
     for rows in _rows_by_curve(fleet, picked_by):
         case = replace(fleet.stated_case(rows[0]), problems=()).with_curves(is_row=True)
         series = tuple(id(it) for it in case.constants.values() if isinstance(it, Series))
         codes[rows] = known.setdefault(series, len(known))
-        for row in rows if case.problems else ():
-            own = [
-                Problem(it.message if it.place == case.place else str(it), fleet.place(row))
-                for it in case.problems[:1]
-            ]
-            faults[row] = (*faults.get(row, ()), *own)
-    return replace(fleet, curve_codes=codes, faults=dict(sorted(faults.items())))
+        for first in case.problems[:1]:
+            faults |= dict.fromkeys(
+                rows, first.message if first.place == case.place else str(first)
+            )
+    return replace(fleet.with_faults(faults), curve_codes=codes)
 
 
 def _rows_by_curve(fleet: Fleet, numbers: set[str]) -> list[list[int]]:

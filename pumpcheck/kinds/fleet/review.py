@@ -30,7 +30,6 @@ from pumpcheck.review.verdicts import (
 from pumpcheck.rulebook import nodes
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import Rows, of_rows
-from pumpcheck.support.errors import Problem
 from pumpcheck.support.parallel import in_parallel
 
 if TYPE_CHECKING:
@@ -49,7 +48,7 @@ def review_fleet(fleet: "Fleet", policy: Policy, progress: Progress | None = Non
     for group in groups:
         case = fleet.case(int(group[0]))
         if fault := too_many_ranges(case.highs):
-            result.fleet = _with_fault(result.fleet, group, fault)
+            result.fleet = result.fleet.with_faults(dict.fromkeys(group.tolist(), fault))
             done += len(group)
             continue
         for rows, found in in_parts(partial(evaluate_rows, fleet, case, policy), group):
@@ -67,13 +66,6 @@ def in_parts(review: Callable[[Rows], Found], rows: Rows) -> Iterator[tuple[Rows
     parts = np.array_split(rows, math.ceil(len(rows) / ROWS_AT_ONCE))
     reviewed = in_parallel(review, parts) if len(parts) > 1 else map(review, parts)
     return zip(parts, reviewed, strict=True)
-
-
-def _with_fault(fleet: "Fleet", rows: Rows, fault: str) -> "Fleet":
-    added = {
-        row: (*fleet.faults.get(row, ()), Problem(fault, fleet.place(row))) for row in rows.tolist()
-    }
-    return replace(fleet, faults=dict(sorted({**fleet.faults, **added}.items())))
 
 
 def evaluate_rows(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> RangeEvaluation:

@@ -1,21 +1,15 @@
 """The kind of run for a case with a log. It has a result for each pump and scenario."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.log.report.report import LogReport
 from pumpcheck.kinds.log.result import history_of
-from pumpcheck.kinds.protocol import Request, ReviewedFile
+from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.review.model import CaseResult
 from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.units.showing import System
-
-if TYPE_CHECKING:
-    from pumpcheck.render.columns import ResultTable
 
 
 class ReviewedLog(ReviewedCase):
@@ -37,9 +31,11 @@ class ReviewedLog(ReviewedCase):
     @classmethod
     def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
         from pumpcheck.kinds.log.reading.log import read_logs
-        from pumpcheck.kinds.log.review import review_log
+        from pumpcheck.kinds.log.review import LogReview
 
-        return [review_log(log, request.policy, request.progress) for log in read_logs(file)]
+        return [
+            LogReview(log, request.policy, request.progress).result() for log in read_logs(file)
+        ]
 
     @classmethod
     def single_case(cls, file: CaseFile) -> Case:
@@ -49,7 +45,7 @@ class ReviewedLog(ReviewedCase):
     def report(self, system: System | None) -> FileReport:
         return LogReport(self.results, system)
 
-    def tables(self, system: System) -> Iterator["ResultTable"]:
+    def tables(self, system: System) -> Tables:
         from pumpcheck.kinds.log.report.table import log_table
 
         return (log_table(it, rows, system) for it in self.results if (rows := history_of(it)))

@@ -37,18 +37,15 @@ from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError
 
 
-def review_log(log: Log, policy: Policy, progress: Progress | None = None) -> CaseResult:
-    return _LogReview(log, policy, progress).result()
+class LogReview:
+    """Making one does the work, and `result` puts it together."""
 
-
-class _LogReview:
     def __init__(self, log: Log, policy: Policy, progress: Progress | None) -> None:
         self.log, self.policy, self.shared = log, policy, _shared_case(log)
         self.book, self.names = self.shared.rulebook, Names.of(self.shared.rulebook)
         self.totals = totals = Totals(log, self.shared)
-        self.columns = columns = judge_rows(
-            log.fleet, totals.running, totals.wanted, policy, progress
-        )
+        columns = judge_rows(log.fleet, totals.running, totals.wanted, policy, progress)
+        self.columns = columns
         totals.solved = columns.solved
         unreadable = float(log.durations[totals.unknown].sum())
         self.unknown_time = log.unknown + unreadable

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from pumpcheck.inputs.tables.cells import decimal_marks
+from pumpcheck.inputs.tables.cells import decimal_marks, samples
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
 from pumpcheck.inputs.tables.draft import (
     ROW_NAME,
@@ -23,7 +23,6 @@ from pumpcheck.inputs.tables.draft import (
 )
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, units_row
-from pumpcheck.inputs.tables.missing import samples
 from pumpcheck.inputs.times.columns import DURATION, holds_times, role_and_unit, spelt_for
 from pumpcheck.inputs.times.dates import HOW_TO_STATE
 from pumpcheck.inputs.times.stamps import plain_numbers, read_stamps

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from pumpcheck.compat.legacy_columns import with_legacy_columns
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.tables.cells import GIVEN
+from pumpcheck.inputs.tables.cells import GIVEN, without_marks
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.inputs.tables.missing import without_marks
 from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
 from pumpcheck.inputs.unread_columns import unread_columns
 from pumpcheck.kinds.fleet.reading import Fleet, in_scenarios, offering_a_draft
@@ -52,11 +51,11 @@ class Log:
 def read_logs(file: CaseFile) -> list[Log]:
     """One for each pump and scenario. Raises InputError for a fault of the whole file."""
     assert file.log is not None
-    grids = open_grids(file.log, file.settings.sheet, file.settings.encoding)
+    grids = open_grids(file.log, file.sheet, file.encoding)
     with offering_a_draft(file.log, "--log"):
-        grid, header_row = find_log_header(grids, file.base.rulebook, file.settings.columns)
+        grid, header_row = find_log_header(grids, file.base.rulebook, file.columns)
         grid = replace(grid, body=cache(grid.body))
-        pumps = pumps_in(grid, header_row, file.settings.columns)
+        pumps = pumps_in(grid, header_row, file.columns)
         tables = [_table_of(file, grid, header_row, pump) for pump in pumps]
     start = max(layout.start for _, layout in tables)
     rows = grid.rows(start, len(grid.head[header_row]), "log")
@@ -89,24 +88,22 @@ def _table_of(
 
 def _by_name(
     pump: Pump, clock: TimeColumns, layout: Layout, rows: pl.DataFrame
-) -> Iterator[tuple[Pump, pl.DataFrame]]:
+) -> list[tuple[Pump, pl.DataFrame]]:
     """Some exports stack their pumps, and say in a column which one each row is of."""
     if layout.name_position is None:
-        yield pump, rows
-        return
+        return [(pump, rows)]
     names = rows[str(layout.name_position)].cast(pl.String).str.strip_chars().fill_null("")
-    count = names.n_unique()
-    labels_duties = clock.is_profile and normalise(layout.headers[layout.name_position]) == "name"
+    count, header = names.n_unique(), layout.headers[layout.name_position]
+    labels_duties = clock.is_profile and normalise(header) == "name"
     if count in (1, rows.height) or labels_duties:
-        yield pump, rows
-        return
+        return [(pump, rows)]
     if count > MAX_PUMPS:
-        header = quoted(layout.headers[layout.name_position])
-        message = f"column {header} names more than the limit of {MAX_PUMPS} pumps."
+        message = f"column {quoted(header)} names more than the limit of {MAX_PUMPS} pumps."
         raise refuse(f"{message} If it names none, leave it out of [columns].", layout.grid.file)
-    for name in names.unique().sort():
-        full_name = f"{pump.name} {name or 'unnamed'}".strip()
-        yield replace(pump, name=full_name), rows.filter(names == name)
+    return [
+        (replace(pump, name=f"{pump.name} {name or 'unnamed'}".strip()), rows.filter(names == name))
+        for name in names.unique().sort()
+    ]
 
 
 def _read_log(
@@ -115,7 +112,7 @@ def _read_log(
     timeline = _timeline(file, clock, layout, rows)
     rows = rows[timeline.order]
     known = rows.with_columns(
-        without_marks(rows[str(position)], file.settings.missing)
+        without_marks(rows[str(position)], file.missing)
         for position in range(len(layout.headers))
         if position not in clock.columns
     )
@@ -125,9 +122,9 @@ def _read_log(
     on_columns = _on_columns(file, pump, clock, layout)
     notes = (*layout.grid.notes, *on_columns, *timeline.notes, *on_readings)
     shared = replace(file.base, name=pump.name or file.base.name)
-    undecided = list(undecided_for(pump, file.settings.undecided, layout.headers))
-    unread = tuple(unread_columns(file, undecided, layout, known))
-    fleet = Fleet(shared, layout, rows, cells, {}, None, notes, file.settings.missing, unread)
+    undecided = list(undecided_for(pump, file.undecided, layout.headers))
+    unread = tuple(unread_columns(replace(file, undecided=undecided), layout, known))
+    fleet = Fleet(shared, layout, rows, cells, {}, None, notes, file.missing, unread)
     readings = {it.column.quantity.name: it.numbers for it in cells if it.numbers is not None}
     incomplete = np.any([it.codes < GIVEN for it in cells], axis=0)
     return Log(fleet, timeline.times, timeline.durations, timeline.unknown, readings, incomplete)
@@ -152,9 +149,7 @@ def _timeline(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.DataF
 
 def _on_columns(file: CaseFile, pump: Pump, clock: TimeColumns, layout: Layout) -> Iterator[str]:
     # Whoever writes [columns] has chosen to leave out the rest.
-    unread = (
-        [layout.headers[it] for it in clock.passed_over] if file.settings.columns else layout.unused
-    )
+    unread = [layout.headers[it] for it in clock.passed_over] if file.columns else layout.unused
     if unread:
         yield f"Columns not used: {', '.join(unread)}."
     if pump.lacks:

@@ -9,11 +9,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.tables.cells import GIVEN, decimal_marks, read_cells
+from pumpcheck.inputs.tables.cells import GIVEN, decimal_marks, filled, read_cells
 from pumpcheck.inputs.tables.columns import Layout
 from pumpcheck.inputs.tables.grid import LINE
 from pumpcheck.inputs.tables.header import Column, is_unit
-from pumpcheck.inputs.tables.missing import filled
 from pumpcheck.inputs.tables.totals import LABEL
 from pumpcheck.inputs.times.columns import DURATION, TimeColumns
 from pumpcheck.inputs.times.stamps import DAY, HOUR, plain_numbers, read_stamps
@@ -84,7 +83,7 @@ def _seconds(
     columns = [rows[str(position)] for position in clock.columns]
     if (elapsed := _elapsed(columns, _unit_of(clock, layout))) is not None:
         return FIRST_OF_2000 + elapsed, [NO_DATES]
-    stamps = read_stamps(columns, file.settings.date_order)
+    stamps = read_stamps(columns, file.date_order)
     shown, notes = stamps.shown, []
     if not stamps.has_dates and _is_one_day(stamps.time_of_day):
         shown, notes = FIRST_OF_2000 + stamps.time_of_day, [NO_DATES]
@@ -100,7 +99,7 @@ def _seconds(
     later_copies = partial(_later_copies, shown[is_read], _readings(layout, rows).filter(is_read))
     seconds = np.full(len(shown), np.nan)
     seconds[is_read], on_zones = even_time(
-        shown[is_read], stamps.offsets[is_read], file.settings.time_zone, later_copies
+        shown[is_read], stamps.offsets[is_read], file.time_zone, later_copies
     )
     return seconds, notes + on_zones
 
