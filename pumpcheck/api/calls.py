@@ -79,7 +79,7 @@ def run_of(
     found, request = Discovery(overrides), Request(policy, row, progress)
     cases = review_files(found.cases(inputs or [{}]), request)
     tables = review_files(found.tables_other_than(cases.files_read), request)
-    return Run([*cases.files, *tables.files], policy, dict(sorted(found.skipped.items())))
+    return Run([*cases.files, *tables.files], dict(sorted(found.skipped.items())))
 
 
 def solve(

@@ -94,7 +94,7 @@ def checked_row(path: Path, line: int) -> Run:
     if line not in lines:
         raise refuse(f"there is no pump in row {line}.", file.table)
     cases = [fleet.case(lines.index(line)) for fleet in fleets]
-    return Run([ReviewedCase(review_cases(cases, policy), policy)], policy)
+    return Run([ReviewedCase(review_cases(cases, policy), policy)])
 
 
 def store(folder: Path, name: str, data: bytes) -> Path:

@@ -47,9 +47,8 @@ class Result:
         verbose: bool = False,
     ) -> str:
         """The result in one of the formats of `pumpcheck check --format`."""
-        return b"".join(
-            encoded_output(self._run, format, _style(units, template, verbose))
-        ).decode()
+        style = _style(units, template, verbose)
+        return b"".join(encoded_output(self._run, format, style)).decode()
 
     def write(
         self,

@@ -25,7 +25,7 @@ MAX_RESULT_MB = 200
 def run_to_sign(path: Path, overrides: Overrides) -> Run:
     """Raises InputError for a file of a kind that cannot be signed."""
     file, request = read_input(path, overrides), Request(Policy(), for_signing=True)
-    return Run([kind_of(file).review(file, request)], request.policy)
+    return Run([kind_of(file).review(file, request)])
 
 
 class Side(NamedTuple):
@@ -35,19 +35,15 @@ class Side(NamedTuple):
 
 def side_of_diff(path: Path, overrides: Overrides, policy: Policy) -> Side:
     """The cases of a saved JSON result, or of any input, checked now."""
-    saved = list(_read_saved(path))
-    side = Side(saved, {}) if saved else _checked_now(path, overrides, policy)
+    side = Side(list(_read_saved(path)), {})
+    if not side.cases:
+        run, rules = run_of([path], overrides, policy), {"built_in_rules": built_in_digest()}
+        cases = [SavedCase.model_validate(case_data(case) | rules) for case in run.cases()]
+        side = Side(cases, run.skipped)
     # One bad row of a table is a change to show. A side that cannot be read at all is not.
     if all(case.verdict == "invalid" for case in side.cases):
         raise InputError(*(Problem(error, Place()) for case in side.cases for error in case.errors))
     return side
-
-
-def _checked_now(path: Path, overrides: Overrides, policy: Policy) -> Side:
-    run = run_of([path], overrides, policy)
-    rules = {"built_in_rules": built_in_digest()}
-    cases = [SavedCase.model_validate(case_data(case) | rules) for case in run.cases()]
-    return Side(cases, run.skipped)
 
 
 def _read_saved(path: Path) -> Iterator[SavedCase]:

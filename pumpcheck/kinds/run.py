@@ -15,7 +15,7 @@ from pumpcheck.kinds.log.kind import ReviewedLog
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.review.cases import invalid_result
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import Policy, Verdict, worst
+from pumpcheck.review.verdicts import Verdict, worst
 from pumpcheck.support.errors import InputError
 from pumpcheck.units.showing import System
 
@@ -32,7 +32,6 @@ KINDS: tuple[type[ReviewedFile], ...] = (
 @dataclass(frozen=True)
 class Run:
     files: Sequence[ReviewedFile]
-    policy: Policy
     skipped: Mapping[Path, str] = field(default_factory=dict)  # in folders, and why
 
     @property
@@ -67,7 +66,7 @@ def kind_of(file: CaseFile) -> type[ReviewedFile]:
 
 def review_files(files: Iterable[CaseFile], request: Request) -> Run:
     """A file that cannot be reviewed takes its place in the run as an invalid case."""
-    return Run([_reviewed(file, request) for file in files], request.policy)
+    return Run([_reviewed(file, request) for file in files])
 
 
 def _reviewed(file: CaseFile, request: Request) -> ReviewedFile:

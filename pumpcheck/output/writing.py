@@ -102,14 +102,14 @@ def write_file(run: Run, path: Path, style: Style) -> None:
 
 
 def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
-    from pumpcheck.output.formats.spreadsheets import write_csv, write_parquet, write_xlsx
+    from pumpcheck.output.formats.spreadsheets import write_csv, write_xlsx
     from pumpcheck.output.table import result_table
 
     table = result_table(run.files, style.system or "si")
     if format == "csv":
         write_csv(table, path)
     elif format == "parquet":
-        write_parquet(table, path)
+        table.with_plain_labels().write_parquet(path)
     else:
         about = plain(run_lines(run, style.system, verbose=True))
         write_xlsx(table, path, about=about.splitlines()[:500])

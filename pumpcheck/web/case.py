@@ -38,15 +38,15 @@ def case_page(call: Call) -> Response:
     return HTMLResponse(render("case.html.j2", opened=opened, title=file or "New case"))
 
 
-def verdict(editor: Editor, posted: Posted) -> Response:
+def verdict(editor: Editor, posted: Posted) -> object:
     run = editor.first_look()
-    return JSONResponse({"verdict": run.verdict, "banner": verdict_html(run)})
+    return {"verdict": run.verdict, "banner": verdict_html(run)}
 
 
-def check(editor: Editor, posted: Posted) -> Response:
+def check(editor: Editor, posted: Posted) -> object:
     review = editor.review()
     case = next(iter(review.cases), None)
-    answer = {
+    return {
         "text": review.text,
         "verdict": review.run.verdict,
         "result": result_html(review.run, review.form.kept if review.form else ()),
@@ -58,29 +58,28 @@ def check(editor: Editor, posted: Posted) -> Response:
         "isSaved": review.is_saved,
         "hasChangedOnDisk": review.has_changed_on_disk,
     }
-    return JSONResponse(answer)
 
 
-def search(editor: Editor, posted: Posted) -> Response:
+def search(editor: Editor, posted: Posted) -> object:
     found = editor.search(posted.query)
-    return JSONResponse([{"name": it.name, "title": it.title} for it in found])
+    return [{"name": it.name, "title": it.title} for it in found]
 
 
-def save(editor: Editor, posted: Posted) -> Response:
+def save(editor: Editor, posted: Posted) -> object:
     saved = editor.save(posted.new_name)
-    return JSONResponse({"file": saved.file, "digest": saved.digest})
+    return {"file": saved.file, "digest": saved.digest}
 
 
-def sign(editor: Editor, posted: Posted) -> Response:
+def sign(editor: Editor, posted: Posted) -> object:
     editor.sign(posted.version, posted.by, posted.role)
-    return JSONResponse({})
+    return {}
 
 
-def report(editor: Editor, posted: Posted) -> Response:
-    return JSONResponse({"name": f"{Path(posted.draft.file).stem}.html", "html": editor.report()})
+def report(editor: Editor, posted: Posted) -> object:
+    return {"name": f"{Path(posted.draft.file).stem}.html", "html": editor.report()}
 
 
-def _on_a_draft(action: Callable[[Editor, Posted], Response]) -> Handler:
+def _on_a_draft(action: Callable[[Editor, Posted], object]) -> Handler:
     def handler(call: Call) -> Response:
         try:
             posted = Posted.model_validate_json(call.body)
@@ -88,7 +87,7 @@ def _on_a_draft(action: Callable[[Editor, Posted], Response]) -> Handler:
             raise refuse("the request is not one of this page's. Load the page again.") from None
         call.path(posted.draft.file)
         try:
-            return action(Editor(call.folder, posted.draft), posted)
+            return JSONResponse(action(Editor(call.folder, posted.draft), posted))
         except ChangedError as error:
             return JSONResponse({"errors": [str(error)]}, 409)
 

@@ -75,8 +75,7 @@ class Guarded:
             return "Open the address that `pumpcheck serve` printed, with its token."
         is_own_origin = request.headers.get("origin", f"http://{host}") == f"http://{host}"
         is_own_site = request.headers.get("sec-fetch-site", "none") in ("none", "same-origin")
-        if request.scope.get("method") not in ("GET", "HEAD") and not (
-            is_own_origin and is_own_site
-        ):
+        only_reads = request.scope.get("method") in ("GET", "HEAD")
+        if not only_reads and not (is_own_origin and is_own_site):
             return "Another site cannot change anything here."
         return None

@@ -78,9 +78,8 @@ def route(method: str, url: str, handler: Handler, limit_mb: int = MAX_BODY_MB) 
             return _errors(request, list(map(str, error.problems)), 400)
         except Exception as error:
             logging.getLogger("pumpcheck").exception("%s %s", method, url)
-            return _errors(
-                request, [f"this is a fault in pumpcheck, not in your input: {error!r}"], 500
-            )
+            fault = f"this is a fault in pumpcheck, not in your input: {error!r}"
+            return _errors(request, [fault], 500)
 
     return Route(url, endpoint, methods=[method])
 

@@ -1,6 +1,7 @@
 """How one value or check came about, as a tree."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from pumpcheck.kinds.case.report.graph import inputs_of
 from pumpcheck.kinds.case.report.trace import TraceStep, is_constant
@@ -20,12 +21,12 @@ def explanation(case: CaseResult, plan: Plan, name: str, system: System) -> Iter
     return _Tree(case, case.calculation.plan or plan, system).branch(name, "", "")
 
 
+@dataclass
 class _Tree:
-    def __init__(self, case: CaseResult, plan: Plan, system: System) -> None:
-        self.case = case
-        self.plan = plan
-        self.system = system
-        self.seen: set[str] = set()
+    case: CaseResult
+    plan: Plan
+    system: System
+    seen: set[str] = field(default_factory=set)
 
     def branch(self, name: str, first: str, rest: str) -> Iterator[Line]:
         inputs = inputs_of(self.plan, name)
@@ -44,11 +45,8 @@ class _Tree:
         if check := self.case.checks.get(name):
             standing = phrases.standing(check)
             found = phrases.finding(check, self.system)
-            return [
-                (f"{name}: ", "bold"),
-                (phrases.LABELS[standing], STYLES[standing]),
-                (f"  {found}", ""),
-            ]
+            label = (phrases.LABELS[standing], STYLES[standing])
+            return [(f"{name}: ", "bold"), label, (f"  {found}", "")]
         if name not in self.plan.facts.known:
             return [(name, "bold"), (" is unknown", STYLES["undetermined"])]
         origin = self.plan.origins[name]

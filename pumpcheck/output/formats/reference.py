@@ -35,11 +35,10 @@ def _checks(book: Rulebook) -> Iterator[str]:
         yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
         yield "| Check | Severity | Requires | Source |\n|---|---|---|---|"
         for check in (book.checks[name] for name in pack.checks):
-            source = check.source + (
-                "" if check.basis in (None, "own default") else f" ({check.basis})"
-            )
+            basis = "" if check.basis in (None, "own default") else f" ({check.basis})"
+            source = escape_markdown(check.source + basis)
             severity = pack.severity.get(check.id, check.severity)
-            yield _row([_code(check.id), severity, _code(check.written), escape_markdown(source)])
+            yield _row([_code(check.id), severity, _code(check.written), source])
         yield ""
 
 

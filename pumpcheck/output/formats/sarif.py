@@ -7,10 +7,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from pumpcheck.render.outcomes import HELP, Outcome, Suite
@@ -27,8 +26,7 @@ MAX_DESCRIPTION = 1024
 MAX_SOURCE_MB = 20
 
 
-@dataclass(frozen=True)
-class _Source:
+class _Source(NamedTuple):
     uri: str
     line_lengths: list[int]
 

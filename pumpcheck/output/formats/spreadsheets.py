@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import polars as pl
 
@@ -60,13 +60,8 @@ def _as_clock_time(moments: pl.Series) -> pl.Series:
     return moments.dt.to_string("%Y-%m-%d %H:%M:%S%.f")
 
 
-class _Csv(NamedTuple):
-    header: bytes
-    rows: pl.LazyFrame
-    quoting: Literal["never", "necessary"]
-
-
-def _as_csv(table: ResultTable) -> _Csv:
+def _as_csv(table: ResultTable) -> tuple[bytes, pl.LazyFrame, Literal["never", "necessary"]]:
+    """The header line, the rows, and when their cells are quoted."""
     frame = _flat(table)
     header_of = dict(zip(frame.columns, table.frame.columns, strict=True))
     own = [name for name, header in header_of.items() if header in table.own_columns]
@@ -83,10 +78,10 @@ def _as_csv(table: ResultTable) -> _Csv:
     rows = frame.lazy().cast(dict.fromkeys(figures, pl.Float32))
     # Polars would look for a reason to quote in every cell, which is a fifth of the work.
     if not any(_needs_quotes(frame[name]) for name in (*free_texts, *our_texts)):
-        return _Csv(header.encode(), rows, "never")
+        return header.encode(), rows, "never"
     # It would write an empty text as "".
     rows = rows.with_columns(pl.when(pl.col(name) != "").then(name) for name in texts)
-    return _Csv(header.encode(), rows, "necessary")
+    return header.encode(), rows, "necessary"
 
 
 def csv_pieces(table: ResultTable) -> Iterator[bytes]:
@@ -103,10 +98,6 @@ def write_csv(table: ResultTable, path: Path) -> None:
     with path.open("wb") as stream:
         stream.write(header)
         rows.sink_csv(stream, include_header=False, quote_style=quoting)
-
-
-def write_parquet(table: ResultTable, path: Path) -> None:
-    table.with_plain_labels().write_parquet(path)
 
 
 def write_xlsx(table: ResultTable, path: Path, about: list[str]) -> None:

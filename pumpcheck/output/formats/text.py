@@ -44,19 +44,13 @@ def value_lines(case: CaseResult, asked: System | None) -> Iterator[Line]:
     shown = set(case.quantities)
     if wanted and plan:
         shown &= wanted.union(plan.assumptions(wanted))
-    yield from table(
-        (
-            [
-                (name, "bold" if name in wanted else ""),
-                (phrases.value_of(case, name, system), "bold" if name in wanted else ""),
-                (value.origin, "yellow" if value.origin in ("assumed", "estimated") else "dim"),
-                (value.relation or "", "dim"),
-            ]
-            for name, value in case.quantities.items()
-            if name in shown
-        ),
-        indent=0,
-    )
+    rows: list[Line] = []
+    for name, value in case.quantities.items():
+        if name in shown:
+            style, text = "bold" if name in wanted else "", phrases.value_of(case, name, system)
+            origin = (value.origin, "yellow" if value.origin in ("assumed", "estimated") else "dim")
+            rows.append([(name, style), (text, style), origin, (value.relation or "", "dim")])
+    yield from table(rows, indent=0)
     yield from conflict_lines(case, system)
     for note in case.notes:
         yield from paragraph(note.show(system), label="Note: ")

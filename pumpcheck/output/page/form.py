@@ -7,7 +7,7 @@ from pumpcheck.inputs.case_file import pack_id
 from pumpcheck.kinds.run import Run
 from pumpcheck.render.wording.phrases import by_urgency
 from pumpcheck.render.wording.titles import in_sentence
-from pumpcheck.review.model import CaseResult, CheckResult
+from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.support.errors import listed
@@ -158,14 +158,11 @@ def _questions(
     def added(way: tuple[str, ...]) -> int:
         return len(set(way) - blank)
 
-    def is_warning(check: CheckResult) -> bool:
-        return check.severity != "error"
-
     checks = [check for case in cases for check in by_urgency(case)]
-    for check in sorted(checks, key=is_warning):
+    for check in sorted(checks, key=lambda it: it.severity != "error"):
         if check.status == "undetermined" and check.needs:
             ways = [_way(names, rulebook) for names in sorted(check.needs, key=added)[:MAX_WAYS]]
-            yield FormQuestion(rulebook.checks[check.id].title, is_warning(check), ways)
+            yield FormQuestion(rulebook.checks[check.id].title, check.severity != "error", ways)
 
 
 def _way(names: tuple[str, ...], rulebook: Rulebook) -> WayToDecide:

@@ -43,21 +43,20 @@ class Panel:
 
 
 def headline_of(run: Run) -> Headline:
-    (report,), mark = run.reports(), phrases.MARKS[run.verdict]
+    (report,) = run.reports()
+    phrase: str = run.verdict
     if report.outcome:
-        return Headline(run.verdict, mark, run.verdict, report.outcome)
-    if len(report.cases) != 1:
+        sentence = report.outcome
+    elif len(report.cases) != 1:
         sentence = f"The worst of {phrases.counted(run.size, 'case')} counts."
-        return Headline(run.verdict, mark, run.verdict, sentence)
-    (only,) = report.cases
-    if only.is_empty:
+    elif (only := report.cases[0]).is_empty:
         sentence = "Start with what you know. The verdict follows as you type."
         return Headline("empty", "…", "describe your pump", sentence)
-    if report.awaits_catalogue(only):
+    elif report.awaits_catalogue(only):
         sentence = "To choose a pump, drop a catalogue under “The pump's curve”."
-        return Headline(run.verdict, mark, run.verdict, sentence)
-    phrase, sentence = phrases.verdict_phrase(only.case), phrases.verdict_sentence(only.case)
-    return Headline(run.verdict, mark, phrase, sentence)
+    else:
+        phrase, sentence = phrases.verdict_phrase(only.case), phrases.verdict_sentence(only.case)
+    return Headline(run.verdict, phrases.MARKS[run.verdict], phrase, sentence)
 
 
 def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
@@ -150,9 +149,8 @@ def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number
         ]
         if phrases.standing(check) == "pass":
             remarks = s.prose_lines([*phrases.remarks(check, system, rulebook), *advice], "soft")
-            passed.append(
-                [[f"✓ {rulebook.checks[id].title}", remarks], phrases.finding(check, system)]
-            )
+            title = f"✓ {rulebook.checks[id].title}"
+            passed.append([[title, remarks], phrases.finding(check, system)])
     table = s.Table(passed, columns=s.columns("Check", "Found"))
     assumed, changed, checked, not_checked = (
         titled(heading, s.prose_list(lines)) for heading, lines in scope(report.summary).items()

@@ -5,8 +5,7 @@ from typing import Any
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.units.registry import Unit
-from pumpcheck.units.showing import System
-from pumpcheck.units.typed import typed_units
+from pumpcheck.units.showing import System, typed_units
 
 
 def system_for(result: object, asked: System | None) -> System:

@@ -184,9 +184,8 @@ def changes_between(signed: Mapping[str, Any], present: Mapping[str, Any]) -> li
         if old is None or new is None:
             changes.append(f"{label} was {'added' if old is None else 'removed'}")
         elif not _is_same(old, new):
-            is_readable = not isinstance(new, list) and not label.startswith(
-                ("rule", "check", "default")
-            )
+            is_digest = label.startswith(("rule", "check", "default"))
+            is_readable = not is_digest and not isinstance(new, list)
             changes.append(f"{label} changed" + (f" from {old} to {new}" if is_readable else ""))
     return changes
 

@@ -152,18 +152,16 @@ def sign(results: Sequence[CaseResult], by: str, role: str) -> Path:
         raise refuse("--by needs the name of who signs.")
     path = signoff_path(Path(results[0].file))
     signoff, basis = read_signoff(path), basis_of(results)
-    signoff.signatures.append(
-        StoredSignature(
-            by=by,
-            role=role.strip(),
-            at=datetime.now(UTC).replace(microsecond=0),
-            verdict="pass",
-            version=__version__,
-            digest=digest(basis),
-            basis=basis,
-        )
+    signature = StoredSignature(
+        by=by,
+        role=role.strip(),
+        at=datetime.now(UTC).replace(microsecond=0),
+        verdict="pass",
+        version=__version__,
+        digest=digest(basis),
+        basis=basis,
     )
-    write_text(
-        path, json.dumps(signoff.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
-    )
+    signoff.signatures.append(signature)
+    text = json.dumps(signoff.model_dump(mode="json"), indent=1, ensure_ascii=False)
+    write_text(path, text + "\n")
     return path
