@@ -68,10 +68,8 @@ def _block(block: object, macros: Any = None) -> str:
 def _words(block: object) -> str:
     match block:
         case s.Prose(text):
-            pieces = enumerate(CODE.split(text))
-            return "".join(
-                f"`{one_line(it)}`" if i % 2 else escape_markdown(it) for i, it in pieces
-            )
+            parts = enumerate(CODE.split(text))
+            return "".join(f"`{one_line(it)}`" if i % 2 else escape_markdown(it) for i, it in parts)
         case s.Span(str(text), "code"):
             return inline(s.Prose(f"`{text}`"))
         case s.Span(content, "strong"):

@@ -60,31 +60,25 @@ class Suite:
     outcomes: list[Outcome]
 
 
-def suite_of(case: CaseResult, strict: bool, asked: System | None) -> Suite:
-    return Suite(case.name, case.place_of(None), case.verdict, outcomes_of(case, strict, asked))
-
-
 @lru_cache(maxsize=256)
 def _relative(file: str, folder: str) -> str:
     path = Path(file)
     return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
-def outcomes_of(case: CaseResult, strict: bool, asked: System | None) -> list[Outcome]:
-    system = system_for(case, asked)
+def suite_of(case: CaseResult, strict: bool, asked: System | None) -> Suite:
+    system, place = system_for(case, asked), case.place_of(None)
     outcomes = [*_faults(case, system)]
     outcomes += (_check_outcome(case, check, strict, system) for check in case.checks.values())
     if case.unchecked:
-        place = case.place_of(case.unchecked[0])
-        outcomes.append(unchecked_outcome(case.name, case.verdict, case.unchecked, place))
+        first = case.place_of(case.unchecked[0])
+        outcomes.append(unchecked_outcome(case.name, case.verdict, case.unchecked, first))
     # Whatever else keeps a case from passing, it must not look like a success.
     if case.verdict != "pass" and not any(outcome.blocks for outcome in outcomes):
         why = " ".join([phrases.verdict_reason(case), *(note.show(system) for note in case.notes)])
         message = one_line(f"{case.name}: {case.verdict}. {why}")
-        outcomes.append(
-            Outcome("verdict", "Verdict", "undetermined", True, message, case.place_of(None))
-        )
-    return outcomes
+        outcomes.append(Outcome("verdict", "Verdict", "undetermined", True, message, place))
+    return Suite(case.name, place, case.verdict, outcomes)
 
 
 def unchecked_outcome(name: str, verdict: str, inputs: Sequence[str], place: Place) -> Outcome:
@@ -92,50 +86,34 @@ def unchecked_outcome(name: str, verdict: str, inputs: Sequence[str], place: Pla
     return Outcome(UNCHECKED, "Not checked", "undetermined", False, message, place)
 
 
-def help_of(rule: Check) -> str:
-    return f"{rule.why} Source: {rule.source}."
-
-
 def _faults(case: CaseResult, system: System) -> Iterator[Outcome]:
     for problem in case.calculation.case.problems:
         place = problem.place
         if not place.file or place.file in OPTIONS:
             place = case.place_of(None)
-        yield Outcome(
-            "invalid-input", "Invalid input", "undetermined", True, one_line(str(problem)), place
-        )
+        message = one_line(str(problem))
+        yield Outcome("invalid-input", "Invalid input", "undetermined", True, message, place)
     for conflict in case.conflicts:
-        message = one_line(
-            f"{case.name}: {conflict.message.show(system)} {phrases.involved(conflict)}"
-        )
+        text = f"{conflict.message.show(system)} {phrases.involved(conflict)}"
+        message = one_line(f"{case.name}: {text}")
         named = [name for name in conflict.inputs if name in str(conflict.message)]
         place = case.place_of(next(iter([*named, *conflict.inputs]), None))
         yield Outcome("conflict", "Inputs in conflict", "fail", True, message, place)
 
 
-def blocks(check: CheckResult, strict: bool) -> bool:
-    if check.severity == "error" and check.status in ("fail", "undetermined"):
-        return True
-    return strict and phrases.standing(check) in ("warning", "marginal")
-
-
 def _check_outcome(case: CaseResult, check: CheckResult, strict: bool, system: System) -> Outcome:
-    rule, standing = case.calculation.case.rulebook.checks[check.id], phrases.standing(check)
-    sentences = [
-        f"{case.name}: {check.id}: {phrases.LABELS[standing]}",
-        phrases.finding(check, system),
-    ]
-    sentences += [
-        f"To pass: {phrases.remedy_phrase(remedy, case)}" for remedy in check.remedies[:3]
-    ]
+    sentences = [f"{case.name}: {check.id}: {phrases.LABELS[phrases.standing(check)]}"]
+    sentences.append(phrases.finding(check, system))
+    sentences += [f"To pass: {phrases.remedy_phrase(it, case)}" for it in check.remedies[:3]]
     sentences += [remark.rstrip(".") for remark in phrases.remarks(check, system)]
-    return Outcome(
-        id=check.id,
-        title=rule.title,
-        state=check.status,
-        blocks=blocks(check, strict),
-        message=one_line(". ".join(filter(None, sentences)) + "."),
-        place=case.place_of(check.key_input),
-        help=help_of(rule),
-        is_marginal=standing == "marginal",
-    )
+    message = one_line(". ".join(filter(None, sentences)) + ".")
+    rule = case.calculation.case.rulebook.checks[check.id]
+    return outcome_of(check, rule, strict, message, case.place_of(check.key_input))
+
+
+def outcome_of(check: CheckResult, rule: Check, strict: bool, text: str, place: Place) -> Outcome:
+    standing, help = phrases.standing(check), f"{rule.why} Source: {rule.source}."
+    blocks = check.severity == "error" and check.status in ("fail", "undetermined")
+    blocks |= strict and standing in ("warning", "marginal")
+    is_marginal = standing == "marginal"
+    return Outcome(check.id, rule.title, check.status, blocks, text, place, help, is_marginal)

@@ -50,8 +50,8 @@ class Finding:
     label: str
     mark: str
     text: str
-    remedy: str = ""  # the best one
-    remarks: list[str] = field(default_factory=list)
+    remedy: str  # the best one
+    remarks: list[str]
 
 
 @dataclass(frozen=True)

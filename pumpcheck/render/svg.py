@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -25,12 +25,13 @@ class Picture:
     rows_are_drawn: bool = False  # so that only Markdown, which has no pictures, needs the table
 
 
+@dataclass
 class Drawing:
-    def __init__(self, width: float, height: float, description: str) -> None:
-        self.width = width
-        self.height = height
-        self.description = description
-        self.elements: list[str] = []
+    width: float
+    height: float
+    description: str
+    elements: list[str] = field(default_factory=list)
+    legend: dict[str, str] = field(default_factory=dict)  # the style of each label
 
     def add(self, tag: str, style: str, content: str = "", **attributes: float | str) -> None:
         written = ""
@@ -68,18 +69,22 @@ class Drawing:
         self.line([start, end], style)
         self.line([left, end, right], style)
 
-    def key(self, at: Point, label: str, style: str, size: float = 20, gap: float = 5) -> None:
-        """One entry of a legend. Its sample has the shape in which that style is drawn."""
-        x, y = at
-        if style == "region":
-            self.box((x, y - 6), (x + size, y + 6), style)
-        elif style.startswith("spot"):
-            self.add("path", style, d=f"M{x + size / 2:.0f} {y:.0f}h0")
-        elif style in DOT_RADII:
-            self.circle((x + size / 2, y), DOT_RADII[style], style)
-        else:
-            self.line([at, (x + size, y)], style)
-        self.text((x + size + gap, y + 4), label, style="tick")
+    def draw_legend(
+        self, corner: Point, per_row: int, step: Point, size: float = 20, gap: float = 5
+    ) -> None:
+        """Each sample has the shape in which its style is drawn."""
+        for position, (label, style) in enumerate(self.legend.items()):
+            row, column = divmod(position, per_row)
+            x, y = corner[0] + step[0] * column, corner[1] + step[1] * row
+            if style == "region":
+                self.box((x, y - 6), (x + size, y + 6), style)
+            elif style.startswith("spot"):
+                self.add("path", style, d=f"M{x + size / 2:.0f} {y:.0f}h0")
+            elif style in DOT_RADII:
+                self.circle((x + size / 2, y), DOT_RADII[style], style)
+            else:
+                self.line([(x, y), (x + size, y)], style)
+            self.text((x + size + gap, y + 4), label, style="tick")
 
     def finish(self) -> Markup:
         return Markup(
@@ -129,16 +134,52 @@ class Axis:
         return f"{title}, {show_unit(self.unit.text)}"
 
 
-def draw_grid(drawing: Drawing, x: Axis, y: Axis, y_title: str, x_title: str | None) -> None:
+def draw_levels(drawing: Drawing, y: Axis, left: float, right: float) -> None:
     for position, label in y.ticks():
-        drawing.line([(x.start, position), (x.end, position)], "grid")
-        drawing.text((x.start - 6, position + 4), label, "end", "tick")
-    for position, label in x.ticks():
-        drawing.line([(position, y.start), (position, y.end)], "grid")
+        drawing.line([(left, position), (right, position)], "grid")
+        drawing.text((left - 6, position + 4), label, "end", "tick")
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Two axes on a drawing. It takes values in SI, and leaves out what lies beyond the axes."""
+
+    drawing: Drawing
+    x: Axis
+    y: Axis
+
+    def grid(self, y_title: str, x_title: str | None) -> None:
+        drawing, x, y = self.drawing, self.x, self.y
+        draw_levels(drawing, y, x.start, x.end)
+        for position, label in x.ticks():
+            drawing.line([(position, y.start), (position, y.end)], "grid")
+            if x_title:
+                drawing.text((position, y.start + 16), label, "middle", "tick")
+        drawing.text((x.start, y.end - 7), y.label(y_title), style="label strong")
         if x_title:
-            drawing.text((position, y.start + 16), label, "middle", "tick")
-    drawing.text((x.start, y.end - 7), y.label(y_title), style="label strong")
-    if x_title:
-        drawing.text(
-            ((x.start + x.end) / 2, y.start + 34), x.label(x_title), "middle", "label strong"
-        )
+            below = ((x.start + x.end) / 2, y.start + 34)
+            drawing.text(below, x.label(x_title), "middle", "label strong")
+
+    def visible(self, across: Iterable[float], up: Iterable[float], slack: float) -> list[Point]:
+        """The positions that lie within the axes, give or take `slack` pixels."""
+        x, y = self.x, self.y
+        points = zip(map(x, across), map(y, up), strict=True)
+        points_across = (it for it in points if x.start - slack <= it[0] <= x.end + slack)
+        return [it for it in points_across if y.end - slack <= it[1] <= y.start + slack]
+
+    def curve(
+        self, across: Iterable[float], up: Iterable[float], style: str, label: str
+    ) -> list[Point]:
+        if len(line := self.visible(across, up, 1)) > 1:
+            self.drawing.line(line, style)
+            self.drawing.legend[label] = style
+        return line
+
+    def dot(self, across: float, up: float, radius: float, style: str, label: str = "") -> None:
+        for point in self.visible([across], [up], 0):
+            self.drawing.circle(point, radius, style)
+            self.drawing.legend |= {label: style} if label else {}
+
+    def upright(self, across: float) -> None:
+        x = self.x(across)
+        self.drawing.line([(x, self.y.start), (x, self.y.end)], "thin dashed")

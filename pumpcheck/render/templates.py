@@ -56,10 +56,6 @@ def show(content: Content, format: Format) -> Markup:
     return Html(_macros("html"), format).show(content)
 
 
-def prose(text: str, language: Language) -> Markup:
-    return show(Prose(text), "html") if language == "html" else Markup(inline(Prose(text)))
-
-
 @cache
 def _macros(language: Language) -> object:
     return _environment(language, None).get_template(f"parts.{SUFFIXES[language]}").module
@@ -106,7 +102,8 @@ def _environment(language: Language, own: _OwnTemplates | None) -> jinja2.Enviro
         keep_trailing_newline=True,
         optimized=False,  # a template is compiled for one use
     )
-    environment.filters["prose"] = lambda text: prose(text, language)
+    in_line = (lambda it: show(it, "html")) if language == "html" else inline
+    environment.filters["prose"] = lambda text: Markup(in_line(Prose(text)))
     environment.filters["show"] = lambda content: show(content, language)
     return environment
 

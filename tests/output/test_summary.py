@@ -3,7 +3,7 @@ from support import EXAMPLES, SUMP, checked, notes
 
 import pumpcheck
 from pumpcheck.kinds.case.report.case_report import CaseReport
-from pumpcheck.kinds.case.report.summary import Summary
+from pumpcheck.kinds.case.report.view import Summary
 from pumpcheck.render.wording.titles import with_titles
 
 # 10 kW for 1000 h is 10,000 kWh, and at 0.15 that is 1500.

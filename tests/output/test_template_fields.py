@@ -11,13 +11,13 @@ import pumpcheck
 from pumpcheck.kinds.acceptance.report.guarantee import Figure
 from pumpcheck.kinds.acceptance.report.readings import ReadingsTable
 from pumpcheck.kinds.acceptance.report.report import SheetView
-from pumpcheck.kinds.case.report import scenarios, summary
+from pumpcheck.kinds.case.report import scenarios
 from pumpcheck.kinds.case.report import view as case
 from pumpcheck.kinds.case.report.trace import TraceStep
 from pumpcheck.kinds.choice.report import view as choice
 from pumpcheck.kinds.fleet.report import view as fleet
-from pumpcheck.kinds.log.report import view as log
-from pumpcheck.render.sections import Fact, Finding
+from pumpcheck.kinds.log.report import report as log
+from pumpcheck.render.sections import Column, Fact, Finding
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording.formulas import Formula
 from pumpcheck.review.model import Signature
@@ -26,7 +26,7 @@ MANUAL = (ROOT / "docs" / "templates.md").read_text("utf-8")
 ROWS = dict(re.findall(r"^\| ([a-z' ]+) \| (.*) \|$", MANUAL, re.M))
 OF_A_CASE = [
     ("case", case.CaseView),
-    ("summary", summary.Summary),
+    ("summary", case.Summary),
     ("finding", Finding),
     ("entry", Fact),
     ("check", case.CheckView),
@@ -49,7 +49,7 @@ OF_MANY = [
     ("station's pump", log.StationPump),
     ("cost", scenarios.CostCell),
     ("choice", choice.ShortList),
-    ("column", choice.ShortListColumn),
+    ("column", Column),
     ("leader", choice.ListedCandidate),
     ("group", choice.RejectionGroup),
     ("cell", scenarios.ScenarioCell),

@@ -83,9 +83,8 @@ def assumptions_that_matter(case: CaseResult, system: System) -> list[str]:
 
 def _what_was_assumed(case: CaseResult, name: str, system: System) -> str:
     quantity = case.calculation.case.rulebook.quantities[name]
-    if quantity.assumed_as and case.calculation.values.keys() >= set(
-        PLACEHOLDER.findall(quantity.assumed_as)
-    ):
+    needed = PLACEHOLDER.findall(quantity.assumed_as)
+    if quantity.assumed_as and all(it in case.calculation.values for it in needed):
         text = PLACEHOLDER.sub(lambda it: value_of(case, it[1], system), quantity.assumed_as)
         return text[0].upper() + text[1:]
     return f"{quantity.title} {value_of(case, name, system)}"
@@ -106,7 +105,6 @@ def _limit(case: CaseResult, found: BreakEven, system: System) -> str:
     unit = in_system(quantity.shown_in, system)
     limit = unit.from_si(quantity.unit.to_si(found.value))
     step = 10.0 ** (math.floor(math.log10(max(abs(limit), 1))) + 1 - DIGITS)
-    towards = (
-        math.floor if limit >= unit.from_si(case.calculation.values[quantity.name]) else math.ceil
-    )
+    assumed = unit.from_si(case.calculation.values[quantity.name])
+    towards = math.floor if limit >= assumed else math.ceil
     return with_unit(show_number(towards(limit / step) * step, DIGITS), unit.text)

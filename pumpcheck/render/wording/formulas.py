@@ -122,10 +122,8 @@ def formula(
 ) -> Formula:
     """With `values`, numbers stand in place of symbols, in units that need no conversion."""
     mathml = MathMLNotation()
-    plain_terms = _Writer(PlainNotation(), quantities, values).terms(node)
-    return Formula(
-        "".join(plain_terms), mathml.finish(_Writer(mathml, quantities, values).terms(node))
-    )
+    text = "".join(_Writer(PlainNotation(), quantities, values).terms(node))
+    return Formula(text, mathml.finish(_Writer(mathml, quantities, values).terms(node)))
 
 
 def _as_sum(catalogue: Catalogue, items: Items) -> Node:
@@ -136,13 +134,11 @@ def _as_sum(catalogue: Catalogue, items: Items) -> Node:
     return nodes.add(*terms) if terms else nodes.number(0)
 
 
+@dataclass(frozen=True)
 class _Writer:
-    def __init__(
-        self, marks: PlainNotation, quantities: Mapping[str, Quantity], values: Values | None
-    ) -> None:
-        self.marks = marks
-        self.quantities = quantities
-        self.values = values
+    marks: PlainNotation
+    quantities: Mapping[str, Quantity]
+    values: Values | None
 
     def at(self, node: Node, tightness: Tightness = Tightness.CHOICE) -> str:
         text, own = self.piece(node)
@@ -155,10 +151,8 @@ class _Writer:
         pieces = [self.at(first, Tightness.SUM)]
         for term in others:
             subtracted = nodes.negated(term)
-            sign = self.marks.sign("+" if subtracted is None else "−")
-            pieces.append(
-                sign + self.at(term if subtracted is None else subtracted, Tightness.PRODUCT)
-            )
+            sign, shown = ("+", term) if subtracted is None else ("−", subtracted)
+            pieces.append(self.marks.sign(sign) + self.at(shown, Tightness.PRODUCT))
         return pieces
 
     def piece(self, node: Node) -> Piece:
@@ -176,18 +170,13 @@ class _Writer:
         if name in (*nodes.COMPARISONS, "and", "or"):
             sign = marks.sign(nodes.COMPARISONS.get(name, name))
             inner = Tightness.CHOICE if name == "and" else Tightness.SUM
-            return marks.row(
-                sign.join(self.at(part, inner) for part in node.args)
-            ), Tightness.CHOICE
+            return marks.row(sign.join(self.at(it, inner) for it in node.args)), Tightness.CHOICE
         if name == "if":
             test, yes, no = map(self.at, node.args)
             return marks.row(yes, marks.sign("if"), test, marks.sign("else"), no), Tightness.CHOICE
-        if (
-            name == "lookup"
-            and self.values
-            and isinstance(self.values.get(str(node.args[1])), tuple)
-        ):
-            return self.piece(_as_sum(node.args[0].content, self.values[str(node.args[1])]))
+        items = self.values.get(str(node.args[1])) if name == "lookup" and self.values else None
+        if isinstance(items, tuple):
+            return self.piece(_as_sum(node.args[0].content, items))
         if name in ("number", "measure"):
             return self.in_unit(name, *node.args)
         return self.function(name, list(node.args)), Tightness.ATOM
@@ -221,9 +210,7 @@ class _Writer:
 
     def product(self, factors: tuple[Node, ...]) -> Piece:
         above = [factor for factor in factors if nodes.inverted(factor) is None] or [nodes.ONE]
-        divisors = [
-            divisor for factor in factors if (divisor := nodes.inverted(factor)) is not None
-        ]
+        divisors = [it for it in map(nodes.inverted, factors) if it is not None]
         below = [factor for divisor in divisors for factor in nodes.factors_of(divisor)]
         if not below:
             return self.factors(above, Tightness.PRODUCT), Tightness.PRODUCT
@@ -232,9 +219,8 @@ class _Writer:
             return self.marks.fraction(*parts), Tightness.PRODUCT
         divisor = self.factors(below, Tightness.AMOUNT)
         divisor = self.marks.bracket(divisor) if len(below) > 1 else divisor
-        return self.marks.fraction(
-            self.factors(above, Tightness.PRODUCT), divisor
-        ), Tightness.PRODUCT
+        dividend = self.factors(above, Tightness.PRODUCT)
+        return self.marks.fraction(dividend, divisor), Tightness.PRODUCT
 
     def factors(self, factors: list[Node], if_alone: Tightness) -> str:
         tightness = if_alone if len(factors) == 1 else Tightness.PRODUCT

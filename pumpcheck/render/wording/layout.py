@@ -40,13 +40,8 @@ def table(rows: Iterable[Line], indent: int = 2) -> list[Line]:
     """Rows of cells, padded into columns."""
     rows = [[(one_line(text), style) for text, style in row] for row in rows]
     widths = [max(len(text) for text, _ in column) for column in zip(*rows, strict=True)]
-    return [
-        [
-            (" " * indent, ""),
-            *(
-                (text.ljust(width + 2), style)
-                for (text, style), width in zip(row, widths, strict=True)
-            ),
-        ]
-        for row in rows
-    ]
+    lines: list[Line] = []
+    for row in rows:
+        cells = [(text.ljust(widths[i] + 2), style) for i, (text, style) in enumerate(row)]
+        lines.append([(" " * indent, ""), *cells])
+    return lines

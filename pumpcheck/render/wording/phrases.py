@@ -27,7 +27,16 @@ LABELS = {standing: standing.replace("_", " ") for standing in STANDINGS}
 MARKS = {"pass": "✓", "marginal": "±", "fail": "✗", "warning": "!", "undetermined": "?"}
 MARKS |= {"not_applicable": "–", "waived": "~", "incomplete": "?", "invalid": "✗"}
 LONGEST_READING = 14  # characters, as a control system may log seventeen digits
-URGENCY = ("fail", "undetermined", "warning", "waived", "marginal", "pass", "minor")
+URGENCY = (
+    "fail",
+    "undetermined",
+    "warning",
+    "waived",
+    "marginal",
+    "pass",
+    "minor",
+    "not_applicable",
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -52,22 +61,17 @@ def is_finding(check: CheckResult) -> bool:
 
 
 def by_urgency(case: CaseResult) -> list[CheckResult]:
-    def rank(check: CheckResult) -> int:
-        order = (*URGENCY, "not_applicable")
-        return order.index("minor" if is_minor(check) else standing(check))
-
-    return sorted(case.checks.values(), key=rank)
+    return sorted(
+        case.checks.values(),
+        key=lambda it: URGENCY.index("minor" if is_minor(it) else standing(it)),
+    )
 
 
 def verdict_phrase(case: CaseResult) -> str:
     standings = [standing(check) for check in case.checks.values()]
     nouns = {"warning": "warning", "waived": "waiver", "marginal": "marginal check"}
-    extras = [
-        counted(standings.count(key), noun) for key, noun in nouns.items() if key in standings
-    ]
-    if case.verdict == "pass" and extras:
-        return f"pass, with {listed(extras)}"
-    return case.verdict
+    extras = [counted(standings.count(it), nouns[it]) for it in nouns if it in standings]
+    return f"pass, with {listed(extras)}" if case.verdict == "pass" and extras else case.verdict
 
 
 def verdict_reason(case: CaseResult) -> str:
@@ -76,9 +80,8 @@ def verdict_reason(case: CaseResult) -> str:
     if case.verdict == "invalid":
         return "The input could not be read, so nothing was checked."
     standings = [standing(check) for check in case.checks.values() if not is_minor(check)]
-    parts = (
-        [f"{counted(len(case.conflicts), 'conflict')} among the inputs"] if case.conflicts else []
-    )
+    conflicts = counted(len(case.conflicts), "conflict")
+    parts = [f"{conflicts} among the inputs"] if case.conflicts else []
     words = {"fail": "failed", "undetermined": "undetermined", "warning": "with a warning"}
     words |= {"waived": "waived", "marginal": "marginal", "pass": "passed"}
     parts += [f"{standings.count(key)} {word}" for key, word in words.items() if key in standings]
@@ -116,10 +119,8 @@ def verdict_sentence(case: CaseResult) -> str:
     return f"The inputs contradict each other. {sentence}" if case.conflicts else sentence
 
 
-def signed_phrase(signature: Signature) -> str:
-    who = f"{signature.by} ({signature.role})" if signature.role else signature.by
-    state = "" if signature.valid else ": stale, as the case has changed since"
-    return f"{who}, {signature.at:%Y-%m-%d}{state}"
+def signer(signature: Signature) -> str:
+    return f"{signature.by} ({signature.role})" if signature.role else signature.by
 
 
 def skipped_phrases(skipped: Mapping[Path, str]) -> list[str]:
@@ -177,13 +178,8 @@ def finding(check: CheckResult, system: System) -> str:
         return f"{value}, must be {check.comparison.sign} {limit}"
     if check.status == "not_applicable":
         return ""
-    return "; ".join(filter(None, [check.reason, needs_phrase(check)]))
-
-
-def needs_phrase(check: CheckResult) -> str:
-    shown = check.needs[: 3 if check.severity == "error" else 1]
-    options = [listed(option) for option in shown]
-    return f"needs {'; or '.join(options)}" if options else ""
+    options = "; or ".join(map(listed, check.needs[: 3 if check.severity == "error" else 1]))
+    return "; ".join(filter(None, [check.reason, options and f"needs {options}"]))
 
 
 def best_remedy(check: CheckResult) -> Remedy | None:

@@ -5,18 +5,14 @@ from markupsafe import Markup
 
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.kinds.acceptance.result import AcceptanceSheet, Cross, sheet_of
-from pumpcheck.render.svg import Axis, Drawing, Picture, Point, draw_grid
+from pumpcheck.render.svg import Axis, Drawing, Picture, Plot, Point
 from pumpcheck.review.model import CaseResult
 from pumpcheck.units.showing import System, in_system
 
 WIDTH, LEFT, RIGHT, TOP, GAP = 660.0, 46.0, 392.0, 24.0, 30.0
 INSET_LEFT, INSET_RIGHT, INSET_HEIGHT = 452.0, 642.0, 170.0
-HEIGHTS = {
-    Names.head: 130.0,
-    Names.efficiency: 56.0,
-    Names.shaft_power: 56.0,
-    Names.npsh_required: 45.0,
-}
+PANELS = (Names.head, Names.efficiency, Names.shaft_power, Names.npsh_required)
+HEIGHTS = (130.0, 56.0, 56.0, 45.0)
 LEAST_REACH = 0.04  # of the inset, as a share of the guarantee, where a bar has no length
 FIT_STEPS = 80
 CAP = 5.0
@@ -35,8 +31,8 @@ class _TestChart:
     def __init__(self, case: CaseResult, sheet: AcceptanceSheet, system: System) -> None:
         self.case, self.sheet, self.system = case, sheet, system
         self.rulebook = case.calculation.case.rulebook
-        self.columns = [it for it in HEIGHTS if np.isfinite(sheet.corrected.get(it, [])).any()]
-        self.heights = dict(HEIGHTS)
+        self.columns = [it for it in PANELS if np.isfinite(sheet.corrected.get(it, [])).any()]
+        self.heights = dict(zip(PANELS, HEIGHTS, strict=True))
         if len(self.columns) == 1:
             self.heights[Names.head] = INSET_HEIGHT + 100
         panels = sum(self.heights[name] + GAP for name in self.columns)
@@ -61,7 +57,10 @@ class _TestChart:
             top += self.heights[name] + GAP
         if cross and Names.head in self.columns:
             self.draw_inset(cross)
-        self.draw_legend(TOP + INSET_HEIGHT + 62 if cross else TOP)
+        self.drawing.legend = {"Reading, corrected": "reading", "Fit": "main"}
+        self.drawing.legend |= {"Guarantee": "guarantee", "Tolerance": "tolerance"} if cross else {}
+        corner = (INSET_LEFT, TOP + INSET_HEIGHT + 62 if cross else TOP)
+        self.drawing.draw_legend(corner, 1, (0, 17), gap=7)
         return self.drawing.finish()
 
     def draw_panel(self, name: str, x: Axis, top: float) -> None:
@@ -69,9 +68,8 @@ class _TestChart:
         extent = [*self.sheet.corrected[name], *self.guaranteed(name)]
         extent += _heads(cross) if cross and name == Names.head else []
         y = self.axis(name, extent, (top + height, top), 5 if height > 100 else 3)
-        is_last = name == self.columns[-1]
-        draw_grid(self.drawing, x, y, self.rulebook.title_of(name), "Flow" if is_last else None)
-        self.draw_column(name, x, y)
+        flow = "Flow" if name == self.columns[-1] else None
+        self.draw_column(name, x, y, self.rulebook.title_of(name), flow)
         if cross and name == Names.head:
             self.draw_cross(cross, x, y, cap=0)
         elif cross:
@@ -86,23 +84,19 @@ class _TestChart:
         tested = self.case.calculation.values.get(Names.of(self.rulebook).test_head)
         heads += [] if tested is None else [0.99 * tested, 1.01 * tested]
         y = self.axis(Names.head, heads, (TOP + INSET_HEIGHT, TOP), 5, from_zero=False)
-        draw_grid(self.drawing, x, y, "Enlarged: head", "Flow")
-        self.draw_column(Names.head, x, y)
+        self.draw_column(Names.head, x, y, "Enlarged: head", "Flow")
         self.draw_cross(cross, x, y, CAP)
 
-    def draw_column(self, name: str, x: Axis, y: Axis) -> None:
-        """As much of the fit and of the readings as lies within the axes."""
+    def draw_column(self, name: str, x: Axis, y: Axis, y_title: str, x_title: str | None) -> None:
+        plot, readings = Plot(self.drawing, x, y), self.sheet.corrected
+        plot.grid(y_title, x_title)
         if fit := self.sheet.fits.get(name):
             first, last = fit.series.keys[0], fit.series.keys[-1]
             flows = np.linspace(max(first, x.low), min(last, x.high), FIT_STEPS)
             flows = flows[(first <= flows) & (flows <= last)]
-            line = zip(x.positions(flows), y.positions(fit.series.at(flows)), strict=True)
-            self.drawing.line([it for it in line if _is_within(it, x, y)], "main")
-        for flow, value in zip(
-            self.sheet.corrected[Names.flow], self.sheet.corrected[name], strict=True
-        ):
-            if _is_within(point := (x(flow), y(value)), x, y):
-                self.drawing.circle(point, 2.8, "reading")
+            self.drawing.line(plot.visible(flows, fit.series.at(flows), 0.5), "main")
+        for point in plot.visible(readings[Names.flow], readings[name], 0.5):
+            self.drawing.circle(point, 2.8, "reading")
 
     def draw_cross(self, cross: Cross, x: Axis, y: Axis, cap: float) -> None:
         across, up = x(cross.flow), y(cross.head)
@@ -113,13 +107,6 @@ class _TestChart:
             self.drawing.line([(across, up), (across, y(head))], "tolerance")
             self.drawing.line([(across - cap, y(head)), (across + cap, y(head))], "tolerance")
         self.drawing.circle((across, up), 3.2 if cap else 2, "guarantee")
-
-    def draw_legend(self, top: float) -> None:
-        entries = {"reading": "Reading, corrected", "main": "Fit"}
-        if self.sheet.cross:
-            entries |= {"guarantee": "Guarantee", "tolerance": "Tolerance"}
-        for position, (style, label) in enumerate(entries.items()):
-            self.drawing.key((INSET_LEFT, top + 17 * position), label, style, gap=7)
 
 
 def _flows(cross: Cross) -> list[float]:
@@ -135,7 +122,3 @@ def _around(centre: float, ends: list[float]) -> list[float]:
     margin = 0.15 * (max(ends) - min(ends))
     reach = LEAST_REACH * centre
     return [min(min(ends) - margin, centre - reach), max(max(ends) + margin, centre + reach)]
-
-
-def _is_within(point: Point, x: Axis, y: Axis) -> bool:
-    return x.start - 0.5 <= point[0] <= x.end + 0.5 and y.end - 0.5 <= point[1] <= y.start + 0.5

@@ -64,10 +64,7 @@ class _Row:
         self.system, self.rulebook = system, case.calculation.case.rulebook
         self.names, self.check = Names.of(self.rulebook), case.checks.get(id)
         self.case = at_worst_for(id, case)
-
-    @property
-    def applies(self) -> bool:
-        return self.check is not None and self.check.status != "not_applicable"
+        self.applies = self.check is not None and self.check.status != "not_applicable"
 
     def value(self, name: str) -> float | None:
         value = self.case.calculation.values.get(name)
@@ -138,9 +135,8 @@ def _shutoff(row: _Row) -> Figure:
     names = row.names
     ends = (row.value(names.test_least_shutoff_head), row.value(names.test_most_shutoff_head))
     guaranteed, tested = row.guaranteed(Names.shutoff_head), row.value(names.test_shutoff_head)
-    return Figure(
-        row, "Shut-off head", Names.head, guaranteed, tested, ends if row.applies else NO_ENDS
-    )
+    ends = ends if row.applies else NO_ENDS
+    return Figure(row, "Shut-off head", Names.head, guaranteed, tested, ends)
 
 
 def _speed(row: _Row) -> Figure:

@@ -13,23 +13,16 @@ from pumpcheck.units.showing import System, in_system, show, show_number, show_u
 TYPED_DIGITS = 8  # all that was written, and none of the way to SI and back
 CORRECTED_DIGITS = 4
 GAP = "–"
+Columns = Mapping[str, tuple[Unit, list[str]]]  # the unit and the cells of each quantity
 
 
 class ReadingsTable:
-    def __init__(
-        self,
-        title: str,
-        remark: str,
-        cells: Mapping[str, list[str]],
-        units: Mapping[str, Unit],
-        rulebook: Rulebook,
-    ) -> None:
-        names = [name for name, texts in cells.items() if set(texts) != {GAP}]
-        rows = zip(*(cells[name] for name in names), strict=True)
-        self.title = title
-        self.remark = remark
+    def __init__(self, title: str, remark: str, columns: Columns, rulebook: Rulebook) -> None:
+        names = [name for name, (_, texts) in columns.items() if set(texts) != {GAP}]
+        rows = zip(*(columns[name][1] for name in names), strict=True)
+        self.title, self.remark = title, remark
         self.columns = ["No.", *map(rulebook.title_of, names)]
-        self.units = ["", *(show_unit(units[name].text) for name in names)]
+        self.units = ["", *(show_unit(columns[name][0].text) for name in names)]
         self.rows = [[str(number), *row] for number, row in enumerate(rows, 1)]
 
     @property
@@ -40,32 +33,23 @@ class ReadingsTable:
 
 def as_taken(sheet: AcceptanceSheet, rulebook: Rulebook) -> ReadingsTable:
     """In the units that they were written in, for a witness to compare with the test's log."""
-    units = {
-        name: parse_unit(sheet.units[name]) if sheet.units.get(name) else quantity.shown_in
-        for name in sheet.taken
-        if (quantity := rulebook.quantities[name])
-    }
-    once = [
-        f"{rulebook.title_of(name)}: {show(values[0], units[name], TYPED_DIGITS)}."
-        for name, values in sheet.taken.items()
-        if name in sheet.stated_once
-    ]
+    once, columns = [], {}
+    for name, values in sheet.taken.items():
+        typed = sheet.units.get(name)
+        unit = parse_unit(typed) if typed else rulebook.quantities[name].shown_in
+        if name in sheet.stated_once:
+            once.append(f"{rulebook.title_of(name)}: {show(values[0], unit, TYPED_DIGITS)}.")
+        else:
+            columns[name] = unit, _aligned([_typed(unit.from_si(it)) for it in values])
     remarks = [f"From {sheet.source}."] if sheet.source else []
     remarks += ["Stated once for all readings.", *once] if once else []
-    cells = {
-        name: _aligned([_typed(units[name].from_si(it)) for it in values])
-        for name, values in sheet.taken.items()
-        if name not in sheet.stated_once
-    }
-    return ReadingsTable("Readings as taken", " ".join(remarks), cells, units, rulebook)
+    return ReadingsTable("Readings as taken", " ".join(remarks), columns, rulebook)
 
 
-def as_corrected(
-    sheet: AcceptanceSheet, rulebook: Rulebook, system: System, remark: str
-) -> ReadingsTable:
-    units = {it: in_system(rulebook.quantities[it].shown_in, system) for it in sheet.corrected}
-    cells = {name: _rounded(values, units[name]) for name, values in sheet.corrected.items()}
-    return ReadingsTable("Readings as corrected", remark, cells, units, rulebook)
+def as_corrected(sheet: AcceptanceSheet, book: Rulebook, system: System, how: str) -> ReadingsTable:
+    units = {it: in_system(book.quantities[it].shown_in, system) for it in sheet.corrected}
+    columns = {name: (unit, _rounded(sheet.corrected[name], unit)) for name, unit in units.items()}
+    return ReadingsTable("Readings as corrected", how, columns, book)
 
 
 def _typed(value: float) -> str:

@@ -42,16 +42,14 @@ class SheetView:
         self.correction = _correction(case, sheet, system)
         self.figures = figures_of(case, system)
         self.grade = " ".join(_grade(case, system))  # with how well its tolerances are confirmed
-        self.fit = (
-            " ".join(_fits(case, sheet, system)) or "None, as nothing follows from the readings."
-        )
-        # The case's, as they hold what was assumed of the readings.
-        self.notes = _notes(case, sheet, system)
-        # As taken, and as corrected.
-        self.readings = [
-            as_taken(sheet, rulebook),
-            as_corrected(sheet, rulebook, system, self.correction),
-        ]
+        fits = " ".join(_fits(case, sheet, system))
+        self.fit = fits or "None, as nothing follows from the readings."
+        # The case's notes hold what was assumed of the readings. The fit has a line of its own.
+        of_the_fit = tuple(f"read from {fit.method}." for fit in sheet.fits.values())
+        notes = (note.show(system) for note in case.notes)
+        self.notes = [with_titles(it, rulebook) for it in notes if not it.endswith(of_the_fit)]
+        corrected = as_corrected(sheet, rulebook, system, self.correction)
+        self.readings = [as_taken(sheet, rulebook), corrected]
         self._case, self._system = case, system
 
     @cached_property
@@ -63,14 +61,6 @@ class SheetView:
         """The sentences below the figures, each under its heading."""
         terms = [("Grade", self.grade), ("Corrected", self.correction), ("Fit", self.fit)]
         return terms + ([("Notes", " ".join(self.notes))] if self.notes else [])
-
-
-def behind_the_sheet(case: CaseResult) -> frozenset[str]:
-    """What a test's values rest on, if it is all that was checked. The rest is about a site."""
-    plan, book = case.calculation.plan, case.calculation.case.rulebook
-    if not plan or case.packs != (Names.of(book).acceptance_pack,):
-        return frozenset()
-    return plan.rests_on(name for name in case.quantities if name.startswith("test_"))
 
 
 def _grade(case: CaseResult, system: System) -> Iterator[str]:
@@ -118,18 +108,8 @@ def _fits(case: CaseResult, sheet: AcceptanceSheet, system: System) -> Iterator[
         words = listed(titles)
         yield f"{words[0].upper()}{words[1:]}: {method}."
     if (head := sheet.fits.get(Names.head)) and head.degree:
-        scatter = Amount(round(head.scatter, 4), book.quantities[Names.head].shown_in).show(
-            system, 2
-        )
-        yield f"The heads scatter about it by {scatter} (root mean square)."
-
-
-def _notes(case: CaseResult, sheet: AcceptanceSheet, system: System) -> list[str]:
-    """Without the one that names the fit, which has a line of its own."""
-    of_the_fit = tuple(f"read from {fit.method}." for fit in sheet.fits.values())
-    notes = (note.show(system) for note in case.notes)
-    rulebook = case.calculation.case.rulebook
-    return [with_titles(note, rulebook) for note in notes if not note.endswith(of_the_fit)]
+        scatter = Amount(round(head.scatter, 4), book.quantities[Names.head].shown_in)
+        yield f"The heads scatter about it by {scatter.show(system, 2)} (root mean square)."
 
 
 def case_report(case: CaseResult, asked: System | None) -> CaseReport:
@@ -153,7 +133,11 @@ class SheetReport(CaseReport):
     def view(self) -> CaseView:
         view = super().view
         view.test = self.test
-        if behind := behind_the_sheet(self.case):
+        case, plan = self.case, self.case.calculation.plan
+        # Where the test is all that was checked, what its values do not rest on is about a site.
+        tested = [name for name in case.quantities if name.startswith("test_")]
+        if plan and tested and case.packs == (Names.of(plan.setup.rulebook).acceptance_pack,):
+            behind = plan.rests_on(tested)
             view.other_steps = [it for it in view.other_steps if it.name in behind]
             view.other_assumptions = [it for it in view.other_assumptions if it.name in behind]
         return view

@@ -9,9 +9,8 @@ from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
 from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
 from pumpcheck.kinds.case.report.pictures.triangles import velocity_triangles
 from pumpcheck.kinds.case.report.pictures.volute import volute
-from pumpcheck.kinds.case.report.summary import Summary, notes_of
 from pumpcheck.kinds.case.report.text import result_lines
-from pumpcheck.kinds.case.report.view import CaseView, CheckView
+from pumpcheck.kinds.case.report.view import CaseView, CheckView, Summary, notes_of
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Group, Span, titled
 from pumpcheck.render.svg import Picture

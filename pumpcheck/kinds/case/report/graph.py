@@ -20,8 +20,7 @@ CHARACTER, BOX_HEIGHT, GAP, ROW = 6.6, 36.0, 30.0, 46.0
 
 @dataclass(frozen=True)
 class Box:
-    title: str
-    detail: str
+    detail: str  # below the name
     kind: str  # an origin, "missing", or a check's status
 
 
@@ -57,17 +56,17 @@ def graph_behind(case: CaseResult, plan: Plan, root: str, system: System) -> nx.
 def _box(case: CaseResult, name: str, suffix: str, system: System) -> Box:
     if name in case.checks:
         standing = phrases.standing(case.checks[name])
-        return Box(name, phrases.LABELS[standing], standing)
+        return Box(phrases.LABELS[standing], standing)
     if name not in case.quantities:
-        return Box(name, "missing", "missing")
+        return Box("missing", "missing")
     origin = case.quantities[name].origin
-    return Box(name, f"{phrases.value_of(case, name, system)}, {origin}{suffix}", origin)
+    return Box(f"{phrases.value_of(case, name, system)}, {origin}{suffix}", origin)
 
 
 def as_dot(graph: nx.DiGraph) -> str:
     lines = ["digraph pumpcheck {", "  rankdir=LR;", "  node [shape=box];"]
     for name, box in graph.nodes(data="box"):
-        label = "\\n".join(re.sub(r'["\\]', r"\\\g<0>", text) for text in (box.title, box.detail))
+        label = "\\n".join(re.sub(r'["\\]', r"\\\g<0>", text) for text in (name, box.detail))
         style = ", style=dashed" if box.kind in ("assumed", "estimated", "missing") else ""
         lines.append(f'  "{name}" [label="{one_line(label)}"{style}];')
     lines += [f'  "{source}" -> "{target}";' for source, target in graph.edges]
@@ -79,7 +78,7 @@ def as_mermaid(graph: nx.DiGraph) -> str:
     lines = ["flowchart LR"]
     for name, box in graph.nodes(data="box"):
         detail = re.sub(r'["<>#&`]', lambda mark: f"#{ord(mark[0])};", one_line(box.detail))
-        lines.append(f'  {ids[name]}["{box.title}<br>{detail}"]')
+        lines.append(f'  {ids[name]}["{name}<br>{detail}"]')
     lines += [f"  {ids[source]} --> {ids[target]}" for source, target in graph.edges]
     return "\n".join(lines) + "\n"
 
@@ -91,9 +90,7 @@ def draw_graph(graph: nx.DiGraph, root: str) -> Markup:
     places: dict[str, tuple[float, float, float]] = {}  # left, right, middle
     left = 1.0
     for column in reversed(columns):
-        longest = max(
-            len(text) for name in column for text in (boxes[name].title, boxes[name].detail)
-        )
+        longest = max(len(text) for name in column for text in (name, boxes[name].detail))
         right = left + longest * CHARACTER + 14
         for row, name in enumerate(column):
             places[name] = (left, right, height / 2 + ROW * (row - (len(column) - 1) / 2))
@@ -104,11 +101,9 @@ def draw_graph(graph: nx.DiGraph, root: str) -> Markup:
         bend = f"C{x1 + GAP:.0f},{y1:.0f} {x2 - GAP:.0f},{y2:.0f} {x2:.0f},{y2:.0f}"
         drawing.add("path", "thin", d=f"M{x1:.0f},{y1:.0f} {bend}")
     for name, (left, right, middle) in places.items():
-        box = boxes[name]
-        drawing.box(
-            (left, middle - BOX_HEIGHT / 2), (right, middle + BOX_HEIGHT / 2), f"node {box.kind}"
-        )
-        drawing.text((left + 7, middle - 3), box.title, style="tick strong")
+        box, half = boxes[name], BOX_HEIGHT / 2
+        drawing.box((left, middle - half), (right, middle + half), f"node {box.kind}")
+        drawing.text((left + 7, middle - 3), name, style="tick strong")
         drawing.text((left + 7, middle + 11), box.detail, style="tick")
     return drawing.finish()
 
@@ -117,10 +112,8 @@ def _columns(graph: nx.DiGraph, root: str) -> list[list[str]]:
     """Each value stands left of all that use it. Simultaneous equations share a column."""
     condensed = nx.condensation(graph).reverse()
     order = {name: position for position, name in enumerate(nx.bfs_tree(graph, root, reverse=True))}
+    members = dict(condensed.nodes(data="members"))
     return [
-        sorted(
-            (name for part in generation for name in condensed.nodes[part]["members"]),
-            key=order.__getitem__,
-        )
+        sorted((name for part in generation for name in members[part]), key=order.__getitem__)
         for generation in nx.topological_generations(condensed)
     ]

@@ -14,12 +14,14 @@ from pumpcheck.units.showing import System
 
 
 class ScenarioCell:
-    def __init__(self, check: CheckResult | None, governs: bool, system: System) -> None:
+    def __init__(
+        self, check: CheckResult | None, worst: CheckResult | None, system: System
+    ) -> None:
         self.standing = phrases.standing(check) if check else "not_applicable"
         self.text = f"{phrases.MARKS[self.standing]} {phrases.LABELS[self.standing]}"
         if check and check.comparison:
             self.text += f", margin {check.comparison.margin.show(system, 3)}"
-        self.governs = governs
+        self.governs = check is not None and check is worst
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,7 @@ class ScenarioTable:
                 continue
             # Where all scenarios come out alike, none governs.
             governing = min(due, key=_badness) if len(set(map(_badness, due))) > 1 else None
-            self.rows[id] = [
-                ScenarioCell(check, bool(check) and check is governing, system) for check in checks
-            ]
+            self.rows[id] = [ScenarioCell(it, governing, system) for it in checks]
         checks_by_id = family[0].calculation.case.rulebook.checks
         self.titles = {id: checks_by_id[id].title for id in self.rows}
         self.name = family[0].name
@@ -83,13 +83,12 @@ def _cost_cells(family: list[CaseResult], system: System) -> list[CostCell]:
     lives = [_amount(case, names.service_life) for case in family]
     if not any(costs):
         return []
-    priced = [
-        (case, cost, life) for case, cost, life in zip(family, costs, lives, strict=True) if cost
-    ]
+    priced = [(case, cost) for case, cost in zip(family, costs, strict=True) if cost]
+    pairs = zip(costs, lives, strict=True)
     # A shorter life would win by being shorter, and currencies are never converted.
-    lives_differ = len({round(life.value) for _, _, life in priced if life}) > 1
-    currencies_differ = len({cost.currency for _, cost, _ in priced if cost.currency}) > 1
-    passing = [cost.value for case, cost, _ in priced if case.verdict == "pass"]
+    lives_differ = len({round(life.value) for cost, life in pairs if cost and life}) > 1
+    currencies_differ = len({cost.currency for _, cost in priced if cost.currency}) > 1
+    passing = [cost.value for case, cost in priced if case.verdict == "pass"]
     least = None if lives_differ or currencies_differ else min(passing, default=None)
     cells = []
     for case, cost, life in zip(family, costs, lives, strict=True):

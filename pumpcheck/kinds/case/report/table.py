@@ -21,14 +21,9 @@ def case_table(case: CaseResult, system: System, first: Cells | None = None) -> 
     for name, quantity in case.calculation.case.rulebook.quantities.items():
         if quantity.headline and name in case.quantities:
             unit = in_system(quantity.shown_in, system)
-            row.setdefault(
-                header_of(name, unit), float(unit.from_si(case.calculation.values[name]))
-            )
-    needs = [
-        check.needs[0]
-        for check in case.checks.values()
-        if check.needs and check.severity == "error"
-    ]
+            value = float(unit.from_si(case.calculation.values[name]))
+            row.setdefault(header_of(name, unit), value)
+    needs = [it.needs[0] for it in case.checks.values() if it.needs and it.severity == "error"]
     words = {
         "marginal": [check.id for check in case.checks.values() if check.marginal],
         "needs": sorted(set().union(*needs)),

@@ -28,11 +28,8 @@ def conflict_lines(case: CaseResult, system: System) -> Iterator[Line]:
 
 
 def _check_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
-    checks = [
-        check
-        for check in phrases.by_urgency(case)
-        if phrases.is_finding(check) or (verbose and check.status != "not_applicable")
-    ]
+    checks = [it for it in phrases.by_urgency(case) if it.status != "not_applicable"]
+    checks = [it for it in checks if verbose or phrases.is_finding(it)]
     for check, row in zip(checks, table(_cells(check) for check in checks), strict=True):
         found = phrases.finding(check, system)
         fits = sum(len(text) for text, _ in row) + len(found) <= WIDTH
@@ -61,47 +58,36 @@ def _cells(check: CheckResult) -> Line:
 def _basis_lines(case: CaseResult, system: System, verbose: bool) -> Iterator[Line]:
     for sentence in basis.assumptions_that_matter(case, system):
         yield from paragraph(sentence, 2)
-    for label, text in (
-        *(_whole_basis(case, system) if verbose else _short_basis(case)),
-        *(("Scope: ", text) for text in _left_out_by_packs(case)),
-        ("Changed: ", "; ".join(basis.changed_settings(case, system))),
-        *(("Note: ", note.show(system)) for note in case.notes),
-    ):
-        yield from paragraph(text, 2, "dim", label)
+    for label, text in _basis(case, system, verbose):
+        yield from paragraph(text, 2, "dim", f"{label}: ")
     for signature in case.signatures:
-        who = f"{signature.by} ({signature.role})" if signature.role else signature.by
+        who = phrases.signer(signature)
         state = "" if signature.valid else f", but STALE: {'; '.join(signature.changes)}"
         style = "dim" if signature.valid else STYLES["warning"]
         yield from paragraph(f"{who} on {signature.at:%Y-%m-%d}{state}", 2, style, "Signed: ")
 
 
-def _short_basis(case: CaseResult) -> Iterator[tuple[str, str]]:
-    yield "Packs: ", ", ".join(case.packs) or "none"
-    minor = [check.id for check in case.checks.values() if phrases.is_minor(check)]
-    yield "Undetermined warnings: ", ", ".join(minor)
+def _basis(case: CaseResult, system: System, verbose: bool) -> Iterator[tuple[str, str]]:
+    def with_values(names: list[str]) -> str:
+        return ", ".join(f"{name} {phrases.value_of(case, name, system)}" for name in names)
 
-
-def _whole_basis(case: CaseResult, system: System) -> Iterator[tuple[str, str]]:
-    packs, not_run = ", ".join(case.packs) or "none", basis.packs_not_run(case)
-    yield "Packs: ", f"{packs} (not run: {', '.join(not_run)})" if not_run else packs
-    inapplicable = [check.id for check in case.checks.values() if check.status == "not_applicable"]
-    yield "Not applicable: ", ", ".join(inapplicable)
-    for label, names in (
-        ("Assumed: ", _assumed(case)),
-        ("Read from the curve: ", basis.read_from_curve(case)),
-    ):
-        yield label, ", ".join(f"{name} {phrases.value_of(case, name, system)}" for name in names)
+    checks, plan = case.checks.values(), case.calculation.plan
+    not_run = ", ".join(basis.packs_not_run(case)) if verbose else ""
+    yield "Packs", (", ".join(case.packs) or "none") + (not_run and f" (not run: {not_run})")
+    if verbose:
+        yield "Not applicable", ", ".join(it.id for it in checks if it.status == "not_applicable")
+        yield "Assumed", with_values(_assumed(case))
+        yield "Read from the curve", with_values(basis.read_from_curve(case))
+    else:
+        yield "Undetermined warnings", ", ".join(it.id for it in checks if phrases.is_minor(it))
+    packs = plan.checklist.packs if plan else ()
+    yield from (("Scope", f"{it.id}. {it.leaves_out}") for it in packs if it.leaves_out)
+    yield "Changed", "; ".join(basis.changed_settings(case, system))
+    yield from (("Note", note.show(system)) for note in case.notes)
 
 
 def _assumed(case: CaseResult) -> list[str]:
-    behind_checks, _ = basis.assumptions(case)
-    from_curve = basis.read_from_curve(case)
-    return [name for name in behind_checks if name not in from_curve]
-
-
-def _left_out_by_packs(case: CaseResult) -> list[str]:
-    packs = case.calculation.plan.checklist.packs if case.calculation.plan else ()
-    return [f"{pack.id}. {pack.leaves_out}" for pack in packs if pack.leaves_out]
+    return [it for it in basis.assumptions(case)[0] if it not in basis.read_from_curve(case)]
 
 
 def _left_out(case: CaseResult) -> dict[str, int]:

@@ -39,26 +39,20 @@ class TraceStep:
         self.result = " = ".join(dict.fromkeys(results))
         self.relation = relation.id
         self.source = relation.source
-        self.note = " ".join(filter(None, [_block_note(case, step, name, system), relation.note]))
-
-
-def _block_note(case: CaseResult, step: Step, name: str, system: System) -> str:
-    if name not in step.tears:
-        return ""
-    others = len(step.names) - 1
-    together = f", together with the next {phrases.counted(others, 'step')}" if others else ""
-    return f"{phrases.value_of(case, name, system)} is the root of this equation{together}."
+        self.note = relation.note
+        if name in step.tears:
+            others = len(step.names) - 1
+            together = others and f", together with the next {phrases.counted(others, 'step')}"
+            root = f"{phrases.value_of(case, name, system)} is the root of this equation"
+            self.note = f"{root}{together or ''}. {relation.note}".rstrip()
 
 
 def trace(case: CaseResult, plan: Plan, system: System) -> tuple[list[TraceStep], list[TraceStep]]:
     """The steps behind the checks, and the others. Constants are among the assumptions instead."""
     behind = plan.rests_on(name for item in plan.checklist.checks for name in item.names)
     names = [name for name, step in plan.step_of.items() if not is_constant(step)]
-    steps = [
-        TraceStep(case, plan, name, system)
-        for name in names
-        if phrases.holder_of(name, case) is case
-    ]
+    own = [name for name in names if phrases.holder_of(name, case) is case]
+    steps = [TraceStep(case, plan, name, system) for name in own]
     steps += _steps_held_elsewhere(case, system)
     return [it for it in steps if it.name in behind], [it for it in steps if it.name not in behind]
 

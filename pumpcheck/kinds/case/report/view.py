@@ -1,22 +1,110 @@
 """What a report template sees of one case: text that is ready to show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
 from markupsafe import Markup
 
-from pumpcheck.kinds.case.report.summary import Summary, notes_of
+from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.trace import functions_in, signature_of, trace
-from pumpcheck.render.sections import Content, Fact
+from pumpcheck.render.sections import Content, Fact, Finding
 from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import basis, phrases
 from pumpcheck.render.wording.formulas import formula
 from pumpcheck.render.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, at_worst_for
 from pumpcheck.review.signing.basis import digests
+from pumpcheck.review.verdicts import out_of_scope_reasons
 from pumpcheck.solver.plan import Plan
+from pumpcheck.support.errors import listed
 from pumpcheck.units.showing import System
+
+DUTY = (Names.flow, Names.head, Names.speed, Names.liquid, Names.temperature)
+STALE = ": stale, as the case has changed since"
+NPSH = (Names.npsh_available, Names.npsh_required)
+
+
+class Summary:
+    """What a report's first page says."""
+
+    def __init__(self, case: CaseResult, system: System) -> None:
+        rulebook = case.calculation.case.rulebook
+        identity = case.calculation.case.identity
+        self.name = case.name
+        self.verdict = case.verdict
+        self.mark = phrases.MARKS[case.verdict]
+        self.verdict_phrase = phrases.verdict_phrase(case)
+        self.sentence = phrases.verdict_sentence(case)
+        self.identity = [
+            Fact(name, quantity.title, identity[name])
+            for name, quantity in rulebook.quantities.items()
+            if name in identity
+        ]
+        self.signed = [
+            f"{phrases.signer(it)}, {it.at:%Y-%m-%d}{'' if it.valid else STALE}"
+            for it in case.signatures
+        ]
+        self.period: list[str] = []  # of a log
+        self.duty = _duty(case, system)  # of a log, its totals
+        self.findings = list(_findings(case, system))
+        # Those that could turn the verdict.
+        self.assumptions = basis.assumptions_that_matter(case, system)
+        self.changed = basis.changed_settings(case, system, by_title=True)
+        self.checked = [rulebook.packs[id].title for id in case.packs]  # the packs that ran
+        self.not_checked = _not_checked(case, system)
+        self.passed = sum(phrases.standing(check) == "pass" for check in case.checks.values())
+
+
+def notes_of(case: CaseResult, system: System) -> list[str]:
+    return [with_titles(note.show(system), case.calculation.case.rulebook) for note in case.notes]
+
+
+def _duty(case: CaseResult, system: System) -> list[Fact]:
+    """Every figure, known or not, so that the reader sees a gap. With no duty at all, none."""
+    rulebook = case.calculation.case.rulebook
+    facts = []
+    powers = [it for it in (Names.shaft_power, Names.input_power) if it in case.quantities]
+    for name in (*DUTY, powers[0] if powers else Names.shaft_power, *NPSH):
+        title = rulebook.title_of(name)
+        if name not in case.quantities:
+            facts.append(Fact(name, title, "", "not known"))
+        elif name in case.calculation.case.highs:
+            facts.append(Fact(name, title, case.calculation.case.inputs[name].typed, "given"))
+        else:
+            remark = basis.origin_of(case, name)
+            facts.append(Fact(name, title, phrases.value_of(case, name, system), remark))
+    return facts if any(fact.value and fact.remark != "assumed" for fact in facts) else []
+
+
+def _findings(case: CaseResult, system: System) -> Iterator[Finding]:
+    book = case.calculation.case.rulebook
+    for it in case.conflicts:
+        title, text = "The inputs cannot all be true", with_titles(it.message.show(system), book)
+        remarks = [with_titles(phrases.involved(it), book)]
+        yield Finding(it.rule, title, "fail", "conflict", phrases.MARKS["fail"], text, "", remarks)
+    for check in filter(phrases.is_finding, phrases.by_urgency(case)):
+        standing, best = phrases.standing(check), phrases.best_remedy(check)
+        label, mark = phrases.LABELS[standing], phrases.MARKS[standing]
+        title, text = book.checks[check.id].title, with_titles(phrases.finding(check, system), book)
+        remedy = phrases.remedy_phrase(best, case, by_title=True) if best else ""
+        # Where no single input would do, the list of those that were tried is no answer.
+        remarks = phrases.remarks(check, system, book, with_no_remedy=False)
+        yield Finding(check.id, title, standing, label, mark, text, remedy, remarks)
+
+
+def _not_checked(case: CaseResult, system: System) -> list[str]:
+    rulebook, plan = case.calculation.case.rulebook, case.calculation.plan
+    lines = list(out_of_scope_reasons(plan, case.calculation.values)) if plan else []
+    if case.unchecked:
+        titles = [in_sentence(rulebook.title_of(name)) for name in case.unchecked]
+        lines.append(f"Given, but used by no check: {listed(titles)}.")
+    for check in filter(phrases.is_minor, case.checks.values()):
+        reason = with_titles(phrases.finding(check, system), rulebook)
+        lines.append(f"{rulebook.checks[check.id].title} (a warning): {reason}.")
+    packs = plan.checklist.packs if plan else ()
+    return lines + [f"{pack.title}. {pack.leaves_out}" for pack in packs if pack.leaves_out]
 
 
 @dataclass(frozen=True)
@@ -60,9 +148,7 @@ class CheckView:
         self.why = rule.why
         is_plain = rule.basis in (None, "own default")
         self.source = rule.source if is_plain else f"{rule.source} ({rule.basis})"
-        self.remedies = [
-            phrases.remedy_phrase(remedy, case, by_title=True) for remedy in check.remedies
-        ]
+        self.remedies = [phrases.remedy_phrase(it, case, by_title=True) for it in check.remedies]
         self.remarks = phrases.remarks(check, system, rulebook)
         self.advice = [advice.show(system) for advice in check.advice]
         self.assumes = list(check.assumes)
@@ -72,7 +158,14 @@ class CheckView:
     @cached_property
     def graph(self) -> Markup | None:
         """Drawn only for a template that shows it."""
-        return _graph(*self._behind) if self._behind else None
+        if self._behind is None:
+            return None
+        # Importing networkx would add a fifth to the run of a case that passes.
+        from pumpcheck.kinds.case.report.graph import draw_graph, graph_behind
+
+        behind = graph_behind(*self._behind)
+        # A check of an input against a limit needs no picture.
+        return draw_graph(behind, self.id) if len(behind) > 3 else None
 
 
 class CaseView:
@@ -111,9 +204,7 @@ class CaseView:
         self.packs_not_run = basis.packs_not_run(case) if plan else []
         self.titles_not_run = [book.packs[id].title for id in self.packs_not_run]
         from_curve = basis.read_from_curve(case)
-        assumed = (
-            [it for it in names if it not in from_curve] for names in basis.assumptions(case)
-        )
+        assumed = ([it for it in each if it not in from_curve] for each in basis.assumptions(case))
         self.from_curve, self.assumptions, self.other_assumptions = (
             [_assumption(case, plan, name, system) for name in names if plan]
             for names in (from_curve, *assumed)
@@ -143,16 +234,11 @@ def _assumption(case: CaseResult, plan: Plan, name: str, system: System) -> Fact
 
 
 def _bar(comparison: Comparison) -> Bar:
-    value, limit = comparison.value.value, comparison.limit.value
-    low, high = min(0.0, value, limit), max(0.0, value, limit)
-    span = (high - low) or 1.0
-
-    def position(amount: float) -> float:
-        return round(4 + 84 * (amount - low) / span, 1)
-
-    safe = {"<": (0.0, position(limit)), "≤": (0.0, position(limit))}
-    safe |= {">": (position(limit), 100.0), "≥": (position(limit), 100.0)}
-    return Bar(position(value), position(limit), *safe.get(comparison.sign, (0.0, 0.0)))
+    amounts = (comparison.value.value, comparison.limit.value)
+    low, high = min(0.0, *amounts), max(0.0, *amounts)
+    value, limit = (round(4 + 84 * (it - low) / ((high - low) or 1.0), 1) for it in amounts)
+    safe = {"<": (0.0, limit), "≤": (0.0, limit), ">": (limit, 100.0), "≥": (limit, 100.0)}
+    return Bar(value, limit, *safe.get(comparison.sign, (0.0, 0.0)))
 
 
 def _sources(plan: Plan) -> list[str]:
@@ -160,12 +246,3 @@ def _sources(plan: Plan) -> list[str]:
     cited += [item.check.source for item in plan.checklist.checks]
     keys = {part.partition(",")[0].strip() for source in cited for part in source.split(";")}
     return [f"{key}: {text}" for key, text in plan.setup.rulebook.sources.items() if key in keys]
-
-
-def _graph(case: CaseResult, plan: Plan, check: str, system: System) -> Markup | None:
-    # Importing networkx would add a fifth to the run of a case that passes.
-    from pumpcheck.kinds.case.report.graph import draw_graph, graph_behind
-
-    behind = graph_behind(case, plan, check, system)
-    # A check of an input against a limit needs no picture.
-    return draw_graph(behind, check) if len(behind) > 3 else None

@@ -29,9 +29,7 @@ class ChoiceReport(FileReport):
 
     @cached_property
     def short_list(self) -> ShortList:
-        short_list = ShortList(self.choice, self.asked)
-        short_list.position = self.first
-        return short_list
+        return ShortList(self.choice, self.asked, self.first, LEADERS)
 
     @property
     def outcome(self) -> str:
@@ -63,7 +61,7 @@ class ChoiceReport(FileReport):
 
 def choice_lines(choice: Choice, system: System | None, verbose: bool) -> Iterator[Line]:
     is_whole = verbose and choice.verdict == "pass"
-    view = ShortList(choice, system, len(choice.results) if is_whole else LEADERS)
+    view = ShortList(choice, system, 0, len(choice.results) if is_whole else LEADERS)
     yield [(view.name, "bold"), (f"  {view.file}", "dim")]
     yield from paragraph(view.sentence, 2, STYLES[view.verdict])
     if view.leaders:

@@ -12,13 +12,7 @@ from pumpcheck.units.showing import System, in_system
 
 
 def candidate_table(case: CaseResult, candidate: Candidate, system: System) -> ResultTable:
-    table = case_table(case, system, _candidate_cells(candidate, system))
-    # The model and the remarks may quote the maker's catalogue.
-    return replace(table, own_columns=[*table.own_columns, "model", "remarks"])
-
-
-def _candidate_cells(candidate: Candidate, system: System) -> Cells:
-    """What the short list says of it."""
+    """With what the short list says of it."""
     cells: Cells = {"rank": candidate.rank, "model": candidate.model}
     cells["remarks"] = " ".join(wording.remarks(candidate, system)) or None
     amounts = {Names.curve_diameter: candidate.diameter, Names.curve_speed: candidate.speed}
@@ -28,4 +22,6 @@ def _candidate_cells(candidate: Candidate, system: System) -> Cells:
         if amount:
             unit = in_system(amount.unit, system)
             cells[header_of(name, unit)] = float(unit.from_si(amount.value))
-    return cells
+    table = case_table(case, system, cells)
+    # The model and the remarks may quote the maker's catalogue.
+    return replace(table, own_columns=[*table.own_columns, "model", "remarks"])

@@ -15,8 +15,9 @@ from pumpcheck.render.svg import Picture
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import Amount
+from pumpcheck.rulebook.money import money_unit
 from pumpcheck.support.errors import listed
-from pumpcheck.units.showing import System
+from pumpcheck.units.showing import System, in_system, show_number, show_unit
 
 LEADERS = 5
 NAMED = 20  # of a long list of candidates
@@ -32,30 +33,19 @@ FIGURES = {
     "npsh_margin": ("NPSH margin", 2),
     "motor": ("Motor", 3),
     "annual_cost": ("Cost a year", 3),
+    "trim": ("Trim to", 4),
 }
-
-
-@dataclass(frozen=True)
-class ShortListColumn:
-    title: str
-    unit: str
 
 
 class ListedCandidate:
     def __init__(
         self, candidate: Candidate, choice: Choice, columns: list[str], system: System
     ) -> None:
-        self.figures = [  # numbers, in the units of their columns
-            wording.trim_figure(candidate, system)
-            if name == "trim"
-            else wording.number_of(_figure(candidate, name), system, FIGURES[name][1])
-            for name in columns
-        ]
-        verdict = choice.results[candidate.rank - 1].verdict
+        self.figures = [_number(candidate, name, system) for name in columns]
         self.rank = candidate.rank
         self.label = candidate.label
-        self.verdict = verdict
-        self.mark = phrases.MARKS[verdict]
+        self.verdict = choice.results[candidate.rank - 1].verdict
+        self.mark = phrases.MARKS[self.verdict]
         # What it misses by, or what a pass comes with.
         self.remarks = wording.remarks(candidate, system)
         # That take it, by quantity; an empty one is to be removed.
@@ -72,7 +62,7 @@ class RejectionGroup:
 
 
 class ShortList:
-    def __init__(self, choice: Choice, asked: System | None, length: int = LEADERS) -> None:
+    def __init__(self, choice: Choice, asked: System | None, position: int, length: int) -> None:
         system = system_for(choice.best, asked)
         passing = [it for it in choice.candidates if not it.miss]
         nearest = [it for it in choice.candidates if it.miss and it.miss.cause != "invalid"]
@@ -92,7 +82,7 @@ class ShortList:
         self.invalid = _groups([it for it in choice.candidates if _is_invalid(it)], system)
         self.to_take = _to_take(self.leaders[0], choice) if passing else ""  # how to take the best
         self._drawn, self._system = leaders[:LEADERS], system
-        self.position = 0  # of its best candidate among the report's cases
+        self.position = position  # of its best candidate among the report's cases
 
     @cached_property
     def picture(self) -> Picture | None:
@@ -101,10 +91,7 @@ class ShortList:
 
     @property
     def table(self) -> s.Table:
-        columns = [Column(ByFormat("Candidate", terminal=self.heading))]
-        columns += [
-            Column(it.title, "amount count", it.unit, is_narrow=True) for it in self.columns
-        ]
+        columns = [Column(ByFormat("Candidate", terminal=self.heading)), *self.columns]
         rows: list[list[Content]] = [[_name(it), *it.figures] for it in self.leaders]
         return s.Table(rows, "short-list", columns, [it.remarks for it in self.leaders])
 
@@ -114,37 +101,25 @@ class ShortList:
 
     @property
     def rejections_section(self) -> Content:
-        return [
-            _rejections("Fell out", self.fell_out),
-            _rejections("Invalid curves", self.invalid, True),
-        ]
+        invalid = _rejections("Invalid curves", self.invalid, is_named=True)
+        return [_rejections("Fell out", self.fell_out), invalid]
 
     @property
     def section(self) -> Content:
         """The web page has its own verdict, and a button to take each candidate."""
-        head: Content = [
-            s.title("Choice of a pump", self.name, True),
-            s.Verdict(self.sentence, self.verdict),
-        ]
-        others = s.Paragraph(
-            self.also_pass and f"Also passing, in order: {_some(self.also_pass)}.", "soft"
-        )
-        all_others = s.Group(
-            s.Bullets(self.also_pass),
-            "fold",
-            f"Others that pass ({len(self.also_pass)})",
-            {"id": "also-pass"},
-        )
+        title = s.title("Choice of a pump", self.name, True)
+        others = self.also_pass and f"Also passing, in order: {_some(self.also_pass)}."
+        fold = f"Others that pass ({len(self.also_pass)})"
+        all_others = s.Group(s.Bullets(self.also_pass), "fold", fold, {"id": "also-pass"})
+        take = [s.Paragraph(others, "soft"), s.Paragraph(s.Prose(self.to_take))]
         follows: Content = [
             ["The first candidate follows ", s.link_to_case("in full", self.position)],
             ", with what was assumed and what was not checked.",
         ]
         blocks: Content = [
-            ByFormat(head, page=None),
+            ByFormat([title, s.Verdict(self.sentence, self.verdict)], page=None),
             self.leaders_section,
-            ByFormat(
-                [others, s.Paragraph(s.Prose(self.to_take))], page=self.also_pass and all_others
-            ),
+            ByFormat(take, page=self.also_pass and all_others),
             ByFormat(html=lambda: self.picture),
             self.rejections_section,
             s.Paragraph(follows if self.leaders else None, "soft"),
@@ -177,9 +152,8 @@ def _rejections(heading: str, groups: list[RejectionGroup], is_named: bool = Fal
         which = ByFormat(html=fold, page=replace(fold, attributes=id))
         rows.append([f"{len(it.labels):,}", [s.Prose(it.reason), which], _some(it.labels)])
     names = Column(ByFormat(markdown="Which" if is_named else None))
-    return titled(
-        heading, s.Table(rows, "fell-out", [Column("Curves", "count"), Column("Why"), names])
-    )
+    columns = [Column("Curves", "count"), Column("Why"), names]
+    return titled(heading, s.Table(rows, "fell-out", columns))
 
 
 def _is_invalid(candidate: Candidate) -> bool:
@@ -188,7 +162,8 @@ def _is_invalid(candidate: Candidate) -> bool:
 
 def _figure(candidate: Candidate, name: str) -> Amount | None:
     """A speed or a diameter is one only where the case leaves it to be found for each."""
-    figures: dict[str, Amount | None] = vars(candidate.figures)
+    trim = candidate.trim.diameter if candidate.trim else None
+    figures: dict[str, Amount | None] = {**vars(candidate.figures), "trim": trim}
     if name in figures:
         return figures[name]
     found = candidate.base.calculation.values.get(name) if name in candidate.stated.asked else None
@@ -196,13 +171,21 @@ def _figure(candidate: Candidate, name: str) -> Amount | None:
     return None if found is None else Amount(float(found), unit)
 
 
-def _columns(leaders: Sequence[Candidate], system: System) -> Iterator[tuple[str, ShortListColumn]]:
+def _number(candidate: Candidate, name: str, system: System) -> str:
+    """In the unit of its column."""
+    if (amount := _figure(candidate, name)) is None:
+        return "–"
+    text = show_number(in_system(amount.unit, system).from_si(amount.value), FIGURES[name][1])
+    return f"{text}*" if name == "trim" and candidate.trim and candidate.trim.is_limited else text
+
+
+def _columns(leaders: Sequence[Candidate], system: System) -> Iterator[tuple[str, Column]]:
     """Those in which any leader has a figure."""
     for name, (title, _) in FIGURES.items():
         if amount := next(filter(None, (_figure(it, name) for it in leaders)), None):
-            yield name, ShortListColumn(title, wording.unit_of(amount, system))
-    if trim := next((it.trim for it in leaders if it.trim), None):
-        yield "trim", ShortListColumn("Trim to", wording.unit_of(trim.diameter, system))
+            unit = show_unit(in_system(amount.unit, system).text)
+            unit = f"{unit} {money_unit(amount.money, amount.currency)}".strip()
+            yield name, Column(title, "amount count", unit, is_narrow=True)
 
 
 def _groups(candidates: Iterable[Candidate], system: System) -> list[RejectionGroup]:

@@ -8,11 +8,9 @@ from pumpcheck.kinds.choice.result import Candidate, Choice
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import Amount
-from pumpcheck.rulebook.money import money_unit
 from pumpcheck.support.errors import listed
-from pumpcheck.units.showing import System, in_system, show_number, show_unit
+from pumpcheck.units.showing import System, show_number
 
-NO_FIGURE = "–"
 NUMBER = re.compile(r"(?<![\w.])-?[0-9]+(?:\.[0-9]+)?")
 NAME_OF_CURVE = re.compile(r'^curve(?: "[^"]*")?[^:"]*: ')
 EXACT = 8  # digits: all of a catalogue's, and none of the way to SI and back
@@ -66,22 +64,6 @@ def _has_usual_motor(candidate: Candidate) -> bool:
     return cost is not None and cost.origin == "estimated"
 
 
-def unit_of(amount: Amount, system: System) -> str:
-    unit = show_unit(in_system(amount.unit, system).text)
-    return f"{unit} {money_unit(amount.money, amount.currency)}".strip()
-
-
-def number_of(amount: Amount | None, system: System, digits: int) -> str:
-    if amount is None:
-        return NO_FIGURE
-    return show_number(in_system(amount.unit, system).from_si(amount.value), digits)
-
-
-def trim_figure(candidate: Candidate, system: System) -> str:
-    trim = candidate.trim
-    return number_of(trim.diameter, system, 4) + "*" * trim.is_limited if trim else NO_FIGURE
-
-
 def as_typed(amount: Amount) -> str:
     """In the units in which it is a round number, as those are the catalogue's."""
     return min(amount.show("si", EXACT), amount.show("us", EXACT), key=len)
@@ -109,10 +91,8 @@ def shared_fault(candidates: Sequence[Candidate]) -> str:
 
 def _fault(candidate: Candidate, with_place: bool) -> str:
     """Without the name of its curve, which stands beside it."""
-    problems = (
-        it for case in candidate.scenarios.values() for it in case.calculation.case.problems
-    )
-    problem = next(problems, None)
+    cases = candidate.scenarios.values()
+    problem = next((it for case in cases for it in case.calculation.case.problems), None)
     if problem is None:
         return candidate.miss.detail if candidate.miss else ""
     if with_place and problem.place.file != candidate.stated.file:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pumpcheck.kinds.fleet.names import FleetNames as Names
 from pumpcheck.kinds.fleet.result import FleetResult
-from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.svg import Axis, Drawing, Picture, Plot
 from pumpcheck.render.wording.phrases import counted
 from pumpcheck.units.registry import parse_unit
 from pumpcheck.units.showing import System, in_system
@@ -16,9 +16,8 @@ SPOT = 7
 
 def npsh_scatter(result: FleetResult, system: System) -> Picture | None:
     unknown = np.full(result.fleet.size, np.nan)
-    available, required = (
-        result.values.get(it, unknown) for it in (Names.npsh_available, Names.npsh_required)
-    )
+    available = result.values.get(Names.npsh_available, unknown)
+    required = result.values.get(Names.npsh_required, unknown)
     is_known = np.isfinite(available + required)
     if not is_known.any():
         return None
@@ -30,13 +29,11 @@ def npsh_scatter(result: FleetResult, system: System) -> Picture | None:
     x = Axis([widest], unit, 46, WIDTH - 14)
     y = Axis([max(low, -widest), min(high, 4 * widest), widest], unit, HEIGHT - 42, 24)
     drawing = Drawing(WIDTH, HEIGHT, "NPSH available against required")
-    draw_grid(drawing, x, y, "NPSH available", "NPSH required")
+    Plot(drawing, x, y).grid("NPSH available", "NPSH required")
     drawing.line([(x(0), y(0)), (x(widest), y(widest))], "third")
 
     across, up = x.positions(required), y.positions(available)
-    off_scale = int(
-        np.count_nonzero((across > x.end + 0.5) | (up > y.start + 0.5) | (up < y.end - 0.5))
-    )
+    is_off_scale = (across > x.end + 0.5) | (up > y.start + 0.5) | (up < y.end - 0.5)
     across, up = np.minimum(across, x.end), np.clip(up, y.end, y.start)
     is_short = available <= required
     spots = (np.round(across / SPOT) * 1000 + np.round(up / SPOT)) * 2 + is_short
@@ -51,7 +48,7 @@ def npsh_scatter(result: FleetResult, system: System) -> Picture | None:
     caption = f"On the line the two are equal. A cross is short of NPSH: {short}."
     for count, what in (
         (int((~is_known).sum()), "left out for want of one of the two values"),
-        (off_scale, "beyond the scale, drawn on its edge"),
+        (int(is_off_scale.sum()), "beyond the scale, drawn on its edge"),
         (len(spots) - len(drawn), "hidden behind others"),
     ):
         caption += f" {counted(count, 'pump').capitalize()} {what}." if count else ""

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pumpcheck.kinds.case.report.file_report import Digest, FileReport
-from pumpcheck.kinds.fleet.report.pumps import RowsPage
-from pumpcheck.kinds.fleet.report.summary import standing_counts, verdict_counts
+from pumpcheck.kinds.fleet.report.summary import RowsPage, standing_counts, verdict_counts
 from pumpcheck.kinds.fleet.report.view import LISTED_PUMPS, CheckCount, FleetView
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render.wording.answer_units import system_for
@@ -67,9 +66,7 @@ class FleetReport(FileReport):
                 digest.notes.append([view.name, f"Columns not used: {unused}"])
             digest.standings.update(standing_counts(result))
             digest.assumed += result.assumed
-            digest.unchecked += Counter(
-                {name: int(it.sum()) for name, it in result.unchecked.items()}
-            )
+            digest.unchecked += Counter({id: int(it.sum()) for id, it in result.unchecked.items()})
 
     def sentences(self) -> Iterator[tuple[str, str]]:
         for it, _ in self.fleets:

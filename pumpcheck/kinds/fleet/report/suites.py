@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pumpcheck.kinds.fleet.result import ABSENT, FleetResult
-from pumpcheck.render.outcomes import Outcome, Suite, blocks, help_of, suite_of, unchecked_outcome
+from pumpcheck.render.outcomes import Outcome, Suite, outcome_of, suite_of, unchecked_outcome
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import STATUSES, CheckResult
@@ -20,13 +20,10 @@ WORST_IN_FULL = 200
 
 
 def fleet_suites(result: FleetResult, asked: System | None) -> Iterator[Suite]:
-    if result.fleet.size > LARGE_FLEET:
-        return _of_large_fleet(result, asked)
-    return (suite_of(case, result.policy.strict, asked) for case in result.cases())
-
-
-def _of_large_fleet(result: FleetResult, asked: System | None) -> Iterator[Suite]:
-    """The worst rows are given in full, and so are those whose fault is in no check's column."""
+    if result.fleet.size <= LARGE_FLEET:
+        yield from (suite_of(case, result.policy.strict, asked) for case in result.cases())
+        return
+    # The worst rows are given in full, and so are those whose fault is in no check's column.
     fleet, notes = result.fleet, list(result.row_notes)
     rows = {*result.worst_first(WORST_IN_FULL).tolist(), *fleet.faults}
     rows |= {row for row, code in enumerate(result.note_codes.tolist()) if notes[code].conflict}
@@ -69,17 +66,12 @@ class _Columns:
         status, margin = STATUSES[column.status[row]], float(column.margin[row])
         severity = column.if_undetermined if status == "undetermined" else column.severity
         check = CheckResult(id, "", status, severity, marginal=bool(column.marginal[row]))
-        standing = phrases.standing(check)
-        message = f"{name}: {id}: {phrases.LABELS[standing]}."
+        message = f"{name}: {id}: {phrases.LABELS[phrases.standing(check)]}."
         if id in self.units and math.isfinite(margin):
             message += f" The margin is {show(margin, self.units[id], 3)}."
         elif (status, severity) == ("undetermined", "error"):
             message += self._needs(row)
-        is_blocking = blocks(check, self.result.policy.strict)
-        help = help_of(rule)
-        return Outcome(
-            id, rule.title, status, is_blocking, message, place, help, standing == "marginal"
-        )
+        return outcome_of(check, rule, self.result.policy.strict, message, place)
 
     def _needs(self, row: int) -> str:
         needs = self.notes[self.result.note_codes[row]].needs

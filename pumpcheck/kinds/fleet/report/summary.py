@@ -1,12 +1,16 @@
-"""The answer for a fleet, in titles and not ids: what a report's first page says."""
+"""The answer for a fleet: its pumps, worst first with their reasons, and what they share."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from pumpcheck.kinds.fleet.report.pumps import PumpLine
-from pumpcheck.kinds.fleet.result import FleetResult
+from pumpcheck.kinds.fleet.result import CheckColumn, FleetResult
+from pumpcheck.render import sections as s
+from pumpcheck.render.sections import Column, Content, Span
+from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.phrases import counted
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.findings import Status
@@ -16,6 +20,7 @@ from pumpcheck.rulebook.rules import PLACEHOLDER
 from pumpcheck.support.errors import listed, quoted
 from pumpcheck.units.showing import System
 
+ROWS_ON_A_PAGE = 50
 PUMPS_ON_PAGE_ONE = 6
 LISTED_MEASUREMENTS = 5
 HEADINGS = {"fail": "Failed", "warning": "Warnings", "waived": "Waived", "marginal": "Marginal"}
@@ -27,9 +32,75 @@ VERBS = {
 }
 
 
+class PumpLine:
+    def __init__(
+        self, result: FleetResult, row: int, system: System, by_title: bool = False
+    ) -> None:
+        fleet, verdict = result.fleet, VERDICTS[result.verdicts[row]]
+        rulebook, is_strict = fleet.shared.rulebook, result.policy.strict
+
+        def named(names: tuple[str, ...]) -> str:
+            return listed([in_sentence(rulebook.title_of(it)) if by_title else it for it in names])
+
+        row_notes = list(result.row_notes)[result.note_codes[row]]
+        self.findings = [problem.message for problem in fleet.faults.get(row, ())]
+        if row_notes.conflict:
+            self.findings.append(f"{named(row_notes.conflict)} are in conflict")
+        for id, column in result.checks.items():
+            check = f"“{rulebook.checks[id].title}”" if by_title else id
+            if column.status[row] == Status.FAIL and (column.severity == "error" or is_strict):
+                failure = f"{check} fails" if by_title else check
+                self.findings.append(failure + _by_how_much(column, row, system))
+            elif column.marginal[row] and is_strict:
+                self.findings.append(f"{check} is marginal")
+        self.findings += row_notes.out_of_scope
+        self.findings += [f"needs {named(row_notes.needs)}"] if row_notes.needs else []
+        self.name = fleet.names[row]
+        self.line = fleet.place(row).line or 0
+        self.verdict = verdict
+        self.mark = phrases.MARKS[verdict]
+
+
+def pump_table(pumps: list[PumpLine], address: str = "") -> s.Table:
+    """With an `address`, each pump links to it with its row added."""
+    rows: list[list[Content]] = []
+    for it in pumps:
+        name = Span(it.name, attributes={"href": f"{address}&line={it.line}"} if address else {})
+        rows.append([name, str(it.line), s.status(it.verdict), "; ".join(it.findings)])
+    columns = [Column("Pump"), Column("Row", "count roomy"), Column("Verdict")]
+    return s.Table(rows, "pumps list", [*columns, Column("Why", "why")])
+
+
+def _by_how_much(column: CheckColumn, row: int, system: System) -> str:
+    margin = float(column.margin[row])
+    if column.unit is None or not np.isfinite(margin):
+        return ""
+    return f" by {Amount(abs(margin), replace(column.unit, offset=0.0)).show(system, 3)}"
+
+
+class RowsPage:
+    def __init__(
+        self, result: FleetResult, system: System, verdict: str, search: str, number: int
+    ) -> None:
+        """Of the rows with this verdict, and with `search` in their name."""
+        names = result.fleet.names.str.to_lowercase()
+        is_wanted = names.str.contains(search.strip().lower(), literal=True).to_numpy()
+        if verdict:
+            is_wanted = is_wanted & (np.array(VERDICTS) == verdict)[result.verdicts]
+        rows = result.worst_first(result.fleet.size)
+        rows = rows[is_wanted[rows]]
+        self.matching, self.pages = len(rows), max(1, math.ceil(len(rows) / ROWS_ON_A_PAGE))
+        self.number = min(max(number, 1), self.pages)
+        shown = rows[(self.number - 1) * ROWS_ON_A_PAGE : self.number * ROWS_ON_A_PAGE].tolist()
+        self.pumps = [PumpLine(result, row, system, by_title=True) for row in shown]
+
+    def table(self, address: str) -> s.Table:
+        return pump_table(self.pumps, address)
+
+
 class FleetSummary:
     def __init__(self, result: FleetResult, system: System, worst: Iterable[int]) -> None:
-        rulebook = result.fleet.shared.rulebook
+        packs = result.fleet.shared.rulebook.packs
         pumps = [PumpLine(result, row, system, by_title=True) for row in worst]
         that_matter = _site_and_liquid(result)
         self.sentence = _sentence(result)
@@ -47,10 +118,8 @@ class FleetSummary:
         ]
         self.shared = shared_settings(result, by_title=True)
         self.not_checked = list(_not_checked(result))
-        self.packs = [rulebook.packs[pack].title for pack in result.packs]
-        self.packs_not_run = [
-            it.title for it in rulebook.packs.values() if it.id not in result.packs
-        ]
+        self.packs = [packs[pack].title for pack in result.packs]
+        self.packs_not_run = [it.title for it in packs.values() if it.id not in result.packs]
 
 
 def verdict_counts(result: FleetResult) -> Counter[str]:

@@ -36,9 +36,8 @@ def fleet_table(result: FleetResult, system: System) -> ResultTable:
         if header or series.cast(pl.String, strict=False).str.len_bytes().sum():
             # A unit from a row of units moves into the header, so that the result has one header.
             unit = units.get(position) if position in fleet.layout.units_below else None
-            name = free_name(
-                header_of(header, unit) if unit else header or f"column {position + 1}", columns
-            )
+            wanted = header_of(header, unit) if unit else header or f"column {position + 1}"
+            name = free_name(wanted, columns)
             columns[name] = series
             numeric += [name] if position in units else []
             # A mark for "unknown" was read as an empty cell, but is written as it was typed.
@@ -60,10 +59,8 @@ def _our_columns(result: FleetResult, system: System) -> Iterator[tuple[str, pl.
         yield f"{id} status", coded(column.status, STATUSES)
         if column.unit and not np.isnan(column.margin).all():
             unit = in_system(column.unit, system)
-            yield (
-                header_of(f"{id} margin", unit),
-                figures(column.margin, replace(unit, offset=0.0, is_vacuum=False)),
-            )
+            margins = figures(column.margin, replace(unit, offset=0.0, is_vacuum=False))
+            yield header_of(f"{id} margin", unit), margins
     for name, quantity in result.fleet.shared.rulebook.quantities.items():
         if name in result.worked_out:
             unit = in_system(quantity.shown_in, system)

@@ -9,8 +9,7 @@ import numpy as np
 
 from pumpcheck.kinds.fleet.report import summary as words
 from pumpcheck.kinds.fleet.report.npsh_scatter import npsh_scatter
-from pumpcheck.kinds.fleet.report.pumps import PumpLine, pump_table
-from pumpcheck.kinds.fleet.report.summary import FleetSummary, verdict_counts
+from pumpcheck.kinds.fleet.report.summary import FleetSummary, PumpLine, pump_table, verdict_counts
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Span, titled
@@ -73,12 +72,8 @@ class FleetView:
             for name, rows in sorted(result.unchecked.items())
         ]
         self.unused_columns = fleet.layout.unused
-        self.notes = [
-            *(unread_note(*it) for it in result.unread.items()),
-            *fleet.notes,
-            *_notes(result),
-            *_offers(result),
-        ]
+        unread = [unread_note(*it) for it in result.unread.items()]
+        self.notes = [*unread, *fleet.notes, *_notes(result)]
         self.checks = list(_check_counts(result))
         self.measurements = words.measurements(result)
         self.pumps = [PumpLine(result, row, system) for row in worst]
@@ -133,16 +128,13 @@ class FleetView:
         rows: list[list[Content]] = []
         for it in self.checks:
             failed, *others = (f"{count:,}" if count else "–" for count in it.counts)
-            tone, role = (
-                ("fail", "requirement") if it.severity == "error" else ("warning", it.severity)
-            )
+            is_error = it.severity == "error"
+            tone, role = ("fail", "requirement") if is_error else ("warning", it.severity)
             name: Content = [it.title, " ", Span(Span(it.id, "code"), "soft roomy")]
-            rows.append(
-                [name, role, Span(failed, f"status {tone}" if it.counts[0] else ""), *others]
-            )
-        counts = s.columns(
-            "Fail", "Undetermined", "Waived", "Pass", "Not applicable", style="count"
-        )
+            failures = Span(failed, f"status {tone}" if it.counts[0] else "")
+            rows.append([name, role, failures, *others])
+        titles = ("Fail", "Undetermined", "Waived", "Pass", "Not applicable")
+        counts = s.columns(*titles, style="count")
         return s.Table(rows, columns=[Column("Check"), Column("Counts as", "soft"), *counts])
 
     def _basis(self) -> Content:
@@ -153,12 +145,11 @@ class FleetView:
             s.Prose(TO_SEE_MORE),
             ByFormat(markdown=" The plot of NPSH is in the HTML report."),
         ]
+        assumed = "Also assumed" if summary.assumptions else "Assumed"
         basis: dict[str, Content] = {
             "Packs run": "; ".join(summary.packs) or "None",
             "Not run": Span("; ".join(summary.packs_not_run), "soft"),
-            "Also assumed" if summary.assumptions else "Assumed": "; ".join(
-                summary.other_assumptions
-            ),
+            assumed: "; ".join(summary.other_assumptions),
             "Left out": left_out,
         }
         version = s.Paragraph(f"Checked with pumpcheck {__version__}.", "soft")
@@ -175,15 +166,10 @@ def _check_counts(result: FleetResult) -> Iterator[CheckCount]:
             yield CheckCount(id, title, column.severity, list(counts.values()), marginal)
 
 
-def _notes(result: FleetResult) -> list[str]:
-    """A row of totals that does not add up is kept, so it has to be pointed out."""
-    last = result.fleet.names[-1]
-    if not TOTAL.fullmatch(last):
-        return []
-    return [f'The last row, "{last}", was checked as a pump. If it is none, take it out.']
-
-
-def _offers(result: FleetResult) -> Iterator[str]:
+def _notes(result: FleetResult) -> Iterator[str]:
+    """On a row of totals that was kept as it does not add up, and on packs that may suit better."""
+    if TOTAL.fullmatch(last := result.fleet.names[-1]):
+        yield f'The last row, "{last}", was checked as a pump. If it is none, take it out.'
     errors = {id: it for id, it in result.checks.items() if it.severity == "error"}
     failing = {id: column.status == Status.FAIL for id, column in errors.items()}
     for pack in result.fleet.shared.rulebook.packs.values():

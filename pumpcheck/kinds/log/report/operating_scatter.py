@@ -7,7 +7,7 @@ import numpy as np
 from pumpcheck.kinds.case.report.pictures.pump_chart import chart_svg
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.result import History, history_of
-from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.svg import Axis, Drawing, Picture, Plot
 from pumpcheck.render.wording.basis import read_from_curve
 from pumpcheck.render.wording.phrases import standing
 from pumpcheck.render.wording.times import moment, per_cent, time_span
@@ -28,13 +28,8 @@ CAPTION = (
     f"Each dot is a state in which the pump ran. The dark blue ones hold {100 * BULK:.0f} % of the "
     "time without a finding. A value far beyond the scale is drawn on its edge."
 )
-AGAINST_FLOW = (
-    Names.head,
-    Names.input_power,
-    Names.shaft_power,
-    Names.current,
-    Names.npsh_available,
-)
+POWERS = (Names.input_power, Names.shaft_power, Names.current)
+AGAINST_FLOW = (Names.head, *POWERS, Names.npsh_available)
 BARS_A_TICK = 4
 
 
@@ -57,11 +52,11 @@ class OperatingScatter:
         rows = self.rows_with(name)
         return without_spikes(self.history.values[name][rows]) if rows.any() else []
 
-    def draw(self, drawing: Drawing, name: str, x: Axis, y: Axis) -> dict[str, str]:
-        """Gives the legend of what was drawn."""
+    def draw(self, plot: Plot, name: str) -> None:
+        drawing, x, y = plot.drawing, plot.x, plot.y
         rows, values = self.rows_with(name), self.history.values
         if not rows.any():
-            return {}
+            return
         across = np.clip(x.positions(values[Names.flow][rows]), x.start, x.end)
         up = np.clip(y.positions(values[name][rows]), y.end, y.start)
         height = round(drawing.height / SPOT) + 1
@@ -78,13 +73,11 @@ class OperatingScatter:
             np.flatnonzero(np.bincount(spots[warned])),
             np.flatnonzero(np.bincount(spots[failed])),
         )
-        legend = {}
         for (style, label), layer in zip(LABELS.items(), layers, strict=True):
             if len(layer):
                 dots = (f"M{it // height * SPOT} {it % height * SPOT}h0" for it in layer.tolist())
                 drawing.add("path", style, d="".join(dots))
-                legend[label] = style
-        return legend
+                drawing.legend[label] = style
 
 
 def without_spikes(values: Array) -> list[float]:
@@ -120,9 +113,10 @@ def operating_points(case: CaseResult, system: System) -> Picture | None:
     drawing = Drawing(600, 232, f"{book.title_of(name)} against flow")
     x = Axis(cloud.extent(Names.flow), flow_unit, 46, 584, ticks=8)
     y = Axis(cloud.extent(name), unit, 190, 44, ticks=5)
-    draw_grid(drawing, x, y, book.title_of(name), "Flow")
-    for position, (label, style) in enumerate(cloud.draw(drawing, name, x, y).items()):
-        drawing.key((16 + 145 * position, 10), label, style, gap=0)
+    plot = Plot(drawing, x, y)
+    plot.grid(book.title_of(name), "Flow")
+    cloud.draw(plot, name)
+    drawing.draw_legend((16, 10), 4, (145, 0), gap=0)
     return Picture("Operating points", drawing.finish(), CAPTION)
 
 
@@ -146,7 +140,7 @@ def hours_by_flow(case: CaseResult, system: System) -> Picture | None:
 
     drawing = Drawing(600, 160, "Hours by flow")
     y = Axis([seconds.max()], parse_unit("h"), 118, 22, ticks=4)
-    draw_grid(drawing, x, y, "Running time", "Flow")
+    Plot(drawing, x, y).grid("Running time", "Flow")
     table = []
     for (low, high), whole, failed in zip(pairwise(edges), seconds, failing, strict=True):
         if not whole:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.report.operating_scatter import without_spikes
 from pumpcheck.kinds.log.result import History, history_of
-from pumpcheck.render.svg import Axis, Drawing, Picture
+from pumpcheck.render.svg import Axis, Drawing, Picture, draw_levels
 from pumpcheck.render.wording import phrases
 from pumpcheck.render.wording.times import moment, time_span, time_ticks
 from pumpcheck.review.model import CaseResult
@@ -85,9 +85,7 @@ class _Timeline:
         unit = in_system(book.quantities[name].shown_in, system)
         self.bottom = TOP + TRACE
         y = Axis(without_spikes(values[name][known]), unit, self.bottom, TOP, ticks=3)
-        for position, label in y.ticks():
-            self.drawing.line([(LEFT, position), (RIGHT, position)], "grid")
-            self.drawing.text((LEFT - 6, position + 4), label, "end", "tick")
+        draw_levels(self.drawing, y, LEFT, RIGHT)
         self.drawing.text((LEFT, TOP - 7), y.label(book.title_of(name)), style="label strong")
         heights = np.round(np.clip(y.positions(values[name][known]), y.end, y.start))
         firsts = np.searchsorted(self.ends[known], self.edges[:-1], "right")

@@ -11,6 +11,10 @@ INLET_GAUGE, OUTLET_GAUGE, DIAL = 238.0, 362.0, 58.0
 LONGEST_VALUE = 15
 INLET_PRESSURES = (Names.suction_gauge_pressure, Names.suction_absolute_pressure)
 OUTLET_PRESSURES = (Names.discharge_gauge_pressure, Names.discharge_absolute_pressure)
+GAUGES = {
+    INLET_GAUGE: ("Inlet pressure", INLET_PRESSURES, Names.suction_gauge_height),
+    OUTLET_GAUGE: ("Outlet pressure", OUTLET_PRESSURES, Names.discharge_gauge_height),
+}
 FROM_CENTRELINE = "Levels count from the pump's centreline, and to the liquid's surface."
 CAPTIONS = {
     "sump": FROM_CENTRELINE,
@@ -74,7 +78,7 @@ class _Sketch:
         self.drawing.line([(55, 70), (55, 190)], "pipe wide-bore")
         self.drawing.text((55, 54), "Main", "middle", "tick")
         self.pipe((55, CENTRELINE), (PUMP, CENTRELINE))
-        self.delivery(has_gauges=True)
+        self.delivery(INLET_GAUGE, OUTLET_GAUGE)
 
     def loop(self) -> None:
         self.drawing.height, left, right, back = 250, 90.0, 510.0, 222.0
@@ -85,8 +89,7 @@ class _Sketch:
         self.drawing.text((left + 30, 74), "Expansion vessel", "middle", "tick")
         self.drawing.box((PUMP - 80, back - 24), (PUMP + 80, back + 24), "vessel")
         self.label(Names.system_known_loss, "Loss of the circuit", (PUMP, back))
-        self.gauges(inlet=True, outlet=False)
-        self.pump((PUMP, CENTRELINE))
+        self.pump_with_gauges(INLET_GAUGE)
 
     def borehole(self) -> None:
         self.drawing.height, ground, water, inlet, level = 290, 110, 192, 262, 24
@@ -103,7 +106,7 @@ class _Sketch:
         self.dimension(self.names.well_water_depth, "Water, pumping", 200, ground, water)
         self.dimension(self.names.well_delivery_height, "Delivery level", 545, ground, level)
 
-    def delivery(self, has_gauges: bool = False) -> None:
+    def delivery(self, *gauges: float) -> None:
         level = 30
         self.tank(420, 490, level, 70)
         self.pipe((PUMP, CENTRELINE), (455, CENTRELINE), (455, 70))
@@ -111,26 +114,17 @@ class _Sketch:
         self.drawing.line([(455, CENTRELINE), (WIDTH - 5, CENTRELINE)], "thin dashed")
         self.drawing.text((WIDTH - 5, CENTRELINE + 18), "Pump centreline", "end", "tick")
         self.dimension(Names.discharge_height, "Delivery level", 545, CENTRELINE, level)
-        self.gauges(inlet=has_gauges, outlet=has_gauges)
-        self.pump((PUMP, CENTRELINE))
+        self.pump_with_gauges(*gauges)
 
-    def gauges(self, inlet: bool, outlet: bool) -> None:
-        """Those that are asked for, and any whose reading was given."""
-        for is_wanted, names, height, title, x in (
-            (inlet, INLET_PRESSURES, Names.suction_gauge_height, "Inlet pressure", INLET_GAUGE),
-            (
-                outlet,
-                OUTLET_PRESSURES,
-                Names.discharge_gauge_height,
-                "Outlet pressure",
-                OUTLET_GAUGE,
-            ),
-        ):
-            if (given := self.given(names)) or is_wanted:
+    def pump_with_gauges(self, *wanted: float) -> None:
+        """Those that are wanted, and any whose reading was given."""
+        for x, (title, names, height) in GAUGES.items():
+            if (given := self.given(names)) or x in wanted:
                 self.dimension(height, "Gauge height", x, CENTRELINE - 3, DIAL + 11)
                 self.drawing.circle((x, DIAL), 11, "vessel")
                 self.drawing.line([(x, DIAL), (x + 6, DIAL - 6)], "wall")
                 self.label(given or names[0], title, (x, DIAL - 32))
+        self.pump((PUMP, CENTRELINE))
 
     def tank(self, left: float, right: float, level: float, floor: float) -> None:
         self.drawing.box((left, level), (right, floor), "liquid")

@@ -11,20 +11,16 @@ from pumpcheck.units.showing import System, in_system, show
 
 WIDTH, LABELS_END, ROW = 560.0, 150.0, 30.0
 CLOSES_WITHIN = 1e-3  # m
+FROM_GAUGE = "From the gauge at the pump's inlet."
+FROM_LEVELS = "From the liquid's surface to the pump's inlet."
 Terms = list[tuple[str, float]]
 
 
 def npsh_budget(case: CaseResult, system: System) -> Picture | None:
     values, names = case.calculation.values, Names.of(case.calculation.case.rulebook)
-    entries, caption = (
-        _from_gauge(values, names, case.calculation.case.inputs),
-        "From the gauge at the pump's inlet.",
-    )
-    if not entries:
-        entries, caption = (
-            _from_levels(values, names),
-            "From the liquid's surface to the pump's inlet.",
-        )
+    from_gauge = _from_gauge(values, names, case.calculation.case.inputs)
+    entries = from_gauge or _from_levels(values, names)
+    caption = FROM_GAUGE if from_gauge else FROM_LEVELS
     if not entries or Names.npsh_available not in values:
         return None
     available = float(values[Names.npsh_available])

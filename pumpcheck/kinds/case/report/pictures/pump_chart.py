@@ -1,23 +1,100 @@
-"""The pump chart: head, efficiency, power and NPSH over one flow axis."""
+"""The pump chart: head, efficiency, power and NPSH over one flow axis.
 
-from dataclasses import dataclass
+The case is solved again all along its curve, so that the chart shows what the solver sees.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+from math import nan
 from typing import Protocol
 
 import numpy as np
 from markupsafe import Markup
 
 from pumpcheck.kinds.case.names import CaseNames as Names
-from pumpcheck.kinds.case.report.pictures.sweep import sweep
-from pumpcheck.render.svg import Axis, Drawing, Picture, draw_grid
+from pumpcheck.render.svg import Axis, Drawing, Picture, Plot
 from pumpcheck.render.wording.basis import origin_of
 from pumpcheck.render.wording.phrases import value_of
 from pumpcheck.review.model import CaseResult
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Mask
+from pumpcheck.solver.evaluate import solve
+from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.units.showing import System, in_system
 
+SAMPLES = 80
+SWEPT = (
+    *(Names.flow, Names.curve_head, Names.curve_efficiency, Names.curve_shaft_power),
+    *(Names.curve_npsh_required, Names.station_flow, Names.station_head, Names.system_head),
+    Names.npsh_available,
+)
+# What holds at every flow. Anything else that was given belongs to one operating point.
+FIXED = (
+    *(Names.gravity, Names.atmospheric_pressure, Names.temperature, Names.speed, Names.stages),
+    *(Names.suction_eyes, Names.pump_count, Names.bep_flow, Names.bep_head, Names.curve_density),
+    *(Names.curve_speed_ratio, Names.curve_diameter_ratio, Names.suction_lift, Names.static_head),
+    *(Names.suction_tank_gauge_pressure, Names.discharge_tank_gauge_pressure),
+    *(Names.system_known_loss, Names.system_known_flow),
+)
+PIPE = (
+    *("pipe_diameter", "pipe_length", "pipe_roughness", "hazen_williams_c", "scobey_ks"),
+    *("equipment_loss", "equipment_flow", "known_loss", "known_flow"),
+    *("darcy_factor", "fanning_factor", "loss_coefficient", "equivalent_length"),
+)
+EQUIPMENT = ("equipment_loss", "equipment_flow")
+LIQUID = (
+    *(Names.density, Names.specific_gravity, Names.vapour_pressure),
+    *(Names.viscosity, Names.kinematic_viscosity),
+)
+LOSSES = (Names.suction_loss, Names.discharge_loss, Names.system_loss)
 WIDTH, LEFT, RIGHT, TOP, GAP = 600.0, 46.0, 584.0, 64.0, 30.0
+
+
+def sweep(case: CaseResult) -> tuple[dict[str, Array], Mask]:
+    """Each quantity along the curve, NaN where unknown; and which samples are its points."""
+    values = case.calculation.values
+    points = values["curve.head"].keys
+    along = np.union1d(np.linspace(points[-1] * 1e-4, points[-1], SAMPLES), points)
+    numbers = _fixed_numbers(case)
+    swept = _solved(case, numbers, along)
+    values = case.calculation.values
+    if np.isnan(swept[Names.system_head]).all() and Names.system_resistance in values:
+        # A loss that is known at one flow only goes with the square of the flow.
+        numbers[Names.system_resistance] = values[Names.system_resistance]
+        swept = _solved(case, numbers, along)
+    return swept, np.isin(along, points)
+
+
+def _fixed_numbers(case: CaseResult) -> dict[str, float]:
+    values, given = case.calculation.values, case.calculation.case.numbers
+    names = Names.of(case.calculation.case.rulebook)
+    constant = (*FIXED, names.system_static_head, names.second_pump_speed_ratio)
+    # A loss that is given without a flow is one that the solver, too, holds constant.
+    as_given = (*LIQUID, *(() if Names.flow in given else LOSSES))
+    fixed = {name: values[name] for name in constant if name in values}
+    fixed |= {name: values[name] for name in as_given if name in given}
+    for side, part in product(("suction", "discharge"), PIPE):
+        name = names.composed(f"{side}_{part}")
+        may_be_derived = part.endswith(("diameter", "roughness", *EQUIPMENT))
+        if name in (values if may_be_derived else given):
+            fixed[name] = values[name]
+    return fixed
+
+
+def _solved(case: CaseResult, numbers: dict[str, float], along: Array) -> dict[str, Array]:
+    stated = case.calculation.case
+    fixed = {name: np.float64(value) for name, value in numbers.items()}
+    columns = fixed | {Names.curve_flow: along}
+    setup = Setup.of(stated.rulebook, columns, stated.constants, packs=())
+    swept = {name: np.full(len(along), np.nan) for name in SWEPT}
+    inputs = {**columns, **stated.constants}
+    for solution in solve(replace(setup, wanted=frozenset(SWEPT)), inputs, len(along)):
+        for name in swept.keys() & solution.values.keys():
+            swept[name][solution.rows] = solution.values[name]
+    # Where the curve has no head the system is still drawn, but no pump.
+    swept[Names.station_head][np.isnan(swept[Names.curve_head])] = np.nan
+    return swept
 
 
 @dataclass(frozen=True)
@@ -42,8 +119,7 @@ class Cloud(Protocol):
 
     def extent(self, name: str) -> list[float]: ...
 
-    def draw(self, drawing: Drawing, name: str, x: Axis, y: Axis) -> dict[str, str]:
-        """Returns its part of the legend."""
+    def draw(self, plot: Plot, name: str) -> None: ...
 
 
 def chart_svg(case: CaseResult, system: System, cloud: Cloud | None = None) -> Markup | None:
@@ -71,20 +147,14 @@ def pump_chart(case: CaseResult, system: System) -> Picture | None:
 
 class _PumpChart:
     def __init__(self, case: CaseResult, system: System, cloud: Cloud | None) -> None:
-        self.case, self.cloud = case, cloud
+        self.case, self.system, self.cloud = case, system, cloud
         self.values = case.calculation.values
-        self.system = system
         self.swept, self.is_point = sweep(case)
         self.panels = [panel for panel in PANELS if np.isfinite(self.swept[panel.on_curve]).any()]
-        self.legend: dict[str, str] = {}
         height = TOP + sum(panel.height + GAP for panel in self.panels) + 12
         self.drawing = Drawing(WIDTH, height, "Pump and system curves")
-        flows = [
-            *self.swept[Names.flow],
-            *self.swept[Names.station_flow],
-            self.values.get(Names.flow, 0.0),
-        ]
-        flows += self.cloud.extent(Names.flow) if self.cloud else []
+        flows = [*self.swept[Names.flow], *self.swept[Names.station_flow]]
+        flows += [self.values.get(Names.flow, 0.0), *(cloud.extent(Names.flow) if cloud else [])]
         self.x = self.axis(Names.flow, flows, LEFT, RIGHT, ticks=8)
 
     def axis(self, name: str, values: list[float], start: float, end: float, ticks: int) -> Axis:
@@ -96,9 +166,7 @@ class _PumpChart:
         for panel in self.panels:
             self.draw_panel(panel, top, is_last=panel is self.panels[-1])
             top += panel.height + GAP
-        for position, (label, style) in enumerate(self.legend.items()):
-            row, column = divmod(position, 4)
-            self.drawing.key((LEFT - 30 + 145 * column, 10.0 + 20 * row), label, style)
+        self.drawing.draw_legend((16, 10), 4, (145, 20))
         return self.drawing.finish()
 
     def draw_panel(self, panel: ChartPanel, top: float, is_last: bool) -> None:
@@ -110,77 +178,53 @@ class _PumpChart:
             extent += [min(values.get(Names.npsh_available, 0.0), 3 * np.nanmax(extent))]
         if self.cloud:
             extent += [min(it, 3 * np.nanmax(extent)) for it in self.cloud.extent(panel.logged)]
-        y = self.axis(
-            panel.at_duty, extent, top + panel.height, top, 5 if panel.height > 100 else 3
-        )
+        ticks = 5 if panel.height > 100 else 3
+        y = self.axis(panel.at_duty, extent, top + panel.height, top, ticks)
+        plot, title = Plot(self.drawing, self.x, y), panel.title
         self.draw_region(y)
-        title = panel.title
         if self.cloud and panel.logged != panel.at_duty:
             title = "NPSH required (line) and available (dots)"
-        draw_grid(self.drawing, self.x, y, title, "Flow" if is_last else None)
-        self.plot(swept[Names.flow], swept[panel.on_curve], y, "main", "Pump")
-        for flow, value in zip(
-            swept[Names.flow][self.is_point], swept[panel.on_curve][self.is_point], strict=True
-        ):
-            if np.isfinite(value) and self.is_point.sum() <= 20 and not self.cloud:
-                self.drawing.circle((self.x(flow), y(value)), 2.2, "point")
+        plot.grid(title, "Flow" if is_last else None)
+        flows, along, together = swept[Names.flow], swept[panel.on_curve], swept[Names.station_flow]
+        plot.curve(flows, along, "main", "Pump")
+        if self.is_point.sum() <= 20 and not self.cloud:
+            for point in plot.visible(flows[self.is_point], along[self.is_point], 1):
+                self.drawing.circle(point, 2.2, "point")
         if panel.at_duty == Names.head:
             if values.get(Names.arrangement) != "single":
-                self.plot(
-                    swept[Names.station_flow],
-                    swept[Names.station_head],
-                    y,
-                    "main dashed",
-                    "All pumps",
-                )
+                plot.curve(together, swept[Names.station_head], "main dashed", "All pumps")
                 if not self.cloud:
-                    self.mark(Names.station_flow, Names.station_head, y, "required", "Duty point")
-            self.plot(swept[Names.station_flow], swept[Names.system_head], y, "second", "System")
+                    duty = values.get(Names.station_flow, nan), values.get(Names.station_head, nan)
+                    plot.dot(*duty, 4.5, "required", "Duty point")
+            plot.curve(together, swept[Names.system_head], "second", "System")
         if self.cloud:
-            self.legend |= self.cloud.draw(self.drawing, panel.logged, self.x, y)
-            return
-        if panel.at_duty == Names.npsh_required:
-            self.plot(
-                swept[Names.flow], swept[Names.npsh_available], y, "second dashed", "NPSH available"
-            )
-            has_line = "NPSH available" in self.legend
-            self.mark(
-                Names.flow, Names.npsh_available, y, "loss", "" if has_line else "NPSH available"
-            )
-        self.draw_duty(panel, y)
+            self.cloud.draw(plot, panel.logged)
+        else:
+            self.draw_duty(plot, panel)
 
-    def draw_duty(self, panel: ChartPanel, y: Axis) -> None:
+    def draw_duty(self, plot: Plot, panel: ChartPanel) -> None:
+        def mark(name: str, style: str, label: str) -> None:
+            plot.dot(
+                self.values.get(Names.flow, nan), self.values.get(name, nan), 4.5, style, label
+            )
+
+        if panel.at_duty == Names.npsh_required:
+            name, label = Names.npsh_available, "NPSH available"
+            plot.curve(self.swept[Names.flow], self.swept[name], "second dashed", label)
+            mark(name, "loss", "" if label in self.drawing.legend else label)
         if Names.flow in self.values:
-            x = self.x(self.values[Names.flow])
-            self.drawing.line([(x, y.start), (x, y.end)], "thin dashed")
-        self.mark(Names.flow, panel.on_curve, y, "required", "Duty point")
+            plot.upright(self.values[Names.flow])
+        mark(panel.on_curve, "required", "Duty point")
         plan = self.case.calculation.plan
         if plan and not any(name.startswith("curve.") for name in plan.rests_on([panel.at_duty])):
-            self.mark(Names.flow, panel.at_duty, y, "measured", "Measured or given")
+            mark(panel.at_duty, "measured", "Measured or given")
 
     def draw_region(self, y: Axis) -> None:
         """The preferred region, with the very limits of its check."""
         if Names.bep_flow not in self.values:
             return
         require = self.case.calculation.case.rulebook.checks[Names.operating_region_check].require
-        shares = [
-            evaluate(part.args[1], self.case.calculation.values)
-            for part in nodes.comparisons_in(require)
-        ]
+        shares = [evaluate(part.args[1], self.values) for part in nodes.comparisons_in(require)]
         left, right = (min(self.x(share * self.values[Names.bep_flow]), RIGHT) for share in shares)
         self.drawing.box((left, y.start), (right, y.end), "region")
-        self.legend["Preferred region"] = "region"
-
-    def plot(self, flows: Array, values: Array, y: Axis, style: str, label: str) -> None:
-        points = [(self.x(flow), y(value)) for flow, value in zip(flows, values, strict=True)]
-        visible = [
-            (px, py) for px, py in points if y.end - 1 <= py <= y.start + 1 and px <= RIGHT + 1
-        ]
-        if len(visible) > 1:
-            self.drawing.line(visible, style)
-            self.legend[label] = style
-
-    def mark(self, flow: str, name: str, y: Axis, style: str, label: str) -> None:
-        if flow in self.values and name in self.values and y.end <= y(self.values[name]) <= y.start:
-            self.drawing.circle((self.x(self.values[flow]), y(self.values[name])), 4.5, style)
-            self.legend |= {label: style} if label else {}
+        self.drawing.legend["Preferred region"] = "region"

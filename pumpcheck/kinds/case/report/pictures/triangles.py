@@ -1,6 +1,5 @@
 """The velocity triangles at the impeller's inlet and outlet, to one scale."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from pumpcheck.kinds.case.names import CaseNames as Names
@@ -22,38 +21,20 @@ ROWS = (
 )
 
 
-@dataclass(frozen=True)
-class Triangle:
-    title: str
-    index: str
-    blade: float
-    whirl: float
-    flow: float
-
-
 def velocity_triangles(case: CaseResult, system: System) -> Picture | None:
     values = case.calculation.values
-    edges: tuple[tuple[Any, ...], ...] = (
-        (
-            "Inlet",
-            "1",
-            values.get(Names.inlet_blade_speed),
-            0.0,
-            values.get(Names.inlet_flow_velocity),
-        ),
-        ("Outlet", "2", *map(values.get, OUTLET)),
-    )
-    triangles = [Triangle(*edge) for edge in edges if None not in edge]
+    inlet = values.get(Names.inlet_blade_speed), 0.0, values.get(Names.inlet_flow_velocity)
+    # The speed of the blade, and the velocities of whirl and of flow.
+    edges: dict[str, tuple[Any, ...]] = {"Inlet": inlet, "Outlet": tuple(map(values.get, OUTLET))}
+    triangles = {title: speeds for title, speeds in edges.items() if None not in speeds}
     if not triangles:
         return None
-    longest = max(max(it.blade, it.whirl) for it in triangles)
-    tallest = max(it.flow for it in triangles) or longest
-    scale = min((WIDTH - 2 * MARGIN) / longest, TALLEST / tallest)
-    drawing = Drawing(WIDTH, sum(it.flow * scale + GAP for it in triangles), "Velocity triangles")
-    top = 0.0
-    for triangle in triangles:
-        _draw(drawing, triangle, top, scale)
-        top += triangle.flow * scale + GAP
+    blades, whirls, flows = zip(*triangles.values(), strict=True)
+    longest = max(blades + whirls)
+    scale = min((WIDTH - 2 * MARGIN) / longest, TALLEST / (max(flows) or longest))
+    drawing = Drawing(WIDTH, 0, "Velocity triangles")
+    for title, speeds in triangles.items():
+        _add_triangle(drawing, title, *(speed * scale for speed in speeds))
     rows = tuple(
         (title, *(value_of(case, name, system) if name in values else "–" for name in names))
         for title, *names in ROWS
@@ -62,12 +43,12 @@ def velocity_triangles(case: CaseResult, system: System) -> Picture | None:
     return Picture("Velocity triangles", drawing.finish(), caption, ("", "Inlet", "Outlet"), rows)
 
 
-def _draw(drawing: Drawing, triangle: Triangle, top: float, scale: float) -> None:
-    base = top + 36 + triangle.flow * scale
-    origin, tip = (MARGIN, base), (MARGIN + triangle.blade * scale, base)
-    apex = (MARGIN + triangle.whirl * scale, top + 36)
-    index, middle = triangle.index, (apex[1] + base) / 2
-    drawing.text((0, top + 14), triangle.title, style="label strong")
+def _add_triangle(drawing: Drawing, title: str, blade: float, whirl: float, flow: float) -> None:
+    top, base = drawing.height, drawing.height + 36 + flow
+    drawing.height += flow + GAP
+    origin, tip, apex = (MARGIN, base), (MARGIN + blade, base), (MARGIN + whirl, top + 36)
+    index, middle = 1 if title == "Inlet" else 2, (apex[1] + base) / 2
+    drawing.text((0, top + 14), title, style="label strong")
     drawing.line([apex, (apex[0], base), origin], "thin dashed")
     drawing.arrow(origin, tip, "third")
     drawing.arrow(origin, apex, "main")
