@@ -7,8 +7,7 @@ from pumpcheck.support.errors import InputError
 from pumpcheck.version import __version__
 
 if TYPE_CHECKING:
-    from pumpcheck.api.calls import check, check_frame, solve
-    from pumpcheck.api.result import Result
+    from pumpcheck.api.calls import Result, check, check_frame, solve
     from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Remedy, Value
 
 __all__ = [
@@ -25,11 +24,10 @@ __all__ = [
     "solve",
 ]
 
-# Imported on first use, so that `pumpcheck --help` does not wait for sympy.
-_MODULES = dict.fromkeys(("check", "check_frame", "solve"), "api.calls") | {"Result": "api.result"}
-
 
 def __getattr__(name: str) -> object:
+    """Imported on first use, so that `pumpcheck --help` does not wait for sympy."""
     if name not in __all__:
         raise AttributeError(f"module 'pumpcheck' has no attribute {name!r}")
-    return getattr(import_module(f"pumpcheck.{_MODULES.get(name, 'review.model')}"), name)
+    module = "api.calls" if name in ("check", "check_frame", "solve", "Result") else "review.model"
+    return getattr(import_module(f"pumpcheck.{module}"), name)

@@ -1,27 +1,84 @@
-"""Checking and solving."""
+"""Checking and solving, and the result of a check."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pumpcheck.api.result import Result
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import Discovery, Input, read_input
 from pumpcheck.kinds.fleet.review import review_fleet
 from pumpcheck.kinds.protocol import Progress, Request
 from pumpcheck.kinds.run import Run, kind_of, review_files
+from pumpcheck.output.writing import Style, encoded_output, write_file
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import Policy
+from pumpcheck.review.verdicts import EXIT_CODES, Policy, Verdict
 from pumpcheck.rulebook.names import as_id, find_quantity, is_known
 from pumpcheck.support.errors import InputError, UnreadableError, quoted, refuse, suggest
 from pumpcheck.units.showing import SystemName
 
 if TYPE_CHECKING:
     import polars as pl
+
+
+class Result:
+    """What `check` found: the worst verdict, and every case."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __repr__(self) -> str:
+        return f"<pumpcheck.Result: {self.verdict}>"
+
+    def __bool__(self) -> bool:
+        """True only for a pass, so that `assert pumpcheck.check(...)` means what it says."""
+        return self.verdict == "pass"
+
+    @property
+    def verdict(self) -> Verdict:
+        return self._run.verdict
+
+    @property
+    def exit_code(self) -> int:
+        return EXIT_CODES[self.verdict]
+
+    @cached_property
+    def cases(self) -> list[CaseResult]:
+        """Every case, scenario and row in full. For a large table, `check_frame` is far quicker."""
+        return list(self._run.cases())
+
+    def render(
+        self,
+        format: str = "text",
+        *,
+        units: SystemName | None = None,
+        template: str | PathLike[str] | None = None,
+        verbose: bool = False,
+    ) -> str:
+        """The result in one of the formats of `pumpcheck check --format`."""
+        style = _style(units, template, verbose)
+        return b"".join(encoded_output(self._run, format, style)).decode()
+
+    def write(
+        self,
+        path: str | PathLike[str],
+        *,
+        units: SystemName | None = None,
+        template: str | PathLike[str] | None = None,
+        verbose: bool = False,
+    ) -> None:
+        """Write the format that the file's extension names: whole, and never over an input."""
+        write_file(self._run, Path(path), _style(units, template, verbose))
+
+
+def _style(units: SystemName | None, template: str | PathLike[str] | None, verbose: bool) -> Style:
+    if units not in ("si", "us", None):
+        raise refuse(f'units must be "si" or "us", not "{units}".')
+    return Style(units, Path(template) if template else None, verbose)
 
 
 def check(
@@ -70,13 +127,13 @@ def check_frame(
 
 def run_of(
     inputs: Sequence[Input],
-    overrides: Overrides,
-    policy: Policy,
+    overrides: Overrides | None = None,
+    policy: Policy | None = None,
     row: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Finds, reads and reviews all the inputs."""
-    found, request = Discovery(overrides), Request(policy, row, progress)
+    found, request = Discovery(overrides or Overrides()), Request(policy or Policy(), row, progress)
     cases = review_files(found.cases(inputs or [{}]), request)
     tables = review_files(found.tables_other_than(cases.files_read), request)
     return Run([*cases.files, *tables.files], dict(sorted(found.skipped.items())))
@@ -93,19 +150,13 @@ def solve(
 
     The verdict is "fail" for a conflict, and "incomplete" if something wanted does not follow.
     """
-    stated = single_case(case or {}, overrides_from(values, None, rules))
+    stated = _single_case(case or {}, overrides_from(values, None, rules))
     return kind_of(CaseFile(stated)).solve(stated, _quantity_names(stated, _several(wanted)))
 
 
-def explained(
-    source: Input,
-    name: str,
-    values: Mapping[str, object],
-    packs: Iterable[str] | None,
-    rules: Iterable[Path],
-) -> tuple[CaseResult, str]:
+def explained(source: Input, name: str, overrides: Overrides) -> tuple[CaseResult, str]:
     """A result that holds the check or quantity `name`, and the name as the rules spell it."""
-    case = single_case(source, overrides_from(values, packs, rules))
+    case = _single_case(source, overrides)
     rulebook, id = case.rulebook, as_id(name)
     file = CaseFile(case)  # without its scenarios, and with no signature read
     (result,) = kind_of(file).review(file, Request(Policy(), for_signing=True)).cases()
@@ -131,7 +182,7 @@ def _quantity_names(case: Case, names: Iterable[str]) -> frozenset[str]:
         raise refuse(str(error)) from None
 
 
-def single_case(source: Input, overrides: Overrides) -> Case:
+def _single_case(source: Input, overrides: Overrides) -> Case:
     """The one case of an input, for a call that cannot take several."""
     file = read_input(source, overrides)
     return kind_of(file).single_case(file)

@@ -71,7 +71,7 @@ def checked(path: Path, row: str | None = None) -> Run:
     """The run of one file, with the usual settings."""
     if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir raises for a name that is too long
         raise refuse("this is a folder, and a file is needed here.", path)
-    return run_of([path], Overrides(), Policy(), row)
+    return run_of([path], row=row)
 
 
 def standing(path: Path) -> dict[str, str]:
@@ -111,20 +111,19 @@ def store(folder: Path, name: str, data: bytes) -> Path:
         raise refuse(f"the file is larger than the limit of {limit_mb} MB.", name)
     if not data:
         raise refuse("the file is empty.", name)
+    wanted = folder / name
+    numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in itertools.count(2))
     with WRITING:
-        path = _place_for(folder / name, data)
+        path = next(it for it in itertools.chain([wanted], numbered) if _may_hold(it, data))
         if not path.exists():
             with replacing(path) as scratch:
                 scratch.write_bytes(data)
     return path
 
 
-def _place_for(wanted: Path, data: bytes) -> Path:
-    numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in itertools.count(2))
-    paths = itertools.chain([wanted], numbered)
-    return next(it for it in paths if not os.path.lexists(it) or _holds(it, data))
-
-
-def _holds(path: Path, data: bytes) -> bool:
+def _may_hold(path: Path, data: bytes) -> bool:
+    """The name is free, or its file has this very content."""
+    if not os.path.lexists(path):
+        return True
     is_as_long = is_allowed(path) and path.is_file() and path.stat().st_size == len(data)
     return is_as_long and read_bytes(path, MAX_MB) == data

@@ -1,6 +1,6 @@
 """What a table's columns mean, as a person confirms it, and the case file that keeps it."""
 
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,18 +15,104 @@ from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import read_input
 from pumpcheck.inputs.folders import TABLE_SUFFIXES
+from pumpcheck.inputs.tables.draft import ROW_NAME, WANTS_A_UNIT, DraftColumn, TableDraft
 from pumpcheck.inputs.tables.header import open_grids
 from pumpcheck.kinds.fleet.reading import read_fleets
 from pumpcheck.kinds.log.reading.log import read_logs
-from pumpcheck.output.page.mapping import LEFT_OUT, UNDECIDED, MappingView, mapping_view
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.names import normalise, split_header
 from pumpcheck.support.boundary import within
 from pumpcheck.support.documents import MAX_MB, read_document
 from pumpcheck.support.errors import InputError, quoted, refuse
 from pumpcheck.support.files import read_bytes, read_text
 
+LEFT_OUT = ""
+UNDECIDED = "?"
+OTHER_TITLES = {
+    ROW_NAME: "Name of the pump",
+    "time": "Time",
+    "date": "Date",
+    "duration": "Duration",
+}
 OPENING = "# {}, and what its columns mean. Only those under [columns] are read.\n"
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    title: str
+    usual_unit: str = ""
+    unit: str = ""  # as this column states it
+
+
+@dataclass(frozen=True)
+class MappedColumn:
+    header: str
+    cells: tuple[str, ...]
+    meaning: str
+    unit: str
+    offered: list[Option]
+    doubt: str
+    may_be_assumed: bool
+
+
+class MappingView:
+    """`written` is the data of the case file, whose own mapping goes before the draft's."""
+
+    def __init__(
+        self, draft: TableDraft, book: Rulebook, case: CaseFile | None, written: Mapping[str, Any]
+    ) -> None:
+        self.draft, self.known_packs = draft, book.packs
+        self.columns = [_drafted(it, book) for it in draft.columns]
+        if case and case.columns:
+            self.columns = [_as_saved(it, case, book) for it in self.columns]
+        options = (_option(name, book) for name in book.quantities)
+        self.quantities = sorted(options, key=lambda it: it.title.lower())
+        marks = case.missing if case else ()
+        self.missing = ", ".join(f"{it:g}" if isinstance(it, float) else str(it) for it in marks)
+        texts = {name: it for name, it in written.items() if isinstance(it, str)}
+        self.shared = {name: it for name, it in texts.items() if name in book.quantities}
+        # Like a starter, a new mapping begins with the packs that spare sound pumps a false alarm.
+        offered = tuple(it.id for it in book.packs.values() if it.offered_for)
+        self.packs = (case.base.packs or ()) if case else offered
+        self.first_packs = list(dict.fromkeys((*self.packs, *offered)))
+
+
+def _option(name: str, book: Rulebook, unit: str | None = None) -> Option:
+    if (quantity := book.quantities.get(name)) is None:
+        usual = "h" if name == "duration" else ""
+        return Option(name, OTHER_TITLES.get(name, name), usual, unit or "")
+    usual = quantity.shown_in.text if quantity.is_numeric else ""
+    return Option(name, book.title_of(name), usual, unit or "")
+
+
+def _drafted(column: DraftColumn, book: Rulebook) -> MappedColumn:
+    meanings = [column.placed] if column.placed else column.candidates
+    offered = [_option(it.quantity, book, it.unit) for it in meanings]
+    unplaced = UNDECIDED if column.may_be_assumed else LEFT_OUT
+    wants_a_unit = column.doubt.startswith(WANTS_A_UNIT)
+    return MappedColumn(
+        header=column.header,
+        cells=column.first_cells,
+        meaning=offered[0].name if column.placed else unplaced,
+        unit=offered[0].unit if column.placed else "",
+        offered=[it for it in offered if it.name != LEFT_OUT],
+        doubt="The table states no unit." if wants_a_unit else column.doubt,
+        may_be_assumed=column.may_be_assumed,
+    )
+
+
+def _as_saved(column: MappedColumn, case: CaseFile, book: Rulebook) -> MappedColumn:
+    header = normalise(column.header)
+    saved = {normalise(key): it for key, it in (case.columns or {}).items()}
+    if not saved.get(header):
+        is_undecided = header in map(normalise, case.undecided)
+        return replace(column, meaning=UNDECIDED if is_undecided else LEFT_OUT, unit="")
+    name, unit = split_header(saved[header])
+    others = [it for it in column.offered if it.name != name]
+    offered = [_option(name, book, unit), *others]
+    return replace(column, meaning=name, unit=unit or "", offered=offered)
 
 
 class ColumnChoice(BaseModel):
@@ -81,14 +167,16 @@ class Register:
     def view(self) -> MappingView:
         draft = self.source.table_draft(self.is_log, self.rulebook)
         data = read_document(self.path).data if self.path else {}
-        return mapping_view(draft, self.rulebook, self.case, data)
+        return MappingView(draft, self.rulebook, self.case, data)
 
     def digest(self) -> str:
         return saving.digest_of(read_bytes(self.path, MAX_MB)) if self.path else ""
 
     def save(self, folder: Path, confirmed: Confirmed) -> Path:
         """Nothing is written unless the table can be read through it."""
-        path = self.path or self._new_path(confirmed.case_name)
+        table = self.source.file
+        name = confirmed.case_name.strip() or table.stem
+        path = self.path or saving.beside(table.with_suffix(".toml"), name)
         text = self._text(confirmed)
         with within(folder, {path: text.encode(errors="replace")}):
             (read_logs if self.is_log else read_fleets)(read_input(path, Overrides()))
@@ -98,16 +186,12 @@ class Register:
             saving.save_new(path, text)
         return path
 
-    def _new_path(self, name: str) -> Path:
-        table = self.source.file
-        return saving.beside(table.with_suffix(".toml"), name.strip() or table.stem)
-
     def _text(self, confirmed: Confirmed) -> str:
         view = self.view()
         opening = read_text(self.path) if self.path else self._opening(view)
         document = tomlkit.parse(opening)
         columns, undecided = _decisions(view, confirmed)
-        shared = dict(_shared_values(confirmed))
+        shared = _shared_values(confirmed)
         wanted: dict[str, Any] = {"packs": confirmed.packs, "undecided": undecided}
         if self.is_log:
             wanted["date_order"] = confirmed.date_order
@@ -147,15 +231,14 @@ def _decisions(view: MappingView, confirmed: Confirmed) -> tuple[dict[str, str],
     return columns, undecided
 
 
-def _shared_values(confirmed: Confirmed) -> Iterator[tuple[str, str]]:
+def _shared_values(confirmed: Confirmed) -> dict[str, str]:
     names = [name for name, _ in confirmed.shared]
     for name, value in confirmed.shared:
         if value.strip() and not name:
             raise refuse(f"say which quantity {quoted(value)} is, or take it out.")
         if name and names.count(name) > 1:
             raise refuse(f"{name} is given twice for every row. Keep one.")
-        if value.strip():
-            yield name, value.strip()
+    return {name: value.strip() for name, value in confirmed.shared if value.strip()}
 
 
 def _marks(typed: str) -> Iterator[int | str]:

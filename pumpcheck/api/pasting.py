@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pumpcheck.api.drafting import path_from
+from pumpcheck.api.drafting import DraftSource, samples_of, toml_array, toml_key, toml_string
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.draft import CurveDraft, draft_curve
 from pumpcheck.inputs.curves.file import read_curve_file
@@ -14,7 +14,6 @@ from pumpcheck.inputs.curves.reading import read_curve
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import DraftColumn
 from pumpcheck.inputs.tables.header import open_grids
-from pumpcheck.output.formats.draft import samples_of, toml_array, toml_key, toml_string
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.support.errors import InputError, Place, UnreadableError, refuse
 from pumpcheck.units.showing import in_system
@@ -66,7 +65,7 @@ class CurveSource:
     """A table that is to become a curve, or a test. Raises InputError where it has no points."""
 
     def __init__(self, path: Path, is_pasted: bool, name: str = "curve") -> None:
-        book = load_rulebook([])
+        self.book = book = load_rulebook()
         self.path, self.is_pasted, self.name = path, is_pasted, name
         self.allowed = CurveColumns(book, book.curves[name])
         self.is_test = bool(self.allowed.spec.readings)
@@ -98,13 +97,11 @@ class CurveSource:
     def titles(self) -> dict[str, str]:
         """Of what a column may hold."""
         model = [] if self.is_pasted or self.is_test else [self.allowed.model.name]
-        return {
-            name: self.allowed.rulebook.title_of(name) for name in (*self.allowed.names, *model)
-        }
+        return {name: self.book.title_of(name) for name in (*self.allowed.names, *model)}
 
     @property
     def usual_units(self) -> list[str]:
-        shown = [self.allowed.rulebook.quantities[name].shown_in for name in self.allowed.names]
+        shown = [self.book.quantities[name].shown_in for name in self.allowed.names]
         return sorted({it.text for unit in shown for it in (unit, in_system(unit, "us"))} - {""})
 
     def _proposed(self, column: DraftColumn, position: int) -> Proposed:
@@ -143,7 +140,7 @@ class CurveSource:
         settings = tomllib.loads(text)[self.name]
         if self.is_test:
             settings["once"] = {key: settings[key] for key in answers.labels if key in settings}
-        read_curve(self.allowed.rulebook, self.name, settings, {}, case_folder, Place())
+        read_curve(self.book, self.name, settings, {}, case_folder, Place())
         return text
 
     def _points(self, choices: Sequence[CurveOption], where: Mapping[str, str]) -> list[str]:
@@ -158,22 +155,14 @@ class CurveSource:
             if quantity.name not in rows.points:
                 raise refuse("pasted points are those of one model. Skip that column.")
             unit = stated or quantity.shown_in
-            columns[CurveOption(quantity.name, unit.text).header] = [
-                unit.from_si(value) for value in rows.points[quantity.name][: MAX_POINTS + 1]
-            ]
+            values = rows.points[quantity.name][: MAX_POINTS + 1]
+            columns[CurveOption(quantity.name, unit.text).header] = map(unit.from_si, values)
         points = zip(*columns.values(), strict=True)
-        return [
-            f"columns = {toml_array(list(columns))}",
-            "points = [",
-            *(f"    [{', '.join(map(_number, point))}]," for point in points),
-            "]",
-        ]
+        lines = [f"    [{', '.join(map(_number, point))}]," for point in points]
+        return [f"columns = {toml_array(columns)}", "points = [", *lines, "]"]
 
     def _reference(self, answers: Answers, case_folder: Path) -> list[str]:
-        relative = path_from(case_folder, self.path)
-        lines = [f"file = {toml_string(relative)}"]
-        if self.draft.sheet:
-            lines.append(f"sheet = {toml_string(self.draft.sheet)}")
+        lines = list(DraftSource(self.path).file_lines("file", self.draft.sheet, case_folder))
         for header, value in answers.where.items():
             if value:
                 lines.append(f"where.{toml_key(header)} = {toml_string(value)}")

@@ -8,28 +8,25 @@ from typing import NoReturn
 
 import click
 
-from pumpcheck.cli import check, review, rules, serve, starting, values
+from pumpcheck.cli import cases, check, rules, serve, starting
 from pumpcheck.cli.console import complain, if_stderr_works, open_closed_streams
 from pumpcheck.support.errors import InputError
 from pumpcheck.version import __version__
 
 INVALID = 2
 INTERRUPTED = 130
+COMMANDS = [check.check, cases.solve, cases.explain, cases.sign, cases.diff, serve.serve]
+COMMANDS += [rules.rules, starting.init, starting.schema]
+SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(commands=COMMANDS, context_settings=SETTINGS)
 @click.version_option(__version__, prog_name="pumpcheck")
 def pumpcheck() -> None:
     """A linter for pumps: it solves what is unknown, checks the limits and writes the report.
 
     Exit codes: 0 pass, 1 fail, 2 invalid input, 3 incomplete.
     """
-
-
-for command in (check.check, values.solve, values.explain, review.sign, review.diff):
-    pumpcheck.add_command(command)
-for command in (serve.serve, rules.rules, starting.init, starting.schema):
-    pumpcheck.add_command(command)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -73,9 +73,8 @@ def check(
     complain(errors[:ERRORS_SHOWN])
     if len(errors) > ERRORS_SHOWN:
         complain([f"and {len(errors) - ERRORS_SHOWN:,} more. -o FILE.csv lists them all."])
-    writing.protect_inputs(
-        run, outputs, next(iter(templates), format), writing.Style(units, template)
-    )
+    report_format = next(iter(templates), format)
+    writing.protect_inputs(run, outputs, report_format, writing.Style(units, template))
     # What a run writes is the same, whether or not an earlier run has left its files behind.
     written = {os.path.realpath(path) for path in outputs}
     earlier = {it: why for it, why in run.skipped.items() if os.path.realpath(it) in written}

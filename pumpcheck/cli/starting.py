@@ -3,6 +3,7 @@
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -22,13 +23,7 @@ from pumpcheck.support.files import write_text
 @click.option("--encoding", metavar="NAME", help="The code page of the file to draft from.")
 @options.rules
 def init(
-    file: Path | None,
-    table: Path | None,
-    log: Path | None,
-    curve: Path | None,
-    sheet: str | None,
-    encoding: str | None,
-    rules: tuple[Path, ...],
+    file: Path | None, table: Path | None, log: Path | None, curve: Path | None, **reading: Any
 ) -> None:
     """Start a commented case to fill in. Without FILE, it is printed."""
     if file is not None and file.suffix.lower() != ".toml":
@@ -41,7 +36,7 @@ def init(
     if source := table or log or curve:
         from pumpcheck.api.drafting import DraftSource
 
-        drafter = DraftSource(source, sheet, encoding, rules)
+        drafter = DraftSource(source, **reading)
         if curve:
             text, advice = drafter.curve_case(folder), "Look through"
         else:
@@ -50,7 +45,7 @@ def init(
             doubtful = sum(bool(column.candidates) for column in draft.columns)
             counts = f"Columns: {placed} of {len(draft.columns)} placed, {doubtful} in doubt."
             text, advice = drafter.table_case(draft, folder), f"{counts} Look through"
-    elif sheet or encoding or rules:
+    elif any(reading.values()):
         raise click.UsageError("--sheet, --encoding and --rules go with a file to draft from.")
     else:
         text, advice = starter_text(), "Fill in"

@@ -4,12 +4,13 @@ The data beside this module is history: it never changes. Every layer may import
 it imports none of them.
 """
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Literal
+
+from pydantic import TypeAdapter
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,4 @@ class Release:
 
 @cache
 def first_release() -> Release:
-    data = json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))
-    return Release(
-        names={section: frozenset(names) for section, names in data["names"].items()},
-        packs={id: PackOutline(**pack) for id, pack in data["packs"].items()},
-        warnings=frozenset(data["warnings"]),
-    )
+    return TypeAdapter(Release).validate_json(Path(__file__).with_suffix(".json").read_bytes())

@@ -6,15 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import BinaryIO
 
 from pumpcheck.kinds.run import Run
-from pumpcheck.output.formats.github import github_pieces
+from pumpcheck.output.formats.ci import github_pieces, junit_pieces, sarif_pieces
 from pumpcheck.output.formats.json import json_pieces
-from pumpcheck.output.formats.junit import junit_pieces
-from pumpcheck.output.formats.sarif import sarif_pieces
 from pumpcheck.output.formats.text import run_lines
-from pumpcheck.support.boundary import within
 from pumpcheck.support.errors import listed, quoted, refuse
 from pumpcheck.support.files import replacing
 from pumpcheck.support.plaintext import plain
@@ -50,30 +47,28 @@ def format_of(path: Path) -> str:
 
 def encoded_output(run: Run, format: str, style: Style) -> Iterator[bytes]:
     """A text format as UTF-8, a part at a time."""
+    texts: Iterable[str]
     if format == "csv":
-        from pumpcheck.output.formats.spreadsheets import csv_pieces
-        from pumpcheck.output.table import result_table
+        from pumpcheck.output.formats.spreadsheets import csv_pieces, result_table
 
         return csv_pieces(result_table(run.files, style.system or "si"))
-    return (text.encode("utf-8", errors="backslashreplace") for text in _texts(run, format, style))
-
-
-def _texts(run: Run, format: str, style: Style) -> Iterable[str]:
     if format == "text":
-        return [plain(run_lines(run, style.system, with_errors=True, verbose=style.verbose))]
-    if format == "json":
-        return json_pieces(run.cases(), run.verdict, run.skipped)
-    if format == "summary":
+        texts = [plain(run_lines(run, style.system, with_errors=True, verbose=style.verbose))]
+    elif format == "json":
+        texts = json_pieces(run.cases(), run.verdict, run.skipped)
+    elif format in CI_FORMATS:
+        texts = CI_FORMATS[format](it for file in run.files for it in file.suites(style.system))
+    elif format == "summary":
         from pumpcheck.output.formats.summary import summary
 
-        return [summary(run, style.system)]
-    if format in CI_FORMATS:
-        return CI_FORMATS[format](it for file in run.files for it in file.suites(style.system))
-    if format in ("html", "markdown"):
+        texts = [summary(run, style.system)]
+    elif format in ("html", "markdown"):
         from pumpcheck.output.formats.report import report
 
-        return [report(run, format, style.system, style.template)]
-    raise refuse(f"there is no text format {quoted(format)}.")
+        texts = [report(run, format, style.system, style.template)]
+    else:
+        raise refuse(f"there is no text format {quoted(format)}.")
+    return (text.encode("utf-8", errors="backslashreplace") for text in texts)
 
 
 def protect_inputs(run: Run, paths: Iterable[Path], format: str, style: Style) -> None:
@@ -93,34 +88,21 @@ def protect_inputs(run: Run, paths: Iterable[Path], format: str, style: Style) -
 def write_file(run: Run, path: Path, style: Style) -> None:
     format = format_of(path)
     protect_inputs(run, [path], format, style)
-    with replacing(path) as scratch:
-        if format in ("csv", "xlsx", "parquet"):
-            _write_table(run, format, scratch, style)
-            return
-        with scratch.open("wb") as stream:
-            stream.writelines(encoded_output(run, format, style))
+    with replacing(path) as scratch, scratch.open("wb") as stream:
+        write_stream(run, format, stream, style)
 
 
-def _write_table(run: Run, format: str, path: Path, style: Style) -> None:
-    from pumpcheck.output.formats.spreadsheets import write_csv, write_xlsx
-    from pumpcheck.output.table import result_table
+def write_stream(run: Run, format: str, stream: BinaryIO, style: Style) -> None:
+    if format not in ("csv", "xlsx", "parquet"):
+        stream.writelines(encoded_output(run, format, style))
+        return
+    from pumpcheck.output.formats.spreadsheets import result_table, write_csv, write_xlsx
 
     table = result_table(run.files, style.system or "si")
     if format == "csv":
-        write_csv(table, path)
+        write_csv(table, stream)
     elif format == "parquet":
-        table.with_plain_labels().write_parquet(path)
+        table.with_plain_labels().write_parquet(stream)
     else:
         about = plain(run_lines(run, style.system, verbose=True))
-        write_xlsx(table, path, about=about.splitlines()[:500])
-
-
-def as_file(run: Run, format: str) -> bytes:
-    """The result in one format, as the bytes of a download."""
-    if format != "xlsx":
-        return b"".join(encoded_output(run, format, Style()))
-    # A workbook is put together on disk.
-    with TemporaryDirectory() as scratch, within(Path(scratch)):
-        path = Path(scratch, "result.xlsx")
-        write_file(run, path, Style())
-        return path.read_bytes()
+        write_xlsx(table, stream, about=about.splitlines()[:500])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pumpcheck.inputs.case import Case, Waiver
 from pumpcheck.review.verdicts import VERDICTS, CheckGround, Grounds, Verdict, verdict_of
@@ -16,7 +16,7 @@ from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System, in_system, show
 
 CheckStatus = Literal["pass", "fail", "undetermined", "not_applicable", "waived"]
-STATUSES: tuple[CheckStatus, ...] = ("pass", "fail", "undetermined", "not_applicable", "waived")
+STATUSES: tuple[CheckStatus, ...] = get_args(CheckStatus)
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,8 @@ class Message:
         return "".join(part if isinstance(part, str) else part.show(system) for part in self.parts)
 
     def in_currency_of(self, case: Case) -> "Message":
-        return Message(
-            tuple(x if isinstance(x, str) else x.in_currency_of(case) for x in self.parts)
-        )
+        parts = (it if isinstance(it, str) else it.in_currency_of(case) for it in self.parts)
+        return Message(tuple(parts))
 
     def __str__(self) -> str:
         return self.show("si")

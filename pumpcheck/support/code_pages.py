@@ -1,6 +1,7 @@
 """Text that is not Unicode: which code page it is in."""
 
 import re
+from contextlib import suppress
 
 # Bytes that are not UTF-8, as Python escapes them, are read as Windows-1252. A file may mix both.
 WESTERN = "cp1252"
@@ -38,10 +39,8 @@ def from_code_page(data: bytes) -> tuple[str, str] | None:
     for code_page in ranked:
         if code_page == WESTERN:
             return escaped.translate(ESCAPED_TO_WESTERN), WESTERN
-        try:
+        with suppress(UnicodeDecodeError):
             return data.decode(code_page), code_page
-        except UnicodeDecodeError:
-            continue
     return None
 
 

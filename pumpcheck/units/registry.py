@@ -116,14 +116,12 @@ def _parse(spelling: str, wanted: Dimension | None) -> Unit | None:
         return None
     scale, powers = terms
     known = definitions()
-    is_water_column = False
+    is_water_column, offset = False, 0.0
     if len(powers) == 1 and scale == 1 and set(powers.values()) == {1}:
         (name,) = powers
         if wanted == LENGTH and name in WATER_COLUMNS:
             powers, is_water_column = {WATER_COLUMNS[name]: 1}, True
         offset = known[name].offset
-    else:
-        offset = 0.0
     unit = product((known[name], power) for name, power in powers.items())
     factor = scale * float(unit.factor)
     return Unit("", unit.dimension, factor, offset, is_water_column=is_water_column)

@@ -1,18 +1,87 @@
 """The case page. The browser holds the draft and posts it whole, so the server keeps nothing."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import Literal
 from urllib.parse import urlencode
 
 from pydantic import BaseModel, ValidationError
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
+from pumpcheck.api.calls import run_of
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.api.folder import is_a_table
-from pumpcheck.support.errors import refuse
-from pumpcheck.web.handling import Call, Handler, render, route
-from pumpcheck.web.result import result_html, sketch_html, verdict_html
+from pumpcheck.api.pasting import Answers, CurveSource
+from pumpcheck.inputs.names import Names
+from pumpcheck.kinds.case.report.pictures.installation import installation
+from pumpcheck.kinds.run import Run
+from pumpcheck.output.page.panel import headline_of, panel_of
+from pumpcheck.render.wording.answer_units import system_for
+from pumpcheck.review.model import CaseResult
+from pumpcheck.support.boundary import within
+from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.web.handling import Call, Handler, render
+
+WARM_UP = {
+    Names.flow: "50 m3/h",
+    Names.head: "20 m",
+    Names.suction_lift: "3 m",
+    Names.suction_loss: "1 m",
+}
+PASTED = "The pasted cells"  # what a message calls them, in the place of a file's name
+ERRORS_SHOWN = 5
+
+
+def result_html(run: Run, sections: Collection[str] = ()) -> str:
+    return render("result.html.j2", panel=panel_of(run, sections))
+
+
+def verdict_html(run: Run) -> str:
+    """The head of the panel alone. It needs no remedy, picture or break-even, and so is quick."""
+    return render("verdict.html.j2", headline=headline_of(run))
+
+
+def sketch_html(result: CaseResult, kind: str = "") -> str:
+    """`kind` is that of a new case. It is drawn until the inputs tell another."""
+    return render("sketch.html.j2", sketch=installation(result, system_for(result, None), kind))
+
+
+def warm_up() -> None:
+    """Load the rules and the templates, so that the first keystroke does not wait for them."""
+    result_html(run_of([WARM_UP]))
+    # What is loaded now stays. Left to the collector, it would be searched in mid-answer.
+    gc.freeze()
+
+
+class CurveQuestion(BaseModel):
+    section: Literal["curve", "test"] = "curve"
+    case: str = ""
+    text: str | None = None
+    upload: str = ""
+    labels: dict[str, str] = {}  # of the section that is to be replaced
+    answers: Answers | None = None
+
+
+def curve(call: Call) -> Response:
+    """The section, or else a table in which to confirm what is in doubt."""
+    asked = call.posted(CurveQuestion, "about a curve")
+    is_pasted = asked.text is not None
+    path = call.path(PASTED if is_pasted else asked.upload)
+    unsaved = {} if asked.text is None else {path: asked.text.encode(errors="replace")}
+    with within(call.folder, unsaved):
+        source = CurveSource(path, is_pasted, asked.section)
+        case_folder = call.path(asked.case or "new").parent
+        answers, errors = asked.answers or source.first_answers(asked.labels), []
+        # The speed of an old curve must neither be lost, nor pass to a new one, unseen.
+        if asked.answers or (source.is_certain and not asked.labels):
+            try:
+                return JSONResponse({"section": source.section(answers, case_folder)})
+            except InputError as error:
+                errors = [str(problem) for problem in error.problems[:ERRORS_SHOWN]]
+    html = render("curve.html.j2", source=source, labels=answers.labels)
+    return JSONResponse({"table": html, "errors": errors})
 
 
 class Posted(BaseModel):
@@ -61,13 +130,11 @@ def check(editor: Editor, posted: Posted) -> object:
 
 
 def search(editor: Editor, posted: Posted) -> object:
-    found = editor.search(posted.query)
-    return [{"name": it.name, "title": it.title} for it in found]
+    return [{"name": it.name, "title": it.title} for it in editor.search(posted.query)]
 
 
 def save(editor: Editor, posted: Posted) -> object:
-    saved = editor.save(posted.new_name)
-    return {"file": saved.file, "digest": saved.digest}
+    return editor.save(posted.new_name).model_dump(include={"file", "digest"})
 
 
 def sign(editor: Editor, posted: Posted) -> object:
@@ -79,7 +146,7 @@ def report(editor: Editor, posted: Posted) -> object:
     return {"name": f"{Path(posted.draft.file).stem}.html", "html": editor.report()}
 
 
-def _on_a_draft(action: Callable[[Editor, Posted], object]) -> Handler:
+def on_a_draft(action: Callable[[Editor, Posted], object]) -> Handler:
     def handler(call: Call) -> Response:
         try:
             posted = Posted.model_validate_json(call.body)
@@ -92,12 +159,3 @@ def _on_a_draft(action: Callable[[Editor, Posted], object]) -> Handler:
             return JSONResponse({"errors": [str(error)]}, 409)
 
     return handler
-
-
-ROUTES = [
-    route("GET", "/case", case_page),
-    *(
-        route("POST", f"/case/{action.__name__}", _on_a_draft(action))
-        for action in (verdict, check, search, save, sign, report)
-    ),
-]

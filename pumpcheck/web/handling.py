@@ -63,17 +63,12 @@ Handler = Callable[[Call], Response]
 def route(method: str, url: str, handler: Handler, limit_mb: int = MAX_BODY_MB) -> Route:
     async def endpoint(request: Request) -> Response:
         try:
-            return await answer(request)
+            if (body := await _body(request, limit_mb * MEGABYTE)) is None:
+                return _errors(request, [f"this is larger than the limit of {limit_mb} MB."], 413)
+            call = Call(request.app.state.folder, request.query_params, body)
+            return await run_in_threadpool(_inside_the_folder, handler, call)
         except (asyncio.CancelledError, ClientDisconnect):  # by Ctrl+C, or by a closed tab
             return _errors(request, ["pumpcheck was stopped before it could answer."], 503)
-
-    async def answer(request: Request) -> Response:
-        body = await _body(request, limit_mb * MEGABYTE)
-        if body is None:
-            return _errors(request, [f"this is larger than the limit of {limit_mb} MB."], 413)
-        call = Call(request.app.state.folder, request.query_params, body)
-        try:
-            return await run_in_threadpool(_inside_the_folder, handler, call)
         except InputError as error:
             return _errors(request, list(map(str, error.problems)), 400)
         except Exception as error:

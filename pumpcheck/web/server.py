@@ -7,19 +7,38 @@ from pathlib import Path
 
 import uvicorn
 from starlette.applications import Starlette
+from starlette.responses import FileResponse
 from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
+from pumpcheck.api.folder import LARGEST_UPLOAD_MB
 from pumpcheck.support.errors import refuse
-from pumpcheck.web import case, curve, home, result, table
+from pumpcheck.support.files import data_path
+from pumpcheck.web import case, files
 from pumpcheck.web.guards import LOOPBACK, Access, Guarded
+from pumpcheck.web.handling import route
 
 PATIENCE = 2  # seconds for open requests, after Ctrl+C
+DRAFT_ACTIONS = (case.verdict, case.check, case.search, case.save, case.sign, case.report)
+ROUTES = [
+    route("GET", "/", files.first_page),
+    route("GET", "/verdict", files.verdict),
+    route("POST", "/upload", files.upload, LARGEST_UPLOAD_MB),
+    route("GET", "/report", files.report),
+    route("GET", "/table", files.fleet_page),
+    route("GET", "/table/row", files.row_page),
+    route("GET", "/table/map", files.mapping_page),
+    route("POST", "/table/map", files.save_mapping),
+    route("GET", "/case", case.case_page),
+    *(route("POST", f"/case/{it.__name__}", case.on_a_draft(it)) for it in DRAFT_ACTIONS),
+    route("POST", "/curve", case.curve),
+    route("GET", "/pictures.css", lambda _: FileResponse(data_path("reports") / "pictures.css")),
+    Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
+]
 
 
 def application(folder: Path, access: Access) -> Guarded:
-    static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(routes=[*home.ROUTES, *table.ROUTES, *case.ROUTES, *curve.ROUTES, static])
+    app = Starlette(routes=ROUTES)
     app.state.folder = folder
     return Guarded(app, access)
 
@@ -28,24 +47,18 @@ def is_busy() -> bool:
     return any(it is not threading.main_thread() and not it.daemon for it in threading.enumerate())
 
 
-class _Announcing(uvicorn.Server):
-    """It gives its address only once Ctrl+C would stop it in good order."""
-
-    def __init__(self, config: uvicorn.Config, announce: Callable[[], None]) -> None:
-        super().__init__(config)
-        self.announce = announce
-
-    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await super().startup(sockets)
-        self.announce()
-
-
 def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
     """Until it is interrupted. `announce` gets the address as soon as that takes requests."""
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError:
         raise refuse(f"port {port} is not free. Take any free one with --port 0.") from None
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            announce(access.address)  # only now would Ctrl+C stop it in good order
+
     with listener:
         access = Access(listener.getsockname()[1])
         config = uvicorn.Config(
@@ -56,5 +69,5 @@ def serve(folder: Path, port: int, announce: Callable[[str], None]) -> None:
             proxy_headers=False,
             timeout_graceful_shutdown=PATIENCE,
         )
-        threading.Thread(target=result.warm_up, daemon=True).start()
-        _Announcing(config, lambda: announce(access.address)).run([listener])
+        threading.Thread(target=case.warm_up, daemon=True).start()
+        Server(config).run([listener])

@@ -12,7 +12,7 @@ from support import HOSTILE, ROOT, SUMP, as_toml, without
 
 import pumpcheck
 from pumpcheck.kinds.fleet.report import suites
-from pumpcheck.output.formats import sarif
+from pumpcheck.output.formats import ci
 
 FAILING = SUMP | {"suction_lift": "7 m", "name": f"{HOSTILE}\n::error::50%"}
 NOT_PASSING = {
@@ -121,7 +121,7 @@ def test_a_name_is_neither_a_placeholder_nor_a_link_in_sarif():
 
 
 def test_too_long_a_sarif_log_keeps_its_errors(write, monkeypatch):
-    monkeypatch.setattr(sarif, "MAX_RESULTS", 2)
+    monkeypatch.setattr(ci, "MAX_RESULTS", 2)
     run = sarif_run(pumpcheck.check(SUMP, SUMP, register(write, "P-1,2,3")))
     assert [it["level"] for it in run["results"]] == ["error", "warning"]
     assert "only the 2" in run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"]

@@ -10,8 +10,8 @@ from click.testing import CliRunner
 import pumpcheck
 from pumpcheck.api.calls import explained
 from pumpcheck.api.reviews import run_to_sign, side_of_diff
+from pumpcheck.cli.cases import solve
 from pumpcheck.cli.check import check
-from pumpcheck.cli.values import solve
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.review.signing.diff import compare
 from pumpcheck.review.verdicts import Policy
@@ -185,7 +185,7 @@ def test_what_needs_one_pump_says_so(case, tmp_path):
     path = saved(case, tmp_path)
     for call in (
         lambda: pumpcheck.solve(path),
-        lambda: explained(path, "flow", {}, None, []),
+        lambda: explained(path, "flow", Overrides()),
         lambda: run_to_sign(path, Overrides()),
     ):
         with pytest.raises(pumpcheck.InputError, match="leaves the pump open"):

@@ -48,8 +48,8 @@ COINCIDENCES = {
     # COINCIDENCES
     # Keys of a case's [curve] section, and of SARIF.
     "api/pasting.py": {"speed"},
-    "output/formats/draft.py": {"model"},
-    "output/formats/sarif.py": {"driver"},
+    "api/drafting.py": {"model"},
+    "output/formats/ci.py": {"driver"},
 }
 OWN_ENTRY = {
     "quantities": 'title = "Ours"\nunit = "m"',

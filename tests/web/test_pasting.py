@@ -6,7 +6,7 @@ import pytest
 
 from pumpcheck.support.boundary import within
 from pumpcheck.support.errors import InputError
-from pumpcheck.web.curve import curve
+from pumpcheck.web.case import curve
 from pumpcheck.web.handling import Call
 
 POINTS = [[0, 52.5], [40, 50.25], [80, 44], [120, 31.5]]

@@ -9,7 +9,7 @@ from pumpcheck.api.calls import run_of
 from pumpcheck.api.starting import KINDS, starter_text
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.review.verdicts import Policy
-from pumpcheck.web.result import result_html, sketch_html, verdict_html
+from pumpcheck.web.case import result_html, sketch_html, verdict_html
 
 # At 20 °C and sea level there is (101325 - 2339) / (998.2 * 9.80665) = 10.11 m above the vapour
 # pressure. Less 1 m of loss and 4 m required, that allows a lift of 5.11 m.

@@ -13,7 +13,7 @@ from pumpcheck.inputs.entries import CURVE_KEYS, Keys
 from pumpcheck.output.page.form import SETTINGS, FormEntry
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.names import normalise
-from pumpcheck.support.errors import UnreadableError, quoted, refuse
+from pumpcheck.support.errors import quoted, refuse
 from pumpcheck.support.files import FENCED
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?")
@@ -95,17 +95,11 @@ def _new_keys(case: CaseText, name: str) -> Keys:
             prefix = normalise(statement.table[0])
             prefix = case.rulebook.prefixes.get(prefix, prefix)
             keys = (*statement.table, name.removeprefix(f"{prefix}_"))
-            is_setting = keys[0] in case.settings
-            if keys[-1] != name and not is_setting and _means(case, keys) == name:
-                return keys
+            if keys[-1] != name and keys[0] not in case.settings:
+                quantity, _ = case.meaning(keys)
+                if quantity and quantity.name == name:
+                    return keys
     return (name,)
-
-
-def _means(case: CaseText, keys: Keys) -> str | None:
-    try:
-        return case.reader.quantity_and_unit(keys, "")[0].name
-    except UnreadableError:
-        return None
 
 
 def _with_value(text: str, keys: Keys, value: Item | None) -> str:
@@ -113,13 +107,10 @@ def _with_value(text: str, keys: Keys, value: Item | None) -> str:
     pieces = [statement.text for statement in statements]
     given = [index for index, it in enumerate(statements) if keys in it.values]
     samples = [index for index, it in enumerate(statements) if keys in it.samples]
-    if value is None:
-        for index in given:
-            pieces[index] = statements[index].without(keys)
-    elif given or samples:
-        index = (given or samples)[0]
+    changed = given if value is None else (given or samples)[:1]
+    for index in changed:
         pieces[index] = statements[index].with_value(keys, value)
-    else:
+    if value is not None and not changed:
         line = f"{tomlkit.key(keys[-1]).as_string()} = {value.as_string()}\n"
         pieces.insert(_place_for(statements, keys), line)
     return "".join(pieces)

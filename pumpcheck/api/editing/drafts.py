@@ -4,15 +4,13 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 from tomlkit.exceptions import TOMLKitError
 
-from pumpcheck.api.calls import run_of
+from pumpcheck.api.calls import Result, run_of
 from pumpcheck.api.editing import changes, saving
 from pumpcheck.api.editing.entries import CaseText
-from pumpcheck.api.result import Result
 from pumpcheck.api.starting import starter_text
-from pumpcheck.inputs.case import Overrides
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.form import Form, find_quantities, form_of
 from pumpcheck.review.model import CaseResult
@@ -29,10 +27,8 @@ UNSAVED = "unsaved case.toml"
 MAX_EDITS = 500
 
 
-class Draft(BaseModel):
+class Draft(BaseModel, extra="forbid", defer_build=True):
     """A case file's text, with the edits that are not saved yet."""
-
-    model_config = ConfigDict(extra="forbid", defer_build=True)
 
     file: str
     digest: str | None = None  # of the file as it was opened; none for a new case
@@ -167,7 +163,7 @@ class Editor:
 
     def _run(self, text: str, seeks_remedies: bool = True) -> Run:
         with self._as_if_saved(text):
-            return run_of([self.path], Overrides(), Policy(seeks_remedies=seeks_remedies))
+            return run_of([self.path], policy=Policy(seeks_remedies=seeks_remedies))
 
     def _as_if_saved(self, text: str) -> AbstractContextManager[None]:
         return within(self.folder, unsaved={self.path: text.encode()})

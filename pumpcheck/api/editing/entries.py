@@ -82,18 +82,14 @@ class CaseText:
             keys = keys_by_id[id]
             if self._is_stated_once(keys):
                 continue  # its faults are the test's, and stand in the result
-            if keys[0] not in self.settings and (own := self._own_error(keys, given[keys])):
-                errors[id] = own
-            elif line and line in by_line and sharing[line] == 1:
+            if line and line in by_line and sharing[line] == 1:
                 errors[id] = by_line[line]
+            try:
+                if keys[0] not in self.settings:
+                    self.reader.entry(keys, given[keys], Place())
+            except UnreadableError as error:
+                errors[id] = str(error)
         return errors
-
-    def _own_error(self, keys: Keys, typed: object) -> str | None:
-        try:
-            self.reader.entry(keys, typed, Place())
-        except UnreadableError as error:
-            return str(error)
-        return None
 
     def _every_entry(self) -> Iterator[FormEntry]:
         for statement in statements_of(self.text):
@@ -107,7 +103,7 @@ class CaseText:
                 elif self._is_stated_once(keys):
                     yield self._reading(keys, typed, is_sample)
                 else:
-                    quantity, unit = self._meaning(keys, typed)
+                    quantity, unit = self.meaning(keys, typed)
                     id = quantity.name if quantity else _spelled(keys)
                     yield FormEntry(id, keys, typed, quantity, unit, is_sample)
 
@@ -126,7 +122,7 @@ class CaseText:
         id = f"{normalise(keys[0])}_{name}"
         return FormEntry(id, keys, typed, is_sample=is_sample, title=f"In the test: {title}")
 
-    def _meaning(self, keys: Keys, typed: object) -> tuple[Quantity | None, str | None]:
+    def meaning(self, keys: Keys, typed: object = "") -> tuple[Quantity | None, str | None]:
         try:
             return self.reader.quantity_and_unit(keys, typed)
         except UnreadableError:

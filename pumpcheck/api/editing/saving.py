@@ -4,9 +4,9 @@ import hashlib
 import os
 import re
 import threading
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
+from statistics import mode
 
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.support.documents import MAX_MB
@@ -58,8 +58,7 @@ def save_over(path: Path, digest: str, text: str) -> str:
     """Replaces a file only if it still has this digest. Returns the new digest."""
     changed = ChangedError(Problem(f"{path.name} has changed on disk, and was left alone."))
     with WRITING, replacing(path) as scratch:
-        old = bytes_if_unchanged(path, digest)
-        if old is None:
+        if (old := bytes_if_unchanged(path, digest)) is None:
             raise changed
         data = _within_limit(_in_the_manner_of(old, text, path))
         scratch.write_bytes(data)
@@ -93,6 +92,5 @@ def _with_line_ends(text: str, old: str) -> str:
     """A line that was there keeps its own end, and a new one gets the commonest."""
     lines = LINE.findall(old)
     ends = dict(lines)
-    counts = Counter(end for _, end in lines)
-    usual = max(counts, key=counts.__getitem__, default="\n")
+    usual = mode(end for _, end in lines) if lines else "\n"
     return LINE.sub(lambda line: line[1] + ends.get(line[1], usual), text)

@@ -35,27 +35,23 @@ class Statement:
     def is_comment(self) -> bool:
         return self.text.lstrip().startswith("#")
 
-    def with_value(self, keys: Keys, value: Item) -> str:
-        """A sample becomes a real line, and keeps its remark."""
-        text = COMMENT_MARK.sub(r"\1", self.text) if self.samples else self.text
-        document, table = self._opened(text, keys)
-        table[keys[-1]] = value
-        return _with_comments_of(text, document.as_string())
-
-    def without(self, keys: Keys) -> str:
-        """It is commented out where it can be, so that its remark keeps its meaning."""
-        if len(self.values) == 1:
+    def with_value(self, keys: Keys, value: Item | None) -> str:
+        """A sample becomes a real line. A value that goes is commented out, beside its remark."""
+        if value is None and len(self.values) == 1:
             return "".join(f"# {line}\n" for line in self.text.removesuffix("\n").split("\n"))
-        document, table = self._opened(self.text, keys)
-        del table[keys[-1]]
-        return _with_comments_of(self.text, document.as_string())
-
-    def _opened(self, text: str, keys: Keys) -> tuple[tomlkit.TOMLDocument, Any]:
-        document = tomlkit.parse(_as_read(text))
+        old = COMMENT_MARK.sub(r"\1", self.text) if self.samples else self.text
+        document = tomlkit.parse(_as_read(old))
         table: Any = document
         for key in keys[len(self.table) : -1]:
             table = table[key]
-        return document, table
+        if value is None:
+            del table[keys[-1]]
+        else:
+            table[keys[-1]] = value
+        new = document.as_string()
+        # Comments within a list of several lines go above the list that replaces it.
+        kept = _comments(new)
+        return "".join(f"{comment}\n" for comment in _comments(old) if comment not in kept) + new
 
 
 def statements_of(text: str) -> list[Statement]:
@@ -117,9 +113,3 @@ def _header_keys(header: str) -> Keys:
 
 def _comments(text: str) -> list[str]:
     return [token for token in TOKEN.findall(_as_read(text)) if token.startswith("#")]
-
-
-def _with_comments_of(old: str, new: str) -> str:
-    """Comments within a list of several lines go above the list that replaces it."""
-    kept = _comments(new)
-    return "".join(f"{comment}\n" for comment in _comments(old) if comment not in kept) + new

@@ -1,1 +1,1 @@
-"""One writer for each format. They lay out views, and decide nothing."""
+"""The writers of the formats. They lay out views, and decide nothing."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pumpcheck.inputs.case import Case
 from pumpcheck.render.check_data import check_data
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.basis import curves_of
@@ -38,7 +39,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "unchecked": list(case.unchecked),
         "packs": list(case.packs),
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
-        "ranges": _ranges(case),
+        "ranges": {it: _range(case.calculation.case, it) for it in case.calculation.case.highs},
         "curves": curves_of(case),
         **case.calculation.details.json_fields(),
         "checks": [check_data(check) for check in case.checks.values()],
@@ -55,10 +56,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
     }
 
 
-def _ranges(case: CaseResult) -> dict[str, Any]:
-    stated, ranges = case.calculation.case, {}
-    for name, high in stated.highs.items():
-        unit = stated.rulebook.quantities[name].unit
-        ends = {"low": unit.from_si(stated.numbers[name]), "high": unit.from_si(high)}
-        ranges[name] = {**ends, "unit": unit.text, "typed": stated.inputs[name].typed}
-    return ranges
+def _range(case: Case, name: str) -> dict[str, Any]:
+    unit = case.rulebook.quantities[name].unit
+    ends = {"low": unit.from_si(case.numbers[name]), "high": unit.from_si(case.highs[name])}
+    return {**ends, "unit": unit.text, "typed": case.inputs[name].typed}

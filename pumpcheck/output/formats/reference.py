@@ -1,7 +1,6 @@
 """The reference page of packs, checks and quantities, generated from the rules."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 from pumpcheck.output.rules_view import default_of, values_of
 from pumpcheck.render.templates import escape_markdown
@@ -44,13 +43,11 @@ def _checks(book: Rulebook) -> Iterator[str]:
 
 def _quantities(book: Rulebook) -> Iterator[str]:
     yield "## Quantities\n\nJSON results are in these units. Inputs may be in any unit.\n"
-    topics = list(dict.fromkeys(quantity.topic for quantity in book.quantities.values()))
-    ordered = sorted(book.quantities.values(), key=lambda quantity: topics.index(quantity.topic))
-    for topic, quantities in groupby(ordered, key=lambda quantity: quantity.topic):
+    for topic in dict.fromkeys(quantity.topic for quantity in book.quantities.values()):
         heading = "your own" if topic.startswith("file:") else topic.replace("-", " ")
         yield f"### {heading.capitalize()}\n"
         yield "| Name | Meaning | Unit | Values | Default | Aliases |\n|---|---|---|---|---|---|"
-        for it in quantities:
+        for it in (it for it in book.quantities.values() if it.topic == topic):
             meaning = f"{it.title}. {it.note}" if it.note else it.title
             aliases = ", ".join(it.aliases)
             cells = (meaning, it.unit.text, values_of(it), default_of(it, book), aliases)

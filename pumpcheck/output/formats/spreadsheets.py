@@ -1,17 +1,21 @@
-"""Writing a table of results as CSV, XLSX or Parquet. No text in it can become a formula."""
+"""A whole run as one table, in CSV, XLSX or Parquet. No text in it can become a formula."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 
+import numpy as np
 import polars as pl
 
-from pumpcheck.output.table import as_text, fits_no_cell
-from pumpcheck.render.columns import ResultTable
+from pumpcheck.kinds.protocol import ReviewedFile
+from pumpcheck.render.columns import ResultTable, free_name
 from pumpcheck.support.errors import refuse
+from pumpcheck.support.plaintext import printable
+from pumpcheck.units.showing import System
 
+LAST_COLUMNS = ("marginal", "needs", "conflict", "assumed", "unchecked", "errors")
+LARGEST_EXACT_FLOAT = 2**53
 ROWS_AT_ONCE = 50_000
 SHEET_ROWS = 1_048_575
 FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
@@ -28,6 +32,76 @@ FILLS = {
     "undetermined": "#E6DFF6",
     "waived": "#D8EEF0",
 }
+
+
+def result_table(files: Sequence[ReviewedFile], system: System) -> ResultTable:
+    tables = [table for file in files for table in file.tables(system)]
+    return tables[0] if len(tables) == 1 else _joined(tables)
+
+
+def _joined(tables: Sequence[ResultTable]) -> ResultTable:
+    """Each of our columns is one column throughout, and never shares it with an owner's."""
+    heights = [table.frame.height for table in tables]
+    own: dict[str, dict[int, pl.Series]] = {}
+    ours: dict[str, dict[int, pl.Series]] = {}
+    for position, table in enumerate(tables):
+        for series in table.with_plain_labels().get_columns():
+            side = own if series.name in table.own_columns else ours
+            name = table.renamed.get(series.name, series.name)
+            side.setdefault(name, {})[position] = series.alias("")
+    columns = {name: _stacked(parts, heights) for name, parts in own.items()}
+    source = pl.Series([printable(it.source) for it in tables], dtype=pl.String)
+    table_of_row = np.repeat(np.arange(len(tables)), heights)
+    columns[free_name("source", [*own, *ours])] = source.gather(table_of_row)
+    own_columns = list(columns)
+    first = [name for name in ours if name not in LAST_COLUMNS]
+    for name in (*first, *(name for name in LAST_COLUMNS if name in ours)):
+        columns[free_name(name, columns)] = _stacked(ours[name], heights)
+    numeric = [
+        name
+        for name, parts in own.items()
+        if all(name in tables[position].numeric_columns for position in parts)
+    ]
+    moments = {it for table in tables for it in table.moments if columns[it].dtype == pl.Datetime}
+    return ResultTable("", pl.DataFrame(columns), own_columns, numeric, moments=moments)
+
+
+def _stacked(parts: Mapping[int, pl.Series], heights: Sequence[int]) -> pl.Series:
+    """One column from several tables, by position. A table that has none gives empty cells."""
+    filled = {position: it for position, it in parts.items() if it.null_count() < len(it)}
+    kind = _common_type(list((filled or parts).values()))
+    pieces = []
+    for position, height in enumerate(heights):
+        if position not in filled:
+            pieces.append(pl.Series(dtype=kind).extend_constant(None, height))
+        else:
+            series = filled[position]
+            pieces.append(_as_text(series) if kind == pl.String else series.cast(kind))
+    return pl.concat(pieces)
+
+
+def _common_type(columns: Sequence[pl.Series]) -> pl.DataType:
+    """Polars' own choice would turn a date beside a number into a count of days."""
+    if all(it.dtype == columns[0].dtype for it in columns):
+        return columns[0].dtype
+    if not all(it.dtype.is_float() or _is_modest_integer(it) for it in columns):
+        return pl.String()
+    return pl.Float64() if any(it.dtype.is_float() for it in columns) else pl.Int64()
+
+
+def _is_modest_integer(series: pl.Series) -> bool:
+    return series.dtype.is_integer() and (series.cast(pl.Float64).abs() < LARGEST_EXACT_FLOAT).all()
+
+
+def _fits_no_cell(series: pl.Series) -> bool:
+    return series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration)
+
+
+def _as_text(series: pl.Series) -> pl.Series:
+    if _fits_no_cell(series):
+        texts = [cell if cell is None else str(cell) for cell in series.to_list()]
+        return pl.Series(texts, dtype=pl.String)
+    return series.cast(pl.String)
 
 
 def _defused(text: pl.Series) -> pl.Series:
@@ -51,7 +125,7 @@ def _flat(table: ResultTable) -> pl.DataFrame:
     for position, series in enumerate(table.frame.get_columns()):
         is_label = series.name in table.own_columns and series.dtype in (pl.Categorical, pl.Enum)
         column = series.alias(str(position))
-        columns[column.name] = as_text(column) if is_label or fits_no_cell(column) else column
+        columns[column.name] = _as_text(column) if is_label or _fits_no_cell(column) else column
     return pl.DataFrame(columns)
 
 
@@ -92,15 +166,14 @@ def csv_pieces(table: ResultTable) -> Iterator[bytes]:
         yield part.write_csv(include_header=False, quote_style=quoting).encode()
 
 
-def write_csv(table: ResultTable, path: Path) -> None:
+def write_csv(table: ResultTable, stream: BinaryIO) -> None:
     """The same bytes as `csv_pieces`. Not passing them through Python saves a third of the time."""
     header, rows, quoting = _as_csv(table)
-    with path.open("wb") as stream:
-        stream.write(header)
-        rows.sink_csv(stream, include_header=False, quote_style=quoting)
+    stream.write(header)
+    rows.sink_csv(stream, include_header=False, quote_style=quoting)
 
 
-def write_xlsx(table: ResultTable, path: Path, about: list[str]) -> None:
+def write_xlsx(table: ResultTable, stream: BinaryIO, about: list[str]) -> None:
     import xlsxwriter
 
     frame = _flat(table)
@@ -109,14 +182,13 @@ def write_xlsx(table: ResultTable, path: Path, about: list[str]) -> None:
     # Text is written as text, whatever it starts with.
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     options |= {"nan_inf_to_errors": True, "remove_timezone": True}
-    with path.open("wb") as stream:
-        book = xlsxwriter.Workbook(stream, options | {"default_date_format": "yyyy-mm-dd"})
-        book.set_properties({"created": NO_DATE})
-        _fill_results(book, table, frame)
-        sheet = book.add_worksheet("About")
-        sheet.set_column(0, 0, 120)
-        sheet.write_column(0, 0, about)
-        book.close()
+    book = xlsxwriter.Workbook(stream, options | {"default_date_format": "yyyy-mm-dd"})
+    book.set_properties({"created": NO_DATE})
+    _fill_results(book, table, frame)
+    sheet = book.add_worksheet("About")
+    sheet.set_column(0, 0, 120)
+    sheet.write_column(0, 0, about)
+    book.close()
 
 
 def _fill_results(book: Any, table: ResultTable, frame: pl.DataFrame) -> None:

@@ -105,11 +105,8 @@ def _field(id: str, entry: FormEntry, error: str, system: System) -> Field:
     if quantity is None:
         title = id.capitalize() if id in SETTINGS else ".".join(entry.keys)
         return Field(id, entry.title or title, value, error=error)
-    field = Field(
-        id, quantity.title, value, quantity=quantity.name, hint=quantity.note, error=error
-    )
-    if entry.key_unit:
-        field = replace(field, title=f"{field.title}, in {show_unit(entry.key_unit)}")
+    title = quantity.title + (f", in {show_unit(entry.key_unit)}" if entry.key_unit else "")
+    field = Field(id, title, value, quantity=quantity.name, hint=quantity.note, error=error)
     sample = f"e.g. {typed}" if entry.is_sample and typed else ""
     field = replace(field, placeholder=sample or _placeholder(quantity, system))
     choices = list(dict.fromkeys(quantity.choices.values()))
@@ -154,14 +151,11 @@ def _questions(
     cases: list[CaseResult], rulebook: Rulebook, blank: set[str]
 ) -> Iterator[FormQuestion]:
     """The checks that hold up the verdict come first, and the way that the form already offers."""
-
-    def added(way: tuple[str, ...]) -> int:
-        return len(set(way) - blank)
-
     checks = [check for case in cases for check in by_urgency(case)]
     for check in sorted(checks, key=lambda it: it.severity != "error"):
         if check.status == "undetermined" and check.needs:
-            ways = [_way(names, rulebook) for names in sorted(check.needs, key=added)[:MAX_WAYS]]
+            easiest = sorted(check.needs, key=lambda way: len(set(way) - blank))[:MAX_WAYS]
+            ways = [_way(names, rulebook) for names in easiest]
             yield FormQuestion(rulebook.checks[check.id].title, check.severity != "error", ways)
 
 

@@ -33,15 +33,6 @@ class Headline:
     sentence: str
 
 
-@dataclass(frozen=True)
-class Panel:
-    headline: Headline
-    result: Content
-    curve: PresentCurve | None
-    readings: PresentCurve | None
-    is_of_a_test: bool
-
-
 def headline_of(run: Run) -> Headline:
     (report,) = run.reports()
     phrase: str = run.verdict
@@ -59,7 +50,7 @@ def headline_of(run: Run) -> Headline:
     return Headline(run.verdict, phrases.MARKS[run.verdict], phrase, sentence)
 
 
-def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
+def panel_of(run: Run, sections: Collection[str] = ()) -> dict[str, object]:
     """A curve or a test that cannot be read leaves no input, so `sections` names them."""
     (report,) = run.reports()
     governing = next((it for it in report.cases if it.case.verdict == run.verdict), None)
@@ -79,13 +70,13 @@ def panel_of(run: Run, sections: Collection[str] = ()) -> Panel:
     for number, table in enumerate(scenario_tables(report.cases), 1):
         result.append(_fold("Checks by scenario", table.section, f"scenarios-{number}", "fold"))
     curve = _present_curve(stated[0], "curve" in sections) if stated else None
-    return Panel(
-        headline=headline_of(run),
-        result=result,
-        curve=PresentCurve([report.catalogue], {}) if report.catalogue else curve,
-        readings=_present_readings(stated[0], "test" in sections) if stated else None,
-        is_of_a_test="test" in sections or any(map(_asks_for_a_test, stated)),
-    )
+    return {
+        "headline": headline_of(run),
+        "result": result,
+        "curve": PresentCurve([report.catalogue], {}) if report.catalogue else curve,
+        "readings": _present_readings(stated[0], "test" in sections) if stated else None,
+        "is_of_a_test": "test" in sections or any(map(_asks_for_a_test, stated)),
+    }
 
 
 def _present_curve(case: Case, has_curve: bool) -> PresentCurve | None:
@@ -175,9 +166,8 @@ def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> Con
         action = Span("Set by this scenario", "soft")
     else:
         data = {"data-remedy": "", "data-name": name, "data-value": remedied(remedy, stated)}
-        action = Span(
-            "Apply", "button", {"type": "button", "aria-label": f"Apply: {phrase}", **data}
-        )
+        button = {"type": "button", "aria-label": f"Apply: {phrase}"}
+        action = Span("Apply", "button", button | data)
     return s.Group([Span(phrase), action], "offer")
 
 

@@ -95,11 +95,9 @@ class CaseChange:
         """A case that is gone is no longer checked, which counts as worse."""
         if self.old is None or self.new is None:
             return self.new is None or self.new.verdict != "pass"
-        verdicts = [VERDICTS.index(case.verdict) for case in (self.old, self.new)]
+        has_worse_verdict = VERDICTS.index(self.new.verdict) > VERDICTS.index(self.old.verdict)
         has_new_conflict = len(self.new.conflicts) > len(self.old.conflicts)
-        return (
-            verdicts[1] > verdicts[0] or has_new_conflict or any(it.is_worse for it in self.checks)
-        )
+        return has_worse_verdict or has_new_conflict or any(it.is_worse for it in self.checks)
 
 
 def compare(old: Sequence[SavedCase], new: Sequence[SavedCase]) -> list[CaseChange]:

@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
+from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from pumpcheck.compat import first_signatures
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
@@ -46,9 +46,7 @@ RULES_CHANGED = (
 Review = Callable[[Policy], list[CaseResult]]
 
 
-class StoredSignature(BaseModel):
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
+class StoredSignature(BaseModel, extra="forbid", defer_build=True):
     by: Words
     role: str = ""
     at: AwareDatetime
@@ -58,9 +56,7 @@ class StoredSignature(BaseModel):
     basis: dict[str, Any]  # kept so that a stale signature can say what changed
 
 
-class SignoffFile(BaseModel):
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
+class SignoffFile(BaseModel, extra="forbid", defer_build=True):
     format: int = FORMAT
     signatures: list[StoredSignature] = []
 
@@ -107,7 +103,7 @@ def with_signatures(review: Review, policy: Policy) -> list[CaseResult]:
     if any(entry.basis.get(BUILT_IN) != present[BUILT_IN] for entry in standing):
         results = [replace(it, notes=(*it.notes, message(RULES_CHANGED))) for it in results]
     results = [replace(result, signatures=signatures) for result in results]
-    if not policy.require_signoff or any(signature.valid for signature in signatures):
+    if standing or not policy.require_signoff:
         return results
     why = "every signature is stale" if signatures else "the case is not signed"
     note = message(f"A sign-off is required, and {why}.")

@@ -1,15 +1,65 @@
-"""A table of pumps: confirming its columns, its result, and any one row."""
+"""The pages of the folder's files: their list, what comes in or goes out, and a table's rows."""
+
+from io import BytesIO
+from urllib.parse import quote
 
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
 from pumpcheck.api import folder
 from pumpcheck.api.drafting import DraftSource
 from pumpcheck.api.mapping import Confirmed, Register
-from pumpcheck.render.wording.phrases import MARKS
+from pumpcheck.api.starting import KINDS
+from pumpcheck.output.writing import Style, write_stream
+from pumpcheck.render.wording.phrases import MARKS, skipped_phrases
 from pumpcheck.support.documents import SUFFIXES
-from pumpcheck.support.errors import InputError
-from pumpcheck.web.handling import Call, render, route
-from pumpcheck.web.result import result_html
+from pumpcheck.support.errors import InputError, listed, quoted, refuse
+from pumpcheck.web.case import result_html
+from pumpcheck.web.handling import Call, render
+
+DOWNLOADS = {
+    "html": "text/html",
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def first_page(call: Call) -> Response:
+    items, skipped = folder.listing(call.folder)
+    page = render(
+        "home.html.j2",
+        folder=call.folder.resolve().name,
+        items=items,
+        skipped=skipped_phrases(skipped),
+        skipped_count=len(skipped),
+        kinds=KINDS,
+        suffixes=folder.INPUT_SUFFIXES,
+    )
+    return HTMLResponse(page.encode(errors="replace"))  # a file's name may be any bytes
+
+
+def verdict(call: Call) -> Response:
+    return JSONResponse(folder.standing(call.file()))
+
+
+def upload(call: Call) -> Response:
+    path = folder.store(call.folder, call.query.get("name", ""), call.body)
+    return JSONResponse({"file": path.name})
+
+
+def report(call: Call) -> Response:
+    path, format = call.file(), call.query.get("format", "html")
+    if format not in DOWNLOADS:
+        raise refuse(f"there is no format {quoted(format)} here. Take {listed(DOWNLOADS, 'or')}.")
+    if "line" in call.query:
+        line = call.number("line")
+        run, name = folder.checked_row(path, line), f"{path.stem}-row-{line}"
+    else:
+        run, name = folder.checked(path, call.query.get("row")), path.stem
+    saved_as = f"{name}-{'report' if format == 'html' else 'result'}.{format}"
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(saved_as)}"}
+    write_stream(run, format, content := BytesIO(), Style())
+    return Response(content.getvalue(), headers=headers, media_type=DOWNLOADS[format])
 
 
 def fleet_page(call: Call) -> Response:
@@ -65,11 +115,3 @@ def _register(call: Call) -> Register:
     sheet, encoding = query.get("sheet") or None, query.get("encoding") or None
     is_log = {"log": True, "table": False}.get(query.get("as", ""))
     return Register.at(DraftSource(call.file(), sheet, encoding, rules), is_log)
-
-
-ROUTES = [
-    route("GET", "/table", fleet_page),
-    route("GET", "/table/row", row_page),
-    route("GET", "/table/map", mapping_page),
-    route("POST", "/table/map", save_mapping),
-]
