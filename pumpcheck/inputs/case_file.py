@@ -26,6 +26,7 @@ MAX_SCENARIOS = 200
 SETTABLE = ("name", "sheet", "encoding")
 OF_A_TABLE = ("sheet", "columns", "encoding", "missing", "undecided")
 OF_A_LOG = ("date_order", "time_zone")
+MISPLACED_TEST = "a test cannot stand beside a table or a log. Give it a case of its own."
 
 
 def _as_list(value: object) -> object:
@@ -140,8 +141,10 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
 
     problems += [*reader.problems, *set_reader.problems]
     packs_place = document.place(["packs"]) if overrides.packs is None else Place("--pack")
-    problems += _unknown_ids(case, rulebook, document, packs_place)
-    problems += _misplaced_tests(settings, [inputs, set_inputs, *scenarios.values()])
+    problems += _unknown_ids(case, document, packs_place)
+    if settings.table is not None or log:
+        givens = (it for part in (inputs, set_inputs, *scenarios.values()) for it in part.values())
+        problems += [Problem(MISPLACED_TEST, it.place) for it in givens if it.readings]
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
     table = None if settings.table is None else folder / settings.table
@@ -207,17 +210,8 @@ def _read_settings(document: Document, keys: Mapping[str, str]) -> tuple[Setting
     return settings, problems
 
 
-def _misplaced_tests(settings: Settings, parts: list[dict[str, Given]]) -> Iterator[Problem]:
-    if settings.table is not None or settings.log is not None:
-        message = "a test cannot stand beside a table or a log. Give it a case of its own."
-        yield from (
-            Problem(message, it.place) for part in parts for it in part.values() if it.readings
-        )
-
-
-def _unknown_ids(
-    case: Case, rulebook: Rulebook, document: Document, packs_place: Place
-) -> Iterator[Problem]:
+def _unknown_ids(case: Case, document: Document, packs_place: Place) -> Iterator[Problem]:
+    rulebook = case.rulebook
     for pack in case.packs or ():
         if pack not in (*rulebook.packs, "auto"):
             hint = suggest(pack, rulebook.packs) or f" The packs are {', '.join(rulebook.packs)}."

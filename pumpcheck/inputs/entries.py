@@ -119,9 +119,6 @@ class EntryReader:
             return test, "once", "_".join(keys[1:])
         return None
 
-    def is_of_a_curve(self, keys: Keys, typed: object) -> bool:
-        return self.curve_path(keys, typed) is not None
-
     def entry(self, keys: Keys, typed: object, place: Place) -> tuple[str, Given]:
         quantity, unit_text = self.quantity_and_unit(keys, typed)
         return quantity.name, read_given(quantity, typed, place, unit_text)

@@ -8,7 +8,7 @@ import polars as pl
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.tables.cells import filled
 from pumpcheck.inputs.tables.columns import Layout
-from pumpcheck.inputs.tables.guesses import unit_shown
+from pumpcheck.inputs.tables.draft import unit_shown
 from pumpcheck.inputs.tables.header_words import hinted_quantities
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Mask

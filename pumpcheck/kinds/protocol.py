@@ -1,6 +1,6 @@
 """What every kind of run can do. Code outside the folder of a kind knows only this."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import Policy, Verdict
+from pumpcheck.review.verdicts import Policy, Verdict, worst
 from pumpcheck.units.showing import System
 
 if TYPE_CHECKING:
@@ -49,10 +49,16 @@ class ReviewedFile(Protocol):
         """The values of that duty, with no check."""
 
     @property
-    def verdict(self) -> Verdict: ...
+    def deciding(self) -> Sequence[Any]:
+        """The results that the verdict rests on. Each has a `verdict` and `errors`."""
 
     @property
-    def errors(self) -> list[str]: ...
+    def verdict(self) -> Verdict:
+        return worst(result.verdict for result in self.deciding)
+
+    @property
+    def errors(self) -> list[str]:
+        return [error for result in self.deciding for error in result.errors]
 
     @property
     def size(self) -> int:

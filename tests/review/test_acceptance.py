@@ -275,3 +275,10 @@ def test_a_test_without_its_pack_says_how_to_leave_the_site_out():
     result = checked(without(GUARANTEE, "packs") | {"test": readings()})
     assert (result.verdict, result.checks["test-duty"].status) == ("incomplete", "pass")
     assert 'packs = ["acceptance"]' in notes(result)
+
+
+def test_a_row_with_a_grade_gets_the_acceptance_pack(write, cli):
+    table = write("register.csv", "tag,flow [m3/h],head [m],acceptance_grade\nP-1,100,40,2B\n")
+    done = cli("check", table, "--row", "P-1", "--pack", "suction", "--format", "json")
+    (case,) = json.loads(done.out)["cases"]
+    assert "acceptance" in case["packs"]

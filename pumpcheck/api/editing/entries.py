@@ -98,7 +98,7 @@ class CaseText:
                 if setting := self.settings.get(keys[0]):
                     if setting in SETTINGS and len(keys) == 1:
                         yield FormEntry(setting, keys, typed, is_sample=is_sample)
-                elif self.reader.is_of_a_curve(keys, typed):
+                elif self.reader.curve_path(keys, typed):
                     continue
                 elif self._is_stated_once(keys):
                     yield self._reading(keys, typed, is_sample)

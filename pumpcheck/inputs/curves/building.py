@@ -161,9 +161,9 @@ def _from_power(points: Points, series: dict[str, Series], weight: float, implie
         least = TELLING_EFFICIENCY if Names.efficiency in apart else 0
         is_telling = (efficiency > least) & (water_power > 0)
         return {Names.shaft_power: water_power / np.where(is_telling, efficiency, np.nan)}
-    return (
-        {} if Names.efficiency in columns else {implied: water_power / columns[Names.shaft_power]}
-    )
+    if Names.efficiency in columns:
+        return {}
+    return {implied: water_power / columns[Names.shaft_power]}
 
 
 def _require_agreement(points: Points, stated: Array, water_power: Array) -> None:

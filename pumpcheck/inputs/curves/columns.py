@@ -70,12 +70,8 @@ class CurveColumns:
     @cached_property
     def spellings(self) -> set[str]:
         book = self.rulebook
-        ambiguous = {
-            name for name, it in book.ambiguous.items() if set(it.options) & set(self.names)
-        }
-        known = ambiguous | {
-            spelling for spelling, name in book.spellings.items() if name in self.names
-        }
+        known = {name for name, it in book.ambiguous.items() if set(it.options) & set(self.names)}
+        known |= {spelling for spelling, name in book.spellings.items() if name in self.names}
         # A maker's sheet has "Rated flow" or "Motor power" beside the curve, not as a part of it.
         return {it for it in known if it in self.names or not book.own.is_newer_spelling(it)}
 
@@ -86,18 +82,16 @@ class CurveColumns:
     def is_plotted(self, name: str) -> bool:
         key = normalise(name)
         labels = self.spec.conditions if self.spec.readings else LABELS
-        return (
-            self.has(name) and SHORT_NAMES.get(key, self.rulebook.spellings.get(key)) not in labels
-        )
+        meant = SHORT_NAMES.get(key, self.rulebook.spellings.get(key))
+        return self.has(name) and meant not in labels
 
     def resolve(self, name: str, unit_text: str | None) -> tuple[Quantity, Unit | None]:
         if self.is_model(name):
             return self.model, None
         # A gauge's unit, such as barg, says which pressure it reads.
         telling_unit = unit_text if self.spec.readings else None
-        quantity = find_quantity(
-            self.rulebook, SHORT_NAMES.get(normalise(name), name), telling_unit
-        )
+        full_name = SHORT_NAMES.get(normalise(name), name)
+        quantity = find_quantity(self.rulebook, full_name, telling_unit)
         if quantity.name not in self.names:
             kind = "test" if self.spec.readings else "curve"
             raise UnreadableError(f"a {kind} has no {quantity.name}, only {listed(self.names)}.")

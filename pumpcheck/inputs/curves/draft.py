@@ -9,8 +9,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from pumpcheck.inputs.curves.columns import LABELS, CurveColumns
-from pumpcheck.inputs.curves.file import is_number
-from pumpcheck.inputs.curves.traced import Export, find_export
+from pumpcheck.inputs.curves.file import Export, find_export, is_number
 from pumpcheck.inputs.curves.where import as_labels
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import DraftColumn, Meaning

@@ -1,15 +1,15 @@
-"""The rows of a table file that holds one curve, or several."""
+"""The points in a curve's files: the rows of a table, or series that were traced from a chart."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from pumpcheck.inputs.curves.building import Points
-from pumpcheck.inputs.curves.columns import CurveColumns, CurveSettings
+from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
 from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, formula_fault, read_cells
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
@@ -41,26 +41,23 @@ class CurveRows:
     faults: Mapping[int, list[Problem]]  # by row
     models: list[str] | None  # by row, if the file has a column of them
     unread: dict[str, pl.Series]  # the other columns, by their headers
-    units: Mapping[str, Unit | None] = field(default_factory=dict)
+    units: Mapping[str, Unit | None]
 
 
 def read_curve_file(path: Path, stated: CurveSettings, allowed: CurveColumns) -> CurveRows:
-    grids, headers, where = (
-        open_grids(path, stated.sheet, stated.encoding),
-        stated.columns,
-        stated.where,
-    )
+    grids = open_grids(path, stated.sheet, stated.encoding)
+    headers, where = stated.columns, stated.where
     if headers is None:
         grid, start, columns, width = _by_own_header(grids, allowed, path, where)
     else:
-        grid, start, columns, width = by_position(grids, headers, allowed, path)
+        grid, start, columns, width = _by_position(grids, headers, allowed, path)
     numeric = [column for column in columns if column.quantity is not allowed.model]
-    rows = body_of(grid, start, width, numeric)
+    rows = _body_of(grid, start, width, numeric)
     # A label that is written once holds for the rows below it.
     labels = [it for it in columns if not allowed.is_plotted(it.quantity.name)]
     rows = rows.with_columns(_filled_down(rows[str(it.position)]) for it in labels)
     rows = rows_where(rows, where, grid, start)
-    points, faults = read_points(grid, rows, numeric, [allowed.spec.along])
+    points, faults = _read_points(grid, rows, numeric, [allowed.spec.along])
     models = [as_labels(rows[str(it.position)]).to_list() for it in columns if it not in numeric]
     others = sorted(set(range(width)) - {column.position for column in columns})
     unread = {header_of(grid, start, position): rows[str(position)] for position in others}
@@ -107,7 +104,7 @@ def _by_own_header(
     return grid, start, columns, len(names)
 
 
-def by_position(
+def _by_position(
     grids: list[Grid], headers: Sequence[str], allowed: CurveColumns, path: Path
 ) -> tuple[Grid, int, list[Column], int]:
     named = allowed.named(headers)
@@ -146,7 +143,7 @@ def _is_figure(cell: str) -> bool:
     return is_number(cell) or formula_fault(cell.strip()) is not None
 
 
-def body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.DataFrame:
+def _body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.DataFrame:
     """The rows of points, without the footnotes below them."""
     rows = grid.body(start, width)
     if rows.height > MAX_ROWS:
@@ -160,7 +157,7 @@ def body_of(grid: Grid, start: int, width: int, columns: list[Column]) -> pl.Dat
     return rows.head(end)
 
 
-def read_points(
+def _read_points(
     grid: Grid, rows: pl.DataFrame, columns: list[Column], traced: Collection[str]
 ) -> tuple[Points, dict[int, list[Problem]]]:
     """The columns in SI, and the faults of each row. Those in `traced` may stray below zero."""
@@ -171,18 +168,16 @@ def read_points(
         if spill
     }
     marks = decimal_marks(rows[str(column.position)] for column in columns)
-    advice = draft_offer(Path(grid.file))
+    advice = f"{IN_ORDER} {draft_offer(Path(grid.file))}"
     points: Points = {}
     for column in columns:
         name, typed = column.quantity.name, rows[str(column.position)]
         if name in points:
-            raise refuse(f"it has several columns of {name}. {IN_ORDER} {advice}", grid.file)
+            raise refuse(f"it has several columns of {name}. {advice}", grid.file)
         try:
             points[name], faults = _read_column(column, typed, marks, name in traced)
         except UnreadableError as error:
-            raise refuse(
-                f"column {quoted(column.header)}: {error} {IN_ORDER} {advice}", grid.file
-            ) from None
+            raise refuse(f"column {quoted(column.header)}: {error} {advice}", grid.file) from None
         for row, fault in faults.items():
             place = grid.place(lines[row], column.position, column.header)
             problems.setdefault(row, []).append(Problem(fault, place))
@@ -209,3 +204,82 @@ def _read_column(
         values[is_zero] = 0
         faults = {row: fault for row, fault in faults.items() if not is_zero[row]}
     return values, faults
+
+
+@dataclass(frozen=True)
+class Export:
+    """A row of names, and below each name a pair of columns headed X and Y."""
+
+    grid: Grid
+    start: int
+    data_sets: list[tuple[str, int]]  # each name, with the position of its X
+
+
+def find_export(grids: list[Grid]) -> Export | None:
+    for grid in grids:
+        for row, (names, axes) in enumerate(zip(grid.head, grid.head[1:], strict=False)):
+            letters = [cell.strip().upper() for cell in axes]
+            data_sets = [
+                (name.strip(), position)
+                for position, name in enumerate(names)
+                if name.strip() and letters[position : position + 2] == ["X", "Y"]
+            ]
+            if data_sets:
+                return Export(grid, row + 2, data_sets)
+    return None
+
+
+def read_series(
+    stated: CurveSettings, folder: Path, allowed: CurveColumns
+) -> tuple[list[Points], bool]:
+    """The points of each series, and whether the curve's `file` is an export of data sets."""
+    file, encoding = stated.file, stated.encoding
+    grids = [] if file is None else open_grids(folder / file, stated.sheet, encoding)
+    export = find_export(grids)
+    names = [name for name, _ in export.data_sets] if export else []
+    parts = []
+    for name, headers in stated.series.items():
+        quantities = [quantity for quantity, _ in allowed.named(headers).values()]
+        along = allowed.spec.along
+        if along not in [it.name for it in quantities] or len(quantities) < 2:
+            example = '["flow [m3/h]", "head [m]"]'
+            raise UnreadableError(f"the series {quoted(name)} needs two columns, as in {example}.")
+        if allowed.model in quantities:
+            raise UnreadableError(
+                f"the series {quoted(name)} is of one model, so it has no such column."
+            )
+        if export and name.strip() in names:
+            parts.append(_data_set(export, name.strip(), headers, allowed))
+        elif export and not Path(name).suffix[1:].isalpha():
+            has = listed(map(quoted, names[:40]))
+            raise refuse(f"there is no data set {quoted(name)}. It has {has}.", export.grid.file)
+        else:
+            grids = open_grids(folder / name, None, encoding)
+            parts.append(_traced(*_by_position(grids, headers, allowed, folder / name), along))
+    return parts, export is not None
+
+
+def _data_set(export: Export, name: str, headers: Sequence[str], allowed: CurveColumns) -> Points:
+    first, *others = [position for it, position in export.data_sets if it == name]
+    if others:
+        raise refuse(f"several data sets are named {quoted(name)}. Rename them.", export.grid.file)
+    if len(headers) != 2:
+        raise UnreadableError(f"the data set {quoted(name)} has two columns, X and Y.")
+    columns = [
+        Column(first + index, f"{name} {'XY'[index]}", *meaning)
+        for index, meaning in allowed.named(headers).items()
+    ]
+    width = len(export.grid.head[export.start - 1])
+    return _traced(export.grid, export.start, columns, width, allowed.spec.along)
+
+
+def _traced(grid: Grid, start: int, columns: list[Column], width: int, along: str) -> Points:
+    rows = _body_of(grid, start, width, columns)
+    if rows.height > MAX_POINTS:
+        raise refuse(f"the series has more than the limit of {MAX_POINTS} points.", grid.file)
+    points, faults = _read_points(grid, rows, columns, [it.quantity.name for it in columns])
+    if faults:
+        raise InputError(*[problem for row in sorted(faults) for problem in faults[row]][:20])
+    # A rising series has another value at each of the points that were moved onto the axis.
+    on_axis = np.flatnonzero(points[along] == 0)
+    return {name: np.delete(values, on_axis[:-1]) for name, values in points.items()}

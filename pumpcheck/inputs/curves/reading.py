@@ -14,7 +14,6 @@ from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.key_units import unit_in_name
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import split_header
-from pumpcheck.rulebook.series import Array
 from pumpcheck.rulebook.values import read_number, unit_typed_in
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, listed
 from pumpcheck.units.registry import Unit
@@ -49,17 +48,20 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
     has_both = stated.file is not None and stated.points is not None
     if has_both or (stated.file is None and stated.points is None and not stated.series):
         raise UnreadableError('give either `points` with `columns`, or file = "…".')
-    if slot.columns.spec.readings:
-        return _read_test(stated, slot, folder)
+    is_test = bool(slot.columns.spec.readings)
+    if is_test and stated.series:
+        raise UnreadableError("a test has readings, and no traced `series`.")
     parts: list[Points] = []
     table = stated.file
     if stated.series:
-        from pumpcheck.inputs.curves.traced import read_series
+        from pumpcheck.inputs.curves.file import read_series
 
         parts, is_export = read_series(stated, folder, slot.columns)
         table = None if is_export else table
     if stated.where and table is None:
         raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
+    if is_test:
+        return _read_test(stated, slot, folder)
     if stated.points is not None:
         parts.append(_typed_points(stated.points, stated.columns or [], slot.columns))
     elif table is not None:
@@ -77,26 +79,20 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
 
 
 def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Given]:
-    if stated.series:
-        raise UnreadableError("a test has readings, and no traced `series`.")
     if stated.file is None:
-        if stated.where:
-            raise UnreadableError('`where` picks rows of a table. Name one with file = "…".')
         points = _typed_points(stated.points or [], stated.columns or [], slot.columns)
         units = {it.name: unit for it, unit in slot.columns.named(stated.columns or []).values()}
-        return _readings_input(slot, points, units, stated.once, "")
+        return _readings_input(slot, stated, points, units)
 
     from pumpcheck.inputs.curves.file import read_curve_file
 
     rows = read_curve_file(folder / stated.file, stated, slot.columns)
     if rows.faults:
-        raise InputError(
-            *(problem for row in sorted(rows.faults)[:10] for problem in rows.faults[row])
-        )
+        raise InputError(*(it for row in sorted(rows.faults)[:10] for it in rows.faults[row]))
     if len(set(rows.models or ())) > 1:
         raise UnreadableError("the file has readings of several models. Pick one with `where`.")
     unread = () if stated.columns else [it for it in rows.unread if it not in stated.where]
-    return _readings_input(slot, rows.points, rows.units, stated.once, stated.file, unread)
+    return _readings_input(slot, stated, rows.points, rows.units, unread)
 
 
 def _stacked(parts: list[Points], allowed: CurveColumns) -> Points:
@@ -132,7 +128,7 @@ def _as_points(stated: CurveSettings) -> CurveSettings:
 
 def _typed_points(
     rows: Sequence[Sequence[object]], headers: Sequence[str], allowed: CurveColumns
-) -> dict[str, Array]:
+) -> Points:
     if not headers:
         raise UnreadableError('`points` needs columns = ["flow [m3/h]", "head [m]"].')
     named = allowed.named(headers)
@@ -153,13 +149,12 @@ def _typed_points(
 
 def _readings_input(
     slot: CurveSlot,
+    stated: CurveSettings,
     points: Points,
     units: Mapping[str, Unit | None],
-    once: Mapping[str, object],
-    source: str,
     unread: Iterable[str] = (),
 ) -> dict[str, Given]:
-    along = slot.columns.spec.along
+    along, source = slot.columns.spec.along, stated.file or ""
     columns = {name: values for name, values in points.items() if np.isfinite(values).any()}
     if along not in columns:
         raise UnreadableError(f"it needs a column of {along}.")
@@ -169,7 +164,7 @@ def _readings_input(
     if size > MAX_READINGS:
         raise UnreadableError(f"it has {size:,} readings, and the limit is {MAX_READINGS:,}.")
     in_rows, units = set(columns), dict(units)
-    for key, typed in once.items():
+    for key, typed in stated.once.items():
         name, value, unit = _stated_once(slot, key, typed)
         if name in columns:
             raise UnreadableError(f"{name} is given twice. Keep the column, or the one value.")

@@ -80,7 +80,8 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
             return meaning is not None
         name, unit = plain_name_and_unit(header, rulebook)
         is_plain = (squeezed(meaning[0]), meaning[1]) == (squeezed(name), unit)
-        return is_plain and not _is_newer(meaning[0], rulebook)
+        key = normalise(meaning[0])
+        return is_plain and (key in NAME_HEADERS or not rulebook.own.is_newer_spelling(key))
 
     # A title block or a sheet of revisions must not become the table by its newer names.
     found = find_header(grids, is_certain, least=1)
@@ -105,7 +106,11 @@ def find_layout(grids: list[Grid], rulebook: Rulebook, mapping: Mapping[str, str
 
     def column_at(position: int, name: str, unit: str | None) -> Column:
         stated = _stated_unit(unit, units.get(position), headers[position], rulebook)
-        return _column(grid, start, position, headers[position], name, stated, rulebook)
+        cells = (it[position] for it in grid.head[start:] if position < len(it))
+        in_cells = next(filter(None, map(unit_typed_in, cells)), None)
+        quantity = find_quantity(rulebook, name, stated or in_cells)
+        read = read_unit(quantity, stated) if stated is not None and quantity.is_numeric else None
+        return Column(position, headers[position], quantity, read)
 
     columns: list[Column] = []
     candidates: list[Column] = []
@@ -153,10 +158,6 @@ def _identity_columns(
     return list(columns.values())
 
 
-def _is_newer(name: str, rulebook: Rulebook) -> bool:
-    return normalise(name) not in NAME_HEADERS and rulebook.own.is_newer_spelling(normalise(name))
-
-
 def _meaning(header: str, rulebook: Rulebook, mapping: Mapping[str, str] | None) -> Meaning | None:
     if mapping is not None:
         mapped = mapping.get(normalise(header))
@@ -181,16 +182,6 @@ def _stated_unit(
     if named and below and is_unit(named) and is_unit(below) and not is_same_unit(named, below):
         raise UnreadableError(f"its header says {named}, and the row below says {below}.")
     return named if named is not None else below or name_and_unit(header, rulebook)[1]
-
-
-def _column(
-    grid: Grid, start: int, position: int, header: str, name: str, unit: str | None, book: Rulebook
-) -> Column:
-    cells = (row[position] for row in grid.head[start:] if position < len(row))
-    in_cells = next(filter(None, map(unit_typed_in, cells)), None)
-    quantity = find_quantity(book, name, unit or in_cells)
-    has_unit = unit is not None and quantity.is_numeric
-    return Column(position, header, quantity, read_unit(quantity, unit or "") if has_unit else None)
 
 
 def _require_once(columns: list[Column]) -> None:

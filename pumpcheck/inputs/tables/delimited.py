@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -37,17 +36,14 @@ def delimited_grids(path: Path, encoding: str | None = None) -> list[Grid]:
     text, guessed = decode(read_bytes(path, MAX_MB), path, encoding)
     note = f'The text was read as {guessed}. If names look wrong, set encoding = "…".'
     notes = () if guessed in (None, WESTERN) else (note,)
-    return [replace(grid, notes=notes) for grid in _by_separator(without_fence(text), path)]
-
-
-def _by_separator(text: str, path: Path) -> list[Grid]:
+    text = without_fence(text)
     if declared := DECLARED.match(text):
-        return [_grid("\n" + text[declared.end() :], declared[1], str(path))]
+        return [_grid("\n" + text[declared.end() :], declared[1], str(path), notes)]
     present = [separator for separator in SEPARATORS if separator in text[:HEAD_CHARACTERS]]
-    return [_grid(text, separator, str(path)) for separator in present or [","]]
+    return [_grid(text, separator, str(path), notes) for separator in present or [","]]
 
 
-def _grid(text: str, separator: str, file: str) -> Grid:
+def _grid(text: str, separator: str, file: str, notes: tuple[str, ...]) -> Grid:
     reader = csv.reader(
         io.StringIO(text[:HEAD_CHARACTERS]), delimiter=separator, skipinitialspace=True
     )
@@ -71,7 +67,7 @@ def _grid(text: str, separator: str, file: str) -> Grid:
         return without_empty_rows(rows)
 
     has_commas = '"' in text if separator == "," else "," in text
-    return Grid(file, head, body, may_have_commas=has_commas)
+    return Grid(file, head, body, notes=notes, may_have_commas=has_commas)
 
 
 def _after_lines(text: str, count: int) -> int:

@@ -9,12 +9,31 @@ from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, filled, read_cells, samples
 from pumpcheck.inputs.tables.columns import NAME_HEADERS
 from pumpcheck.inputs.tables.grid import MAX_COLUMNS, Grid
-from pumpcheck.inputs.tables.guesses import IN_PART, Guess, guess_header, unit_shown
-from pumpcheck.inputs.tables.header import Column, find_header, is_unit, name_and_unit, units_row
-from pumpcheck.inputs.tables.header_words import hinted_quantities, words_in
+from pumpcheck.inputs.tables.header import (
+    Column,
+    find_header,
+    is_unit,
+    name_and_unit,
+    near_names,
+    units_row,
+)
+from pumpcheck.inputs.tables.header_words import (
+    as_unit,
+    hinted_quantities,
+    known_name,
+    squeezed,
+    words_in,
+)
+from pumpcheck.rulebook.hints import MAX_HINTS, fitting
 from pumpcheck.rulebook.key_units import is_same_unit
 from pumpcheck.rulebook.model import Quantity, Rulebook
-from pumpcheck.rulebook.names import is_known, normalise
+from pumpcheck.rulebook.names import (
+    find_quantity,
+    is_known,
+    normalise,
+    quantities_meant,
+    split_header,
+)
 from pumpcheck.rulebook.values import MAX_TEXT, read_unit, unit_typed_in
 from pumpcheck.support.errors import UnreadableError, listed, quoted, refuse
 
@@ -26,6 +45,19 @@ NAMING_WORDS = {"tag", "name", "id"}
 MAX_MARKS = 5
 WANTS_A_UNIT = "Put its unit"
 IN_PER_CENT = "It does not read as fractions. Is it in per cent?"
+IN_PART = "Only a part of the header says so."
+SAMPLES_TRIED = 5
+
+
+@dataclass(frozen=True)
+class Guess:
+    quantities: list[Quantity]  # the likeliest first
+    unit: str | None
+    doubt: str = ""  # empty where the first is sure enough for a draft
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(it.is_numeric for it in self.quantities)
 
 
 @dataclass(frozen=True)
@@ -210,3 +242,58 @@ def _compete(one: DraftColumn, other: DraftColumn) -> bool:
     if one.placed and other.placed and one.placed.quantity == other.placed.quantity:
         return True
     return normalise(one.header) == normalise(other.header)
+
+
+def guess_header(header: str, unit_elsewhere: str | None, book: Rulebook) -> Guess:
+    name, unit = name_and_unit(header, book)
+    unit = unit or unit_elsewhere
+    if usual := _by_usual_header(name, unit, book) or _by_usual_header(header, unit, book):
+        return usual
+    if is_known(book, name):
+        try:
+            return Guess([find_quantity(book, name, unit)], unit)
+        except UnreadableError:
+            options = quantities_meant(book, name)
+            return Guess(fitting(options, unit) or options, unit, "It has several meanings.")
+    return _by_parts(name, unit, book)
+
+
+def _by_usual_header(name: str, unit: str | None, book: Rulebook) -> Guess | None:
+    last_word = "".join(words_in(name)[-1:])
+    for quantity_name, spec in book.headers.items():
+        if squeezed(name) in map(squeezed, spec.usual):
+            quantity = book.quantities[quantity_name]
+            return Guess(
+                [quantity], unit or (last_word if fitting([quantity], last_word) else None)
+            )
+    return None
+
+
+def _by_parts(name: str, unit: str | None, book: Rulebook) -> Guess:
+    words = words_in(name)
+    if not unit and len(words) > 1 and len(words[-1]) > 1 and is_unit(as_unit(words[-1])):
+        unit = as_unit(words.pop())
+    runs = [
+        "".join(words[start : start + length])
+        for length in range(len(words), 0, -1)
+        for start in range(len(words) - length, -1, -1)
+    ]
+    names = [known_name(run, book) for run in runs if len(run) > 1]
+    names += near_names(name, book.spellings) if len(normalise(name)) > 5 else []
+    named = [it for known in names if known for it in quantities_meant(book, known)]
+    named = [it for it in named if not it.is_identity]
+    hinted = list(hinted_quantities(name, unit, book))
+    found = {it.name: it for it in (*hinted, *(fitting(named, unit) if unit else named))}
+    return Guess(list(found.values())[:MAX_HINTS], unit, IN_PART if found else "")
+
+
+def unit_shown(header: str, below: list[str], cells: pl.Series) -> str | None:
+    """As it stands in the column's header, below that, or in its cells."""
+    typed = samples(cells, SAMPLES_TRIED)
+    in_cells = {unit_typed_in(cell) for cell in typed}
+    last_word = as_unit(header.replace("_", " ").rpartition(" ")[2])
+    stated = [split_header(header)[1], *(cell.strip("[]() ") for cell in below)]
+    # A letter is a unit only by chance in `Block C`, or in the cells `1C` and `2C`.
+    guessed = [last_word, in_cells.pop() if len(in_cells) == 1 else None]
+    guessed = [it for it in guessed if it and (not it.isalpha() or it.lower().startswith("deg"))]
+    return next((it for it in (*stated, *guessed) if it and is_unit(it)), None)

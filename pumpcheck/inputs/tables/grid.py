@@ -76,9 +76,7 @@ def polars_frame(frame: Any) -> pl.DataFrame:
     # Polars' own way from pandas needs pyarrow.
     columns = {}
     for name, column in frame.items():
-        cells = [
-            None if is_empty else cell for cell, is_empty in zip(column, column.isna(), strict=True)
-        ]
+        cells = [None if is_gap else it for it, is_gap in zip(column, column.isna(), strict=True)]
         columns[str(name)] = pl.Series(cells, strict=False)
     return pl.DataFrame(columns)
 
@@ -90,7 +88,5 @@ def frame_grid(frame: pl.DataFrame, file: str) -> Grid:
         rows = frame.rename({name: str(position) for position, name in enumerate(frame.columns)})
         return rows.with_row_index(LINE, offset=1).with_columns(NO_SPILL).slice(start - 1)
 
-    first_rows = [
-        ["" if cell is None else str(cell) for cell in row] for row in frame.head(1).rows()
-    ]
+    first_rows = [["" if it is None else str(it) for it in row] for row in frame.head(1).rows()]
     return Grid(file, [frame.columns, *first_rows], body)

@@ -121,9 +121,7 @@ def units_row(grid: Grid, header_row: int, numeric: Collection[int]) -> tuple[di
         return {}, header_row + 1
     cells = {i: _unbracketed(cell) for i, cell in enumerate(grid.head[below]) if i in numeric}
     cells = {position: cell for position, cell in cells.items() if cell.strip("-–— ")}
-    has_number = any(
-        re.match(r"[-+−.,\s]*\d", cell) and not is_unit(cell) for cell in cells.values()
-    )
+    has_number = any(re.match(r"[-+−.,\s]*\d", it) and not is_unit(it) for it in cells.values())
     if has_number or not any(map(is_unit, cells.values())):
         return {}, header_row + 1
     return cells, below + 1
@@ -141,11 +139,5 @@ def near_names(name: str, known: Collection[str]) -> Iterator[str]:
         return
     yield from difflib.get_close_matches(key, sorted(known), n=1, cutoff=NEARLY)
     # Two letters swapped in a short name, as in "haed", count for too much in that ratio.
-    yield from (it for it in sorted(known) if len(it) == len(key) and _is_swap(it, key))
-
-
-def _is_swap(first: str, second: str) -> bool:
-    differing = [i for i, (a, b) in enumerate(zip(first, second, strict=True)) if a != b]
-    return (
-        len(differing) == 2 and differing[1] - differing[0] == 1 and sorted(first) == sorted(second)
-    )
+    swapped = {key[:i] + key[i + 1] + key[i] + key[i + 2 :] for i in range(len(key) - 1)}
+    yield from sorted(it for it in swapped - {key} if it in known)

@@ -107,9 +107,7 @@ def _typed(cells: Sequence[Any]) -> pl.Series:
         return numbers.cast(pl.Int64) if is_whole else numbers
     if kinds in ({date}, {datetime}, {bool}):
         return pl.Series(values)
-    return pl.Series(
-        [None if value is None else _as_text(value) for value in values], dtype=pl.String
-    )
+    return pl.Series([None if it is None else _as_text(it) for it in values], dtype=pl.String)
 
 
 def _as_text(cell: object) -> str:

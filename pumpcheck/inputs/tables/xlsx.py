@@ -82,10 +82,8 @@ def _sheet_names_by_file(archive: ZipFile, book: ElementTree.Element) -> dict[st
 
 
 def _per_cent_styles(styles: ElementTree.Element) -> set[bytes]:
-    own = {
-        it.get("numFmtId", ""): it.get("formatCode", "") for it in styles.iterfind("{*}numFmts/*")
-    }
-    formats = BUILT_IN_PER_CENT | own
+    own = styles.iterfind("{*}numFmts/*")
+    formats = BUILT_IN_PER_CENT | {it.get("numFmtId", ""): it.get("formatCode", "") for it in own}
     return {
         b"%d" % number
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))

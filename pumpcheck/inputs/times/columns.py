@@ -5,6 +5,7 @@ These are no quantities, so a user's own `time` or `duration` stays theirs.
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,10 +94,8 @@ def holds_times(cells: pl.Series) -> bool:
 def is_plainly_a_log(grid: Grid, book: Rulebook) -> bool:
     """Its first rows have a column headed as the time, and that goes in even steps."""
     for row, headers in enumerate(grid.head):
-        roles = {
-            i: role_and_unit(header, book)[0] for i, header in enumerate(headers[:MAX_COLUMNS])
-        }
-        timed = [position for position, role in roles.items() if role not in (None, DURATION)][:2]
+        roles = (role_and_unit(header, book)[0] for header in headers[:MAX_COLUMNS])
+        timed = [i for i, role in enumerate(roles) if role not in (None, DURATION)][:2]
         below = [cells for cells in grid.head[row + 1 :] if len(cells) > max(timed, default=0)]
         if timed and len(below) >= FEWEST_ROWS:
             stamps = _stamps([pl.Series([cells[i] for cells in below]) for i in timed])
@@ -107,10 +106,8 @@ def is_plainly_a_log(grid: Grid, book: Rulebook) -> bool:
 
 def _stamps(columns: list[pl.Series]) -> Stamps | None:
     for order in (DAY_FIRST, MONTH_FIRST):
-        try:
+        with suppress(UnreadableError):
             return read_stamps(columns, order)
-        except UnreadableError:
-            continue
     return None
 
 

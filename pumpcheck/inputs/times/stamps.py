@@ -1,5 +1,6 @@
 """A column of times as numbers: what the clock showed, and its offset where one is given."""
 
+from collections.abc import Sized
 from dataclasses import dataclass
 from datetime import date
 
@@ -92,7 +93,7 @@ def seconds_of(moments: pl.Series) -> Array:
     return (moments.dt.epoch("ms") / 1000).to_numpy()
 
 
-def _nothing(like: Array) -> Array:
+def _nothing(like: Sized) -> Array:
     return np.full(len(like), np.nan)
 
 
@@ -137,7 +138,7 @@ def _from_text(text: pl.Series, date_order: str | None) -> Stamps:
         for spelling, day in dates.items()
         if day and FIRST_YEAR <= day.year < LAST_YEAR
     }
-    days = _nothing(np.empty(len(text)))
+    days = _nothing(text)
     if starts:
         days = spelt.replace_strict(starts, default=None, return_dtype=pl.Float64).to_numpy()
     rest = text.str.replace(ANY_DATE, " ").to_frame("rest")

@@ -70,7 +70,7 @@ def fit_test(case: Case) -> FittedTest:
         density=guarantee.get(Names.density),
         rules=equation_basis(found.equations, {}),
     )
-    notes = dict.fromkeys([*found.notes, *_notes(case, readings, best, guarantee)])
+    notes = dict.fromkeys([*found.notes, *_notes(case, readings, best.get(Names.head), guarantee)])
     return FittedTest(case, sheet, tuple(notes), _rivals(case, readings, fits))
 
 
@@ -135,13 +135,10 @@ def _with_numbers(case: Case, readings: AcceptanceReadings, numbers: Mapping[str
 
 
 def _with_fits(case: Case, readings: AcceptanceReadings, fits: Mapping[str, Fit]) -> Case:
-    curves = {
-        f"{readings.name}.{name}": Given(
-            it.series, it.method, readings.place, follows=readings.name
-        )
-        for name, it in fits.items()
-    }
-    return replace(case, inputs={**case.inputs, **curves})
+    inputs, test = dict(case.inputs), readings.name
+    for name, fit in fits.items():
+        inputs[f"{test}.{name}"] = Given(fit.series, fit.method, readings.place, follows=test)
+    return replace(case, inputs=inputs)
 
 
 def _rivals(
@@ -155,13 +152,10 @@ def _rivals(
 
 
 def _notes(
-    case: Case,
-    readings: AcceptanceReadings,
-    fits: Mapping[str, Fit],
-    guarantee: Mapping[str, float],
+    case: Case, readings: AcceptanceReadings, head: Fit | None, guarantee: Mapping[str, float]
 ) -> Iterator[str]:
-    if Names.head in fits:
-        yield f"The test's head is read from {fits[Names.head].method}."
+    if head:
+        yield f"The test's head is read from {head.method}."
     yield from _unread_notes(readings)
     if Names.speed not in readings.columns:
         yield "The test gives no speed, so it is not corrected. Give `speed` under [test]."

@@ -7,21 +7,15 @@ class AcceptanceNames(Names):
     acceptance_grade: str
     corrected_density: str
     corrected_speed: str
-    current: str
-    discharge_absolute_pressure: str
-    discharge_gauge_height: str
     limit_test_flow_over: str
     limit_test_flow_under: str
     limit_test_head_over: str
     limit_test_head_under: str
     limit_test_speed_high: str
     limit_test_speed_low: str
-    npsh_required: str
     overload_head: str
     phases: str
     shutoff_head: str
-    suction_absolute_pressure: str
-    suction_gauge_height: str
     test_density: str
     test_efficiency: str
     test_flow: str
@@ -38,7 +32,6 @@ class AcceptanceNames(Names):
     test_shaft_power: str
     test_sheet_density: str
     test_shutoff_head: str
-    tolerance: str
     transmission_efficiency: str
     acceptance_pack: str
     duty_tolerances_table: str

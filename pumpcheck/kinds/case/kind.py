@@ -14,7 +14,7 @@ from pumpcheck.render.outcomes import Suite, suite_of
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.signing.signoff import signoff_path, with_signatures
-from pumpcheck.review.verdicts import Policy, Verdict, worst
+from pumpcheck.review.verdicts import Policy
 from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.units.showing import System
 
@@ -59,16 +59,7 @@ class ReviewedCase(ReviewedFile):
 
     @property
     def deciding(self) -> Sequence[CaseResult]:
-        """The results that the verdict rests on."""
         return self.results
-
-    @property
-    def verdict(self) -> Verdict:
-        return worst(result.verdict for result in self.deciding)
-
-    @property
-    def errors(self) -> list[str]:
-        return [error for result in self.deciding for error in result.errors]
 
     @property
     def size(self) -> int:

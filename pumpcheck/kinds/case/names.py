@@ -4,11 +4,9 @@ from pumpcheck.inputs.names import Names
 
 
 class CaseNames(Names):
-    arrangement: str
     atmospheric_pressure: str
     bep_flow: str
     bep_head: str
-    curve_density: str
     curve_diameter_ratio: str
     curve_efficiency: str
     curve_flow: str
@@ -16,25 +14,18 @@ class CaseNames(Names):
     curve_npsh_required: str
     curve_shaft_power: str
     curve_speed_ratio: str
-    discharge_absolute_pressure: str
-    discharge_gauge_height: str
     discharge_height: str
     discharge_loss: str
     discharge_tank_gauge_pressure: str
-    gravity: str
     impeller_inlet_blade_angle: str
     impeller_inlet_diameter: str
     impeller_outlet_blade_angle: str
-    impeller_outlet_diameter: str
     inlet_blade_speed: str
     inlet_flow_velocity: str
     inlet_relative_velocity: str
     kinematic_viscosity: str
-    life_cycle_cost: str
-    npsh_available: str
     npsh_from_gauge: str
     npsh_from_levels: str
-    npsh_required: str
     npsh_required_governing: str
     outlet_absolute_velocity: str
     outlet_blade_speed: str
@@ -46,21 +37,14 @@ class CaseNames(Names):
     service_life: str
     stages: str
     static_head: str
-    station_flow: str
-    station_head: str
-    suction_absolute_pressure: str
     suction_equipment_head: str
     suction_eyes: str
     suction_flooded_head: str
-    suction_gauge_height: str
     suction_gauge_loss_coefficient: str
-    suction_lift: str
-    suction_loss: str
     suction_tank: str
     suction_tank_gauge_pressure: str
     suction_tank_head: str
     suction_velocity_head: str
-    system_head: str
     system_known_flow: str
     system_known_loss: str
     system_loss: str

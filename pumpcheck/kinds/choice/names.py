@@ -4,10 +4,7 @@ from pumpcheck.inputs.names import Names
 
 
 class ChoiceNames(Names):
-    arrangement: str
     candidate_annual_cost: str
-    curve_diameter: str
-    curve_speed: str
     diameter_ratio: str
     motor_rating_standard: str
     npsh_margin: str
@@ -15,9 +12,6 @@ class ChoiceNames(Names):
     required_flow: str
     scaling: str
     shaft_energy: str
-    station_flow: str
-    station_head: str
-    system_head: str
     throttled: str
     choosing_pack: str
     curve_pack: str

@@ -56,15 +56,16 @@ class Candidate(Details):
     """A candidate's case in the result is that of its worst scenario."""
 
     stated: Case = field(repr=False)  # as it was written, with `model = "?"`
-    rank: int  # from 1
     label: str  # tells it from the others, such as "NM 50-200, 186 mm"
     model: str  # empty where the file names none
     diameter: Amount | None
     speed: Amount | None
     scenarios: Mapping[str, CaseResult] = field(repr=False)  # the case itself is "", and first
+    worst: CaseResult = field(repr=False)  # of those
     figures: Figures
     miss: Rejection | None  # None for one that passes
     find_trim: Callable[[], Trim | None] = field(repr=False)
+    rank: int = 0  # from 1, once all are reviewed
 
     def json_fields(self) -> dict[str, Any]:
         trim, rulebook = self.trim, self.stated.rulebook

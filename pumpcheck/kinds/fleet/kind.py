@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.case.calculator import solve_case
 from pumpcheck.kinds.case.kind import ReviewedCase, files_behind
 from pumpcheck.kinds.case.report.file_report import FileReport
@@ -15,9 +16,7 @@ from pumpcheck.kinds.fleet.review import review_fleet
 from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite
 from pumpcheck.render.wording.answer_units import units_in, units_of
-from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import Verdict, worst
 from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System
@@ -50,7 +49,7 @@ class ReviewedFleet(ReviewedFile):
             nearest = suggest(row, names.head(5000))
             raise refuse(f"no row is named {quoted(row)}.{nearest}", file.table)
         cases = [fleet.case(index) for index in rows for fleet in fleets]
-        return ReviewedCase(review_cases(cases, policy), policy)
+        return ReviewedCase(review_with_tests(cases, policy), policy)
 
     @classmethod
     def single_case(cls, file: CaseFile) -> Case:
@@ -61,12 +60,8 @@ class ReviewedFleet(ReviewedFile):
         return solve_case(case, wanted)
 
     @property
-    def verdict(self) -> Verdict:
-        return worst(result.verdict for result in self.results)
-
-    @property
-    def errors(self) -> list[str]:
-        return [error for result in self.results for error in result.errors]
+    def deciding(self) -> Sequence[FleetResult]:
+        return self.results
 
     @property
     def size(self) -> int:

@@ -285,9 +285,8 @@ def _with_curve_codes(fleet: Fleet) -> Fleet:
         series = tuple(id(it) for it in case.constants.values() if isinstance(it, Series))
         codes[rows] = known.setdefault(series, len(known))
         for first in case.problems[:1]:
-            faults |= dict.fromkeys(
-                rows, first.message if first.place == case.place else str(first)
-            )
+            fault = first.message if first.place == case.place else str(first)
+            faults |= dict.fromkeys(rows, fault)
     return replace(fleet.with_faults(faults), curve_codes=codes)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpcheck.review.cases import review_cases
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import CaseResult
 from pumpcheck.review.verdicts import MOST_URGENT_FIRST, VERDICTS, Policy, Verdict
@@ -75,7 +75,7 @@ class FleetResult:
         rows = range(self.fleet.size) if rows is None else rows
         for start in range(0, len(rows), CASES_AT_ONCE):
             cases = [self.fleet.case(row) for row in rows[start : start + CASES_AT_ONCE]]
-            yield from review_cases(cases, self.policy)
+            yield from review_with_tests(cases, self.policy)
 
     def worst_first(self, count: int) -> Rows:
         """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""

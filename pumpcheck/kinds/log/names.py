@@ -6,16 +6,12 @@ from pumpcheck.inputs.names import Names
 class LogNames(Names):
     annual_cost: str
     annual_energy: str
-    currency: str
-    current: str
     energy_used: str
     head_deficit_trend: str
-    life_cycle_cost: str
     limit_conflicting_share: str
     limit_failing_share: str
     limit_judged_share: str
     max_starts_per_hour: str
-    npsh_available: str
     operating_hours: str
     preferred_region_share: str
     pumped_volume: str

@@ -1,7 +1,6 @@
 """What the result of a log says about time."""
 
-from collections.abc import Iterator, Mapping
-from datetime import date
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -72,12 +71,6 @@ def coarseness_note(log: Log, limit: float) -> Iterator[Message]:
     if log.times is not None and step and HOUR / (2 * step) <= limit:
         text = f"With rows {length_of(step)} apart, the log could not show more starts in an hour"
         yield message(f"{text} than the limit. Short cycles would go unseen.")
-
-
-def forecast_notes(totals: Totals, forecasts: Mapping[str, date]) -> Iterator[Message]:
-    for check, day in forecasts.items():
-        title = totals.book.checks[check].title
-        yield message(f"{title}: if the trend goes on, the limit is reached about {day}.")
 
 
 def conflict_note(share: float, moment: str, account: Message | None) -> Message:

@@ -42,25 +42,6 @@ class Trend:
         return self.last_day + timedelta(days) if days < (date.max - self.last_day).days else None
 
 
-def trend_of(times: NDArray[np.datetime64], values: Array, durations: Array) -> Trend | None:
-    """Fitted to the mean of each day, as readings minutes apart are not independent."""
-    seconds = (times - times[0]) / np.timedelta64(1, "s")
-    days = (seconds // DAY).astype(np.intp)
-    weights = np.bincount(days, durations)
-    seen = weights > 0
-    if seen.sum() < FEWEST_DAYS or seconds[-1] < SHORTEST_SPAN:
-        return None
-    x, y = (np.bincount(days, it * durations)[seen] / weights[seen] for it in (seconds, values))
-    (slope, start), covariance = np.polyfit(x / DAY, y, 1, cov=True)
-    return Trend(
-        slope=slope / DAY,
-        error=float(np.sqrt(covariance[0, 0])) / DAY,
-        last_day=times[-1].astype("datetime64[D]").item(),
-        last_value=start + slope * seconds[-1] / DAY,
-        span=seconds[-1],
-    )
-
-
 @dataclass(frozen=True)
 class Sample:
     """A formula in each row of a log. A row that does not count lasts no time."""
@@ -128,11 +109,27 @@ def _median(sample: Sample) -> Reduced:
 
 
 def _trend(sample: Sample) -> Reduced:
+    """Fitted to the mean of each day, as readings minutes apart are not independent."""
     if sample.times is None:
         return Reduced()
     counts = sample.counts
-    trend = trend_of(sample.times[counts], sample.values[counts], sample.durations[counts])
-    return Reduced(trend.slope * YEAR, trend=trend) if trend else Reduced()
+    times, values, durations = sample.times[counts], sample.values[counts], sample.durations[counts]
+    seconds = (times - times[0]) / np.timedelta64(1, "s")
+    days = (seconds // DAY).astype(np.intp)
+    weights = np.bincount(days, durations)
+    seen = weights > 0
+    if seen.sum() < FEWEST_DAYS or seconds[-1] < SHORTEST_SPAN:
+        return Reduced()
+    x, y = (np.bincount(days, it * durations)[seen] / weights[seen] for it in (seconds, values))
+    (slope, start), covariance = np.polyfit(x / DAY, y, 1, cov=True)
+    trend = Trend(
+        slope=slope / DAY,
+        error=float(np.sqrt(covariance[0, 0])) / DAY,
+        last_day=times[-1].astype("datetime64[D]").item(),
+        last_value=start + slope * seconds[-1] / DAY,
+        span=seconds[-1],
+    )
+    return Reduced(trend.slope * YEAR, trend=trend)
 
 
 def _longest(sample: Sample) -> Reduced:

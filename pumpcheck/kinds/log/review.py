@@ -122,16 +122,12 @@ class LogReview:
             base.calculation, at_worst=at_worst, find_break_even=tuple, details=history
         )
         if shown is None:
-            calculation = replace(
-                calculation, case=self.shared.overridden_by(calculation.case.inputs)
-            )
+            case = self.shared.overridden_by(calculation.case.inputs)
+            calculation = replace(calculation, case=case)
         conflicts = shown.conflicts if shown and self.conflicting_share > 0.5 else ()
         packs = [check.pack for check in checks.values()]
-        grounds = Grounds(
-            check_grounds(checks.values()),
-            has_conflict=bool(conflicts),
-            has_gap=self._has_gap(checks, shown),
-        )
+        of_checks, has_gap = check_grounds(checks.values()), self._has_gap(checks, shown)
+        grounds = Grounds(of_checks, has_conflict=bool(conflicts), has_gap=has_gap)
         return CaseResult(
             name=self.log.fleet.title,
             file=self.shared.file,
@@ -198,7 +194,9 @@ class LogReview:
             moment = notes.moment_of(log, self.conflict_row)
             account = conflicts[0].message if conflicts else None
             yield notes.conflict_note(self.conflicting_share, moment, account)
-        yield from notes.forecast_notes(self.totals, history.forecasts)
+        for check, day in history.forecasts.items():
+            title = self.book.checks[check].title
+            yield message(f"{title}: if the trend goes on, the limit is reached about {day}.")
         starts = checks.get(self.names.starts_per_hour_check)
         if starts and starts.status == "pass" and starts.limit and shown:
             yield from notes.coarseness_note(log, starts.limit)

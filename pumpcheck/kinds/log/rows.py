@@ -55,11 +55,7 @@ class JudgedRows:
 
 
 def judge_rows(
-    fleet: Fleet,
-    running: Mask,
-    wanted: frozenset[str],
-    policy: Policy,
-    progress: Progress | None = None,
+    fleet: Fleet, running: Mask, wanted: frozenset[str], policy: Policy, progress: Progress | None
 ) -> JudgedRows:
     """`wanted` are worked out too where they follow, though no check may need them."""
     verdicts = np.full(fleet.size, ABSENT, dtype=np.int8)

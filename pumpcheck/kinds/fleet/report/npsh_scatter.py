@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pumpcheck.kinds.fleet.names import FleetNames as Names
+from pumpcheck.inputs.names import Names
 from pumpcheck.kinds.fleet.result import FleetResult
 from pumpcheck.render.svg import Axis, Drawing, Picture, Plot
 from pumpcheck.render.wording.phrases import counted

@@ -1,4 +1,7 @@
-"""A log as one series of readings for each pump."""
+"""A log as one series of readings for each pump.
+
+Instruments fail and drift, so a bad cell is an unknown reading and no error.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,14 +12,23 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.compat.legacy_columns import with_legacy_columns
+from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.inputs.tables.cells import GIVEN, without_marks
+from pumpcheck.inputs.tables.cells import (
+    ASKED,
+    GIVEN,
+    Cells,
+    read_cells,
+    with_decimal_points,
+    without_marks,
+)
 from pumpcheck.inputs.tables.columns import Layout, find_layout
-from pumpcheck.inputs.tables.grid import Grid
-from pumpcheck.inputs.tables.header import open_grids
+from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
+from pumpcheck.inputs.tables.header import Column, open_grids
 from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
 from pumpcheck.inputs.unread_columns import unread_columns
-from pumpcheck.kinds.fleet.reading import Fleet, in_scenarios, offering_a_draft
+from pumpcheck.kinds.fleet.reading import Fleet, in_scenarios, offering_a_draft, read_columns
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.reading.patterns import (
     MAX_PUMPS,
     Pump,
@@ -24,13 +36,17 @@ from pumpcheck.kinds.log.reading.patterns import (
     pumps_in,
     undecided_for,
 )
-from pumpcheck.kinds.log.reading.readings import read_readings
 from pumpcheck.kinds.log.reading.timeline import Timeline, profile_of, timeline_of
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
+from pumpcheck.units.registry import DIMENSIONLESS
 
 NOT_AT_REST = r"^\s*(?:[-−+]?0*[1-9]|\+?0?[.,]0*[1-9])"
+# How far from zero an instrument at rest may read, as a share of its high readings.
+DRIFT = 0.05
+ZERO_WITH_UNIT = r"^[-+−]?0+(?:\.0*)?\s*[^\d\s.,]"
+SPILLED = "Rows with more cells than the header, whose readings count as unknown"
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +134,7 @@ def _read_log(
     )
     with offering_a_draft(file.log, "--log"):
         layout = with_legacy_columns(layout, _while_running(layout, known))
-        cells, on_readings = read_readings(file.base, layout, known)
+        cells, on_readings = _read_readings(file.base, layout, known)
     on_columns = _on_columns(file, pump, clock, layout)
     notes = (*layout.grid.notes, *on_columns, *timeline.notes, *on_readings)
     shared = replace(file.base, name=pump.name or file.base.name)
@@ -155,3 +171,75 @@ def _on_columns(file: CaseFile, pump: Pump, clock: TimeColumns, layout: Layout) 
     if pump.lacks:
         headers = listed(map(quoted, pump.lacks), "or")
         yield f"The log has no column {headers}, so this pump is checked without."
+
+
+def _read_readings(
+    shared: Case, layout: Layout, rows: pl.DataFrame
+) -> tuple[list[Cells], list[str]]:
+    """The columns, none of which has a fault, and notes on the readings that are unknown."""
+    # In a row that has spilt, every cell may be in the wrong column.
+    has_spilt = (rows[SPILL].str.len_bytes().fill_null(0) > 0).to_numpy()
+
+    def read(column: Column, typed: pl.Series, marks: frozenset[str]) -> Cells:
+        typed = _without(typed, has_spilt)
+        if column.quantity.is_numeric:
+            return _read_numbers(column, typed, marks, _known_drift(shared, column))
+        return read_cells(column, typed, marks)
+
+    columns = read_columns(layout, rows, read)
+    notes = [note for it in columns if (note := _note(it, rows, has_spilt))]
+    if has_spilt.any():
+        lines = rows[LINE].filter(has_spilt)
+        notes.append(f"{SPILLED}: {len(lines):,}, such as row {lines[0]}.")
+    return [replace(it, faults={}) for it in columns], notes
+
+
+def _without(typed: pl.Series, is_dropped: Mask) -> pl.Series:
+    if not is_dropped.any():
+        return typed
+    return pl.select(pl.when(~pl.Series(is_dropped)).then(typed)).to_series()
+
+
+def _known_drift(shared: Case, column: Column) -> float:
+    """A pump that never ran has no high readings, but the case may say what counts as no flow."""
+    is_flow = column.quantity.name == Names.flow
+    return shared.numbers.get(Names.of(shared.rulebook).stopped_flow, 0.0) if is_flow else 0.0
+
+
+def _read_numbers(column: Column, typed: pl.Series, marks: frozenset[str], drift: float) -> Cells:
+    quantity, unit = column.quantity, column.unit
+    if not typed.dtype.is_numeric():
+        typed = with_decimal_points(typed.cast(pl.String).str.strip_chars(), marks)
+    bare = typed.cast(pl.Float64, strict=False).to_numpy()
+    values = np.asarray(unit.to_si(bare) if unit else bare, dtype=float)
+    has_scale = unit is not None or quantity.unit.dimension == DIMENSIONLESS
+    # Set aside in bulk: half the rows may be at rest, and each would cost an error's wording.
+    is_outside = np.isfinite(values) & ~quantity.range.holds(values) & has_scale
+    cells = read_cells(column, _without(typed, is_outside), frozenset())
+    assert cells.numbers is not None
+    is_read = cells.codes >= GIVEN
+    numbers = np.where(is_read, cells.numbers, np.nan)
+    codes = np.where(is_read, cells.codes, np.int8(ASKED))
+    if quantity.range.low >= 0 and not (unit and unit.offset):
+        positive = numbers[numbers > 0]
+        high = np.quantile(positive, 0.99) if len(positive) and is_outside.any() else 0.0
+        is_at_rest = is_outside & (np.abs(values) <= max(DRIFT * high, drift))
+        if cells.faults and typed.dtype == pl.String:
+            is_at_rest |= typed.str.contains(ZERO_WITH_UNIT).fill_null(False).to_numpy() & ~is_read
+        numbers[is_at_rest] = 0.0
+        codes[is_at_rest] = GIVEN if quantity.range.holds(0.0) else ASKED
+    return replace(cells, typed=typed, codes=codes, numbers=numbers)
+
+
+def _note(cells: Cells, rows: pl.DataFrame, has_spilt: Mask) -> str | None:
+    is_unknown = cells.codes < GIVEN if cells.numbers is None else np.isnan(cells.numbers)
+    unknown = np.flatnonzero(is_unknown & ~has_spilt)
+    if not len(unknown):
+        return None
+    typed = cells.typed.gather(unknown).cast(pl.String).fill_null("")
+    shown = (typed != "").arg_max() or 0
+    example = quoted(typed[shown]) if typed[shown] else "an empty cell"
+    return (
+        f"Bad or missing readings in {quoted(cells.column.header)}: {len(unknown):,}, "
+        f"such as {example} in row {rows[LINE][int(unknown[shown])]}."
+    )

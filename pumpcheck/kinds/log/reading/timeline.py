@@ -1,6 +1,5 @@
 """The order of a log's rows, and how long each lasts."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -57,7 +56,12 @@ def timeline_of(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.Dat
     lasting = np.append(np.where(is_gap, median, steps), median)
     in_gaps = float(np.sum(steps[is_gap] - median))
     untimed = rows[LINE].filter(~is_timed)
-    notes += _notes(untimed, int(is_gap.sum()), in_gaps, len(order) - len(moments))
+    if count := len(untimed):
+        notes += [f"Rows left out for want of a usable time: {count:,}, from row {untimed[0]}."]
+    if gaps := int(is_gap.sum()):
+        notes += [f"Gaps in the log: {gaps:,}, with {in_gaps / HOUR:,.4g} h that count as unknown."]
+    if count := len(order) - len(moments):
+        notes += [f"Rows that repeat a time: {count:,}. Rows of one time share its step equally."]
     return Timeline(
         order,
         np.round(seconds[order] * 1000).astype(np.int64).astype("datetime64[ms]"),
@@ -152,15 +156,6 @@ def _later_copies(shown: Array, readings: pl.DataFrame) -> Mask:
     is_later = np.empty(len(shown), dtype=bool)
     is_later[order] = ~pl.Series(shown[order]).is_first_distinct().to_numpy()
     return is_later
-
-
-def _notes(untimed: pl.Series, gaps: int, in_gaps: float, repeats: int) -> Iterator[str]:
-    if len(untimed):
-        yield f"Rows left out for want of a usable time: {len(untimed):,}, from row {untimed[0]}."
-    if gaps:
-        yield f"Gaps in the log: {gaps:,}, with {in_gaps / HOUR:,.4g} h that count as unknown."
-    if repeats:
-        yield f"Rows that repeat a time: {repeats:,}. Rows of one time share its step equally."
 
 
 def profile_of(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.DataFrame) -> Timeline:
