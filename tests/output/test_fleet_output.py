@@ -137,8 +137,8 @@ def test_a_table_is_not_written_over_even_by_a_broken_case(write, cli):
 
 
 def test_an_interrupt_leaves_the_old_file_and_no_other(write, cli, monkeypatch):
-    def interrupted(_table, path):
-        path.write_bytes(b"half")
+    def interrupted(_table, stream):
+        stream.write(b"half")
         raise KeyboardInterrupt
 
     monkeypatch.setattr(spreadsheets, "write_csv", interrupted)

@@ -44,7 +44,7 @@ COINCIDENCES = {
         "shaft_energy",
     },
     "kinds/choice/report/wording.py": {"annual_cost", "shaft_energy"},
-    "kinds/log/report/view.py": {"current", "flow", "frequency", "speed"},
+    "kinds/log/report/report.py": {"current", "flow", "frequency", "speed"},
     # COINCIDENCES
     # Keys of a case's [curve] section, and of SARIF.
     "api/pasting.py": {"speed"},

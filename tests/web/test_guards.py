@@ -1,5 +1,6 @@
 """Who may ask, and how the server lives and ends."""
 
+import asyncio
 import errno
 import json
 import os
@@ -70,8 +71,12 @@ def test_it_listens_on_loopback_alone_with_a_new_token_each_time(monkeypatch, tm
 
     def run(self, sockets):
         bound.extend(it.getsockname() for it in sockets)
-        self.announce()
+        asyncio.run(self.startup(sockets))
 
+    async def startup(self, sockets):
+        pass
+
+    monkeypatch.setattr(server.uvicorn.Server, "startup", startup)
     monkeypatch.setattr(server.uvicorn, "Config", lambda *_, **__: None)
     monkeypatch.setattr(server.uvicorn.Server, "run", run)
     for _ in range(2):

@@ -63,6 +63,8 @@ def notes_of(case: CaseResult, system: System) -> list[str]:
 
 def _duty(case: CaseResult, system: System) -> list[Fact]:
     """Every figure, known or not, so that the reader sees a gap. With no duty at all, none."""
+    if not case.quantities:  # it could not be read, and may have no rules either
+        return []
     rulebook = case.calculation.case.rulebook
     facts = []
     powers = [it for it in (Names.shaft_power, Names.input_power) if it in case.quantities]
