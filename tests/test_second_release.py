@@ -106,10 +106,7 @@ def test_a_result_is_not_worse(release, cli, name):
         ("test", "test.toml", "290.6", "290.9"),
     ],
 )
-def test_a_users_change_makes_a_signature_stale(request, release, tmp_path, name, file, old, new):
-    if (release, old) == ("today", "default = 1.1"):
-        reason = "A known fault: a signature omits the defaults that only an operating point reads."
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_a_users_change_makes_a_signature_stale(release, tmp_path, name, file, old, new):
     folder = shutil.copytree(STORED, tmp_path / "stored")
     (folder / file).write_text((folder / file).read_text("utf-8").replace(old, new), "utf-8")
     case = pumpcheck.check(folder / f"{name}.toml").cases[0]

@@ -1,8 +1,9 @@
 """The main command."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -84,11 +85,15 @@ def check(
     problems: list[Problem] = []
     with _collecting(problems):
         if format == "text":
-            show(run_lines(run, units, verbose=verbose))
+            with progress_bar("Looking for remedies"):
+                lines = list(run_lines(run, units, verbose=verbose))
+            show(lines)
         else:
-            emit(writing.encoded_output(run, format, writing.Style(units, templates.get(format))))
+            style = writing.Style(units, templates.get(format))
+            with nullcontext() if sys.stdout.isatty() else progress_bar("Writing"):
+                emit(writing.encoded_output(run, format, style))
     for path, its_format in zip(outputs, formats, strict=True):
-        with _collecting(problems), progress_bar(f"Writing {path.name}", run.size > 20_000):
+        with _collecting(problems), progress_bar(f"Writing {path.name}"):
             writing.write_file(run, path, writing.Style(units, templates.get(its_format), verbose))
     if problems:
         raise InputError(*dict.fromkeys(problems))

@@ -3,6 +3,7 @@
 import codecs
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -98,9 +99,9 @@ def emit(pieces: Iterable[str | bytes]) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, at_once: bool = False) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on standard error, if that is a terminal and the work turns out to be long."""
-    started = time.monotonic()
+    started, lock = time.monotonic(), threading.Lock()
     with ExitStack() as stack:
 
         @cache
@@ -109,16 +110,24 @@ def progress_bar(label: str, at_once: bool = False) -> Iterator[Callable[[int, i
             from rich.markup import escape
             from rich.progress import Progress
 
-            progress = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+            console = Console(stderr=True)
+            progress = Progress(console=console, transient=True, redirect_stdout=False)
+            stack.enter_context(progress)
             return partial(progress.update, progress.add_task(escape(one_line(label)), total=None))
 
-        def advance(done: int, total: int) -> None:
-            if sys.stderr.isatty() and time.monotonic() - started > PATIENCE:
-                bar()(completed=done, total=total)
+        def advance(done: int = 0, total: int | None = None) -> None:
+            if sys.stderr.isatty() and time.monotonic() - started >= PATIENCE:
+                with lock:
+                    bar()(completed=done or None, total=total)
 
-        if at_once and sys.stderr.isatty():
-            bar()
-        yield advance
+        # Work that cannot tell how far it has come gets a bar that only shows that it goes on.
+        timer = threading.Timer(4 * PATIENCE, advance)
+        timer.start()
+        try:
+            yield advance
+        finally:
+            timer.cancel()
+            timer.join()
 
 
 def complain(messages: Iterable[str], label: str = "error") -> None:

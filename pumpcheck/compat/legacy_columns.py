@@ -1,7 +1,7 @@
 """Columns that are headed like a name which pumpcheck learnt after its first release.
 
 A register may have had its `Frequency` or `Model` for years, and mean something else by it.
-So such a column counts as the quantity only if its cells read as that quantity.
+So such a column counts as the quantity only if its unit fits, or its cells read as that quantity.
 """
 
 from dataclasses import replace
@@ -38,6 +38,8 @@ def with_legacy_columns(layout: Layout, rows: pl.DataFrame) -> Layout:
 
 def _reads_as_its_quantity(column: Column, layout: Layout, rows: pl.DataFrame) -> bool:
     """In doubt it does: a bad cell among good ones must make its row invalid, not hide them."""
+    if column.unit is not None and column.position not in layout.near_misses:
+        return True
     numeric = [it for it in (*layout.columns, column) if it.quantity.is_numeric]
     marks = decimal_marks(rows[str(it.position)] for it in numeric)
     typed = rows[str(column.position)].drop_nulls()
@@ -48,4 +50,5 @@ def _reads_as_its_quantity(column: Column, layout: Layout, rows: pl.DataFrame) -
     except UnreadableError:
         return False
     good = int((cells.codes >= GIVEN).sum())
-    return good > 0 and good >= int((cells.codes == BAD).sum())
+    has_units = any(column.quantity.unit.dimension)
+    return good > 0 and (has_units or good >= int((cells.codes == BAD).sum()))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -20,8 +20,9 @@ from pumpcheck.units.registry import Unit
 
 Constant: TypeAlias = str | Items | Series
 
-WHOLE_NUMBER = r"^\s*\d+\s*%?\s*$"
-HALF_A_PER_CENT = 0.005
+# One number, its decimals, and perhaps a unit. Polars reads this too, so it has no look-ahead.
+ONE_NUMBER = r"^\s*[-+−]?(\d+)(?:[.,](\d+))?\s*(?:[^\d\s.,/±+eE–-][^±]*)?$"
+MOST_ROUNDED = 0.1  # "1 kW" is taken for 0.9 to 1.1 kW, and not for 0.5 to 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,15 +92,20 @@ class Given:
     follows: str | None = field(default=None, compare=False)  # the input it was worked out from
     catalogue: Curves | None = None  # in the place of a curve that is still to be picked
     readings: AcceptanceReadings | None = None  # in the place of curves still to be fitted
-    rounded_by: float = field(default=0.0, compare=False)  # where it is known to be a round figure
 
     @property
     def rounding(self) -> float:
-        """How far the true value may be from one that was typed in whole per cents."""
-        if self.rounded_by:
-            return self.rounded_by
-        is_in_per_cent = self.unit is not None and self.unit.text == "%"
-        return HALF_A_PER_CENT if is_in_per_cent and re.match(WHOLE_NUMBER, self.typed) else 0.0
+        """How far the true value may be from this one, by the last digit that was typed."""
+        match = re.match(ONE_NUMBER, self.typed)
+        is_one_number = isinstance(self.value, float) and self.high is None and not self.spread
+        if not match or not is_one_number or self.unit is None or self.unit.offset:
+            return 0.0
+        return float(rounding_of(self.value, float(match[1] + (match[2] or ""))))
+
+
+def rounding_of(value: Any, digits: Any) -> Any:
+    """Half a unit of the last digit. `digits` is the typed number without its decimal mark."""
+    return np.abs(value) * np.minimum(0.5 / np.maximum(digits, 1), MOST_ROUNDED)
 
 
 @dataclass(frozen=True)
@@ -124,6 +130,9 @@ class Case:
     # and by header, what each column that is not read may hold.
     unread: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     readings: AcceptanceReadings | None = None  # of a test
+    # Of a scenario: the inputs that it gives, and the base case's single values for them.
+    restated: frozenset[str] = frozenset()
+    base_numbers: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def stated_inputs(self) -> dict[str, Given]:
@@ -207,8 +216,14 @@ class Case:
         return replace(self, inputs=inputs, catalogues={}, problems=self.problems or (*problems,))
 
     def in_scenario(self, scenario: str, inputs: Mapping[str, Given]) -> "Case":
-        changed = self.overridden_by(inputs)
-        return replace(changed, name=f"{self.name} / {scenario}", scenario=scenario)
+        single = self.numbers.keys() - self.highs.keys()
+        return replace(
+            self.overridden_by(inputs),
+            name=f"{self.name} / {scenario}",
+            scenario=scenario,
+            restated=frozenset(inputs),
+            base_numbers={name: self.numbers[name] for name in single & inputs.keys()},
+        )
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ class Names(BuiltInNames):
     discharge_gauge_pressure: str
     discharge_pipe_diameter: str
     efficiency: str
+    field_tolerance: str
     flow: str
     frequency: str
     gravity: str

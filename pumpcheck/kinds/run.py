@@ -66,7 +66,12 @@ def kind_of(file: CaseFile) -> type[ReviewedFile]:
 
 def review_files(files: Iterable[CaseFile], request: Request) -> Run:
     """A file that cannot be reviewed takes its place in the run as an invalid case."""
-    return Run([_reviewed(file, request) for file in files])
+    waiting, reviewed = list(files), []
+    for done, file in enumerate(waiting):
+        if request.progress and done:
+            request.progress(done, len(waiting))
+        reviewed.append(_reviewed(file, request))
+    return Run(reviewed)
 
 
 def _reviewed(file: CaseFile, request: Request) -> ReviewedFile:

@@ -8,6 +8,7 @@ from pumpcheck.render.wording import layout
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.model import Check, Pack, Quantity, Relation, Rulebook, Total
 from pumpcheck.rulebook.names import normalise
+from pumpcheck.rulebook.points import ALL_STATES
 from pumpcheck.rulebook.schema import Example, TableSpec
 from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.support.plaintext import Line
@@ -153,6 +154,7 @@ def _check(kind: str, check: Check, book: Rulebook) -> Article:
         ("applies", check.written_applies),
         ("at", ", ".join(check.at)),
         ("repeats", ", ".join(check.repeats)),
+        *((f"not in {_state_named(state)}", why) for state, why in check.not_in.items()),
         ("in a log", "it may never fail" if check.at_all_times else ""),
         ("severity", check.severity if kind == "check" else ""),
         ("packs", ", ".join(pack.id for pack in book.packs.values() if check.id in pack.checks)),
@@ -187,3 +189,7 @@ def _cell(value: object) -> str:
     if isinstance(value, list):
         return " or ".join(map(_cell, value))
     return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _state_named(id: str) -> str:
+    return "other states" if id == ALL_STATES else f"the state {id}"

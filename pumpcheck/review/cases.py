@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.review.checks import Row, check_result, questions_for
@@ -18,12 +18,13 @@ from pumpcheck.review.messages import (
     source_notes,
     unit_notes,
 )
-from pumpcheck.review.model import Calculation, CaseResult, CheckResult, Message, Value
+from pumpcheck.review.model import Calculation, CaseResult, CheckResult, Message, Remedy, Value
 from pumpcheck.review.range_messages import with_point, with_ranges_noted
-from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.batch import Batch, setup_of, variation_of
 from pumpcheck.review.rows.break_even import BreakEvens
 from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_over_ranges
-from pumpcheck.review.rows.remedies import find_remedies
+from pumpcheck.review.rows.remedies import NOT_HOLDING, find_remedies
+from pumpcheck.review.rows.trials import RemedyQuestion
 from pumpcheck.review.verdicts import (
     VERDICTS,
     Grounds,
@@ -49,6 +50,7 @@ def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
             judged_by = (frozenset(case.severity.items()), case.waivers)
             key = (
                 setup_of(case),
+                variation_of(case),
                 frozenset(case.constants.items()),
                 frozenset(case.highs),
                 judged_by,
@@ -82,7 +84,7 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         if of_rows(final_status(finding, row.case, policy), row.in_solution) == Status.FAIL
         for question in questions_for(finding, row)
     ]
-    remedies = find_remedies(found.points, batch.varied(found.owners), questions)
+    remedies = cache(partial(_remedies, batch, questions, worst))
     break_evens = BreakEvens(found.points, found.owners, policy)
     for index, findings in enumerate(worst):
         checks, at_worst = {}, {}
@@ -106,17 +108,33 @@ def _review_batch(cases: list[Case], policy: Policy) -> Iterator[tuple[int, Case
         yield index, with_gaps(result, (at.plan for _, at in findings.values()))
 
 
+def _remedies(
+    batch: Batch, questions: list[RemedyQuestion], worst: list[dict[str, tuple[Finding, Row]]]
+) -> dict[RemedyQuestion, Remedy]:
+    """A remedy breaks only the checks that hold now."""
+    remedies = {}
+    for question, remedy in find_remedies(batch, questions).items():
+        now = {
+            id: of_rows(it.trusted_status, row.in_solution)
+            for id, (it, row) in worst[question.row].items()
+            if id in remedy.breaks
+        }
+        breaks = tuple(id for id, status in now.items() if status not in NOT_HOLDING)
+        remedies[question] = replace(remedy, breaks=breaks)
+    return remedies
+
+
 def _points(
     found: RangeEvaluation, cases: list[Case]
 ) -> Iterator[tuple[int, tuple[Judgement, Row]]]:
     for judgement in found.judgements:
         solution = judgement.solution
         for position, point in enumerate(solution.rows.tolist()):
-            case = cases[found.owners[point]]
-            yield (
-                point,
-                (judgement, Row(case, solution.plan, solution.at(position), position, point)),
-            )
+            owner, shares = int(found.owners[point]), tuple(found.shares[point].tolist())
+            typed = {name: float(it[point]) for name, it in found.points.numbers.items()}
+            values = solution.at(position)
+            row = Row(cases[owner], solution.plan, values, position, point, owner, shares, typed)
+            yield point, (judgement, row)
 
 
 def _worst_findings(
@@ -135,6 +153,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     notes = (
         *map(message, out_of_scope_reasons(plan, row.values)),
         *solver_notes(solution, row.in_solution, row.values),
+        *_ignored_notes(judgement, row),
         *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
         *_currency_notes(row.case),
@@ -151,6 +170,15 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         notes=tuple(dict.fromkeys(note.in_currency_of(row.case) for note in notes)),
         packs=tuple(pack.id for pack in plan.checklist.packs),
     )
+
+
+def _ignored_notes(judgement: Judgement, row: Row) -> Iterator[Message]:
+    for name, rows in judgement.ignored.items():
+        if of_rows(rows, row.in_solution):
+            yield message(
+                f"{name} is a step of a calculation that is not made for this case, so its value "
+                "was not used. Give the inputs that it follows from, or take the line out."
+            )
 
 
 def _currency_notes(case: Case) -> Iterator[Message]:

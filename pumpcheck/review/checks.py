@@ -1,7 +1,7 @@
 """One check's result for one row, with all that a reader needs to act on it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -31,6 +31,9 @@ class Row:
     values: Values
     in_solution: int
     in_batch: int
+    owner: int  # the position of its case
+    shares: tuple[float, ...]  # where it is in each range
+    typed: Mapping[str, float]  # the inputs before any was moved to another speed or flow
 
 
 def check_result(
@@ -38,7 +41,7 @@ def check_result(
     row: Row,
     policy: Policy,
     sensitivity: Sensitivity | None,
-    remedies: Mapping[RemedyQuestion, Remedy],
+    remedies: Callable[[], Mapping[RemedyQuestion, Remedy]],
 ) -> CheckResult:
     item, plan, case = finding.item, row.plan, row.case
     status = int(of_rows(final_status(finding, case, policy), row.in_solution))
@@ -48,7 +51,7 @@ def check_result(
     if status == Status.NOT_APPLICABLE:
         return result()
     fields = _numbers(finding, row, is_decided=status != Status.UNDETERMINED)
-    fields |= {"assumes": _assumptions(plan, item), "key_input": _first_input(plan, item)}
+    fields |= {"assumes": _assumptions(plan, item), "main_input": _first_input(plan, item)}
     if status == Status.UNDETERMINED:
         return result(**fields, needs=finding.needs(plan), reason=_reason(finding, row))
 
@@ -56,18 +59,17 @@ def check_result(
         fields["waiver"] = waiver_for(id, case, policy)
     if status == Status.FAIL:
         questions = questions_for(finding, row) if policy.seeks_remedies else []
-        answers = {it.lever.name: remedies.get(it) for it in questions}
-        fields["remedies"] = found = tuple(filter(None, answers.values()))
-        fields["no_remedy"] = tuple(name for name, remedy in answers.items() if remedy is None)
+        if questions:
+            fields["find_remedies"] = lambda: {
+                it.lever.name: remedies().get(it) for it in questions
+            }
         fields["advice"] = tuple(filled_notes(item.check.advice, plan, row.values))
-        if found:
-            fields["key_input"] = found[0].quantity
     if sensitivity and sensitivity.most_important[row.in_batch] and "comparison" in fields:
         worst = float(sensitivity.worst_margin[row.in_batch])
         fields["worst_margin"] = Amount(worst, fields["comparison"].margin.unit)
         fields["marginal"] = bool(sensitivity.marginal[row.in_batch])
         if fields["marginal"] or status == Status.PASS:
-            fields["key_input"] = str(sensitivity.most_important[row.in_batch])
+            fields["main_input"] = str(sensitivity.most_important[row.in_batch])
     return result(**fields)
 
 
@@ -78,9 +80,10 @@ def questions_for(finding: Finding, row: Row) -> list[RemedyQuestion]:
     id, inputs = finding.item.check.id, row.case.inputs
     return [
         RemedyQuestion(
-            row.in_batch, id, it, inputs[it.name].unit or it.unit, float(row.values[it.name])
+            row.owner, id, it, inputs[it.name].unit or it.unit, row.typed[it.name], (row.shares,)
         )
         for it in levers_of(finding.item, row.plan)
+        if it.name in row.typed
     ]
 
 
@@ -103,7 +106,9 @@ def _reason(finding: Finding, row: Row) -> str:
         return "it rests on inputs that are in conflict"
     if circular := circular_names(row.plan, finding.item):
         return f"an assumed {listed(sorted(circular))} cannot prove it"
-    return "" if is_missing else "its data or method does not reach this far"
+    if is_missing:
+        return ""
+    return finding.item.check.if_missing or "its data or method does not reach this far"
 
 
 def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
@@ -119,7 +124,7 @@ def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
         "value": unit.from_si(value) if math.isfinite(value) else None,
         "limit": unit.from_si(limit) if math.isfinite(limit) else None,
         "unit": unit.text,
-        "where": site_phrase(site, finding.item.check, row.in_solution),
+        "where": site_phrase(site, finding.item.check, of_rows(finding.position, row.in_solution)),
     }
     if not is_decided or not math.isfinite(margin):
         return fields

@@ -1,5 +1,6 @@
 """The status of one check, for all the rows of a solution at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of
-from pumpcheck.rulebook.model import Check, Point, Rulebook
+from pumpcheck.rulebook.model import Check, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, Measure, Node, operator
 from pumpcheck.rulebook.parse import Scope
 from pumpcheck.rulebook.series import Array, Mask
@@ -45,8 +46,7 @@ class ComparisonSite:
 
     comparison: Node
     check: Check
-    point: Point | None = None
-    solution: Solution | None = None  # at that point. Its rows are positions among the duty's.
+    solution: Solution | None = None  # at another operating point than the duty
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,8 @@ class Finding:
     value: Any = np.nan
     limit: Any = np.nan
     margin: Any = np.nan
-    needs_elsewhere: Needs = ()  # what another operating point lacks
+    position: Any = None  # where its site has a solution: the row of that
+    needs_elsewhere: Callable[[], Needs] = tuple  # what another operating point lacks
 
     @property
     def is_decided(self) -> Any:
@@ -79,7 +80,7 @@ class Finding:
         return (status == Status.PASS) | (status == Status.FAIL)
 
     def needs(self, plan: Plan) -> Needs:
-        return missing_for(plan, self.item) or self.needs_elsewhere
+        return missing_for(plan, self.item) or self.needs_elsewhere()
 
     @property
     def trusted_status(self) -> Any:

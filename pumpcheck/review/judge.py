@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Finding, finding_of
-from pumpcheck.review.operating_points import finding_across_points
+from pumpcheck.review.findings import Finding
+from pumpcheck.review.operating_points import findings_of
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.conflicts import Dispute, find_disputes
 from pumpcheck.solver.evaluate import Solution
@@ -44,6 +44,15 @@ class Judgement:
                     del unread[name]
         return unread
 
+    @cached_property
+    def ignored(self) -> dict[str, Any]:
+        """The given intermediate results that nothing uses in this case, with their rows."""
+        return {
+            name: self.unchecked[name]
+            for name in _out_of_place(self.solution.plan)
+            if name in self.unchecked
+        }
+
     def unchecked_of(self, case: Case) -> dict[str, Any]:
         """Those that the user wrote. To check what follows from an input is to check the input."""
         unread = dict(self.unchecked)
@@ -52,7 +61,7 @@ class Judgement:
                 rows = unread.pop(name, np.False_)
                 if given.follows in unread:
                     unread[given.follows] = unread[given.follows] & rows
-        return {name: rows for name, rows in unread.items() if rows.any()}
+        return {name: rows for name, rows in unread.items() if name in case.inputs and rows.any()}
 
 
 @lru_cache(maxsize=2048)
@@ -61,6 +70,13 @@ def _checkable(plan: Plan) -> list[str]:
     quantities = plan.setup.rulebook.quantities
     given = sorted(plan.setup.given - _accounted_for(plan))
     return [name for name in given if name not in quantities or quantities[name].is_checkable]
+
+
+@lru_cache(maxsize=2048)
+def _out_of_place(plan: Plan) -> list[str]:
+    """Given values that are meant to be worked out, by relations of which none applies here."""
+    given = plan.setup.given & plan.setup.rulebook.intermediate
+    return sorted(given.difference(*(equation.names for equation in plan.open_equations)))
 
 
 def _accounted_for(plan: Plan) -> set[str]:
@@ -81,8 +97,4 @@ def _inputs_behind(plan: Plan, item: PlannedCheck) -> frozenset[str]:
 
 def judge(solution: Solution) -> Judgement:
     disputes = find_disputes(solution)
-    findings = {}
-    for item in solution.plan.checklist.checks:
-        find = finding_across_points if item.moves else finding_of
-        findings[item.check.id] = find(item, solution, disputes)
-    return Judgement(solution, disputes, findings)
+    return Judgement(solution, disputes, findings_of(solution, disputes))

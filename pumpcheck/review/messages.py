@@ -4,8 +4,6 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Set
 from functools import lru_cache
 
-import numpy as np
-
 from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.names import Names
 from pumpcheck.review.findings import ComparisonSite
@@ -48,15 +46,18 @@ def filled_notes(notes: Iterable[Note], plan: Plan, values: Values) -> Iterator[
             yield message(*(amount(plan, x, values[x]) if i % 2 else x for i, x in parts))
 
 
-def site_phrase(site: ComparisonSite, check: Check, row: int) -> Message | None:
+def site_phrase(site: ComparisonSite, check: Check, position: int) -> Message | None:
     """At which operating point a comparison was made, and for which of the repeated checks."""
-    if site.point is None or site.solution is None:
+    if site.solution is None:
         return None
-    plan = site.solution.plan
-    values = site.solution.at(int(np.flatnonzero(site.solution.rows == row)[0]))
+    plan, values = site.solution.plan, site.solution.at(position)
+    *on_the_way, point = plan.setup.points
+    clauses = [it for earlier in on_the_way for it in earlier.title.split(", ") if "{" not in it]
     parts: list[str | Amount] = []
-    for clause in site.point.title.split(", "):
-        for filled in filled_notes([Note(clause)], plan, values):
+    for clause in (*clauses, *point.title.split(", ")):
+        starts_a_title = parts and on_the_way and clause[1:2].islower()
+        text = clause[0].lower() + clause[1:] if starts_a_title else clause
+        for filled in filled_notes([Note(text)], plan, values):
             parts += [", " if parts else "", *filled.parts]
     repeated = "" if site.check is check else f": {site.check.title}"
     return message(*parts, f"{repeated}.")

@@ -115,16 +115,33 @@ class CheckResult:
     marginal: bool = False
     assumes: tuple[str, ...] = ()
     needs: tuple[tuple[str, ...], ...] = ()
-    remedies: tuple[Remedy, ...] = ()
-    no_remedy: tuple[str, ...] = ()  # inputs of which no value in range would help
     waiver: Waiver | None = None
     reason: str = ""  # why it is undetermined, where that is not a missing input
-    key_input: str | None = None
+    main_input: str | None = None  # the key input, unless a remedy names a better one
     advice: tuple[Message, ...] = ()
     comparison: Comparison | None = None
     worst_margin: Amount | None = None
     where: Message | None = None  # the point of the ranges, and any operating point but the duty
     failing_share: float | None = None  # of a log's running time
+    # For each input that a person could change, its remedy if it has one.
+    find_remedies: Callable[[], Mapping[str, Remedy | None]] = field(
+        default=dict, repr=False, compare=False
+    )
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """The most practical first. They are searched for when first asked for."""
+        return tuple(filter(None, self.find_remedies().values()))
+
+    @property
+    def no_remedy(self) -> tuple[str, ...]:
+        """The inputs of which no value in range would help."""
+        return tuple(name for name, remedy in self.find_remedies().items() if remedy is None)
+
+    @property
+    def key_input(self) -> str | None:
+        """The input to look at first."""
+        return self.remedies[0].quantity if not self.marginal and self.remedies else self.main_input
 
 
 @dataclass(frozen=True)

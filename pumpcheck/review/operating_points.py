@@ -1,107 +1,181 @@
-"""A check that is made at other operating points too. In each row, the worst of them counts."""
+"""Every check, at the duty and at every other operating point. In each row, the worst counts."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
 from pumpcheck.review.findings import (
-    RANK_OF_STATUS,
-    ComparisonSite,
     Finding,
     Needs,
     Status,
     disputed_rows,
     finding_of,
     missing_for,
-    relative_margin,
     sites_of,
 )
-from pumpcheck.solver.checklist import PlannedCheck
+from pumpcheck.review.worst_finding import PartialFinding, worst_of
+from pumpcheck.rulebook.nodes import FALSE, TRUE
+from pumpcheck.solver.checklist import PlannedCheck, PlannedState
 from pumpcheck.solver.conflicts import Dispute, find_disputes
-from pumpcheck.solver.evaluate import Solution, solve
+from pumpcheck.solver.evaluate import Solution, field_tolerance_in, solve
 from pumpcheck.solver.needs import needs
 from pumpcheck.solver.numeric import evaluate
-from pumpcheck.solver.points import PointChange
-from pumpcheck.solver.residuals import Rows
+from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.points import PointChange, without_input
+from pumpcheck.solver.residuals import of_rows
 
 
-@dataclass(frozen=True)
-class _FindingAtPoint:
-    """One check at one point, for some of the rows."""
+def findings_of(solution: Solution, disputes: list[Dispute]) -> dict[str, Finding]:
+    """By check. Another operating state may add a check that does not apply at the duty."""
+    items = {item.check.id: item for item in solution.plan.checklist.checks}
+    elsewhere: dict[str, list[PartialFinding]] = defaultdict(list)
+    for id, item in items.items():
+        for move in item.moves:
+            elsewhere[id] += _where_it_applies(item, _parts_at(move, [item], solution), solution)
+    for state in solution.plan.checklist.states:
+        for id, part in _parts_in(state, solution):
+            elsewhere[id].append(part)
+    for part in _failures_by_other_figures(solution):
+        if (id := part.finding.item.check.id) in items and items[id].applies is not FALSE:
+            elsewhere[id].append(part)
+    findings = {}
+    for id in dict.fromkeys([*items, *elsewhere]):
+        if parts := elsewhere.get(id):
+            findings[id] = _across_points(items.get(id), parts, solution, disputes)
+        elif items[id].at_duty:
+            findings[id] = finding_of(items[id], solution, disputes)
+        else:
+            findings[id] = Finding(items[id], Status.NOT_APPLICABLE)
+    return findings
 
-    rows: Rows
-    finding: Finding
-    rests_on: frozenset[str] = frozenset()  # values at the duty
-    needs: Needs = ()
+
+def _parts_in(state: PlannedState, duty: Solution) -> Iterator[tuple[str, PartialFinding]]:
+    """The findings of one state, each with the id under which it is reported."""
+    naming = [item for item in state.named_by.values() if item.applies is not FALSE]
+    for part in _parts_at(state.move, naming, duty):
+        id = part.finding.item.check.id
+        if id in state.reported_by:
+            item = state.named_by[state.reported_by[id]]
+            yield from ((item.check.id, it) for it in _where_it_applies(item, [part], duty))
+        else:
+            yield id, part
 
 
-def finding_across_points(
-    item: PlannedCheck, solution: Solution, disputes: list[Dispute]
-) -> Finding:
-    """The worst finding among all the operating points at which the check applies."""
-    rows = np.arange(len(solution.rows))
-    parts = [_FindingAtPoint(rows, finding_of(item, solution, disputes))] if item.at_duty else []
-    for move in item.moves:
-        parts += _parts_at(move, item, solution)
-    widened = _resting_on(item, frozenset[str]().union(*(part.rests_on for part in parts)))
-    worst = _worst(widened, parts, len(rows))
-    applies = evaluate(item.applies, solution.values)
-    otherwise = np.where(applies == 0, Status.NOT_APPLICABLE, Status.UNDETERMINED)
-    return replace(
-        worst,
-        status=np.where(applies == 1, worst.status, otherwise).astype(np.int8),
-        disputed=disputed_rows(widened, solution.plan, disputes),
-        needs_elsewhere=next((part.needs for part in parts if part.needs), ()),
+def _failures_by_other_figures(duty: Solution) -> Iterator[PartialFinding]:
+    """Where two figures differ and are no conflict, the less favourable one counts."""
+    for equation, agreement in duty.agreements.items():
+        for name, is_doubted in agreement.doubted.items():
+            rows = np.flatnonzero(np.broadcast_to(is_doubted, duty.rows.shape))
+            if not len(rows):
+                continue
+            stated = duty.of_rows(rows)
+            for part in _parts_at(_without_input(name, duty.plan), [], stated):
+                fails = np.broadcast_to(part.finding.status == Status.FAIL, part.rows.shape)
+                if name != equation.target:
+                    fails = fails & _is_near_the_stated(name, part, stated)
+                if fails.any():
+                    status = np.where(fails, Status.FAIL, Status.NOT_APPLICABLE)
+                    finding = replace(part.finding, status=status)
+                    yield replace(part, rows=rows[part.rows], finding=finding)
+
+
+@lru_cache(maxsize=512)
+def _without_input(name: str, plan: Plan) -> PointChange:
+    return without_input(name, plan.setup, plan.facts)
+
+
+def _is_near_the_stated(name: str, part: PartialFinding, stated: Solution) -> Any:
+    """A small term of a sum, such as a suction gauge, cannot be blamed for the whole difference."""
+    typed = of_rows(stated.values[name], part.rows)
+    found = part.values.get(name, np.nan)
+    allowed = field_tolerance_in(stated.plan, stated.values)
+    return np.abs(found - typed) <= of_rows(allowed, part.rows) * np.fmax(
+        np.abs(found), np.abs(typed)
     )
 
 
-@lru_cache(maxsize=4096)
-def _resting_on(item: PlannedCheck, names: frozenset[str]) -> PlannedCheck:
-    return replace(item, context=item.context | names)
-
-
-def _parts_at(move: PointChange, item: PlannedCheck, duty: Solution) -> Iterator[_FindingAtPoint]:
-    size = len(duty.rows)
-    if move.missing:
-        unknown = Finding(item, Status.UNDETERMINED, sites_of(item))
-        yield _FindingAtPoint(np.arange(size), unknown, needs=needs(duty.plan, move.missing))
+def _where_it_applies(
+    item: PlannedCheck, parts: Iterator[PartialFinding] | list[PartialFinding], duty: Solution
+) -> Iterator[PartialFinding]:
+    """A check that names its points is told at the duty whether it applies."""
+    if item.applies is FALSE:
         return
-    for solution in solve(move.setup, move.inputs(duty.values), size):
-        plan, disputes = solution.plan, find_disputes(solution)
-        for its_item in plan.checklist.checks:
-            found = finding_of(its_item, solution, disputes)
-            sites = [replace(it, point=move.point, solution=solution) for it in found.sites]
-            found = replace(found, status=found.trusted_status, sites=tuple(sites))
-            behind = plan.rests_on(its_item.names)
-            assumed = duty.plan.facts.known.intersection(plan.assumptions(behind)) - move.freed
-            is_open = np.any(found.status == Status.UNDETERMINED)
-            missing = missing_for(plan, its_item, move.freed) if is_open else ()
-            yield _FindingAtPoint(
-                solution.rows, found, assumed.union(move.sources_of(behind)), missing
-            )
-
-
-def _worst(item: PlannedCheck, parts: list[_FindingAtPoint], size: int) -> Finding:
-    status = np.full(size, Status.NOT_APPLICABLE, dtype=np.int8)
-    site, complete = np.zeros(size, dtype=np.intp), np.ones(size, dtype=bool)
-    numbers, nearness = np.full((3, size), np.nan), np.full(size, np.inf)
-    sites: list[ComparisonSite] = []
+    applies = np.broadcast_to(evaluate(item.applies, duty.values), duty.rows.shape)
+    otherwise = np.where(applies == 0, Status.NOT_APPLICABLE, Status.UNDETERMINED)
     for part in parts:
-        found, rows = part.finding, part.rows
-        fields = (found.status, found.part, found.value, found.limit, found.margin)
-        its_status, its_site, *its_numbers = (np.broadcast_to(it, rows.shape) for it in fields)
-        relative = relative_margin(*its_numbers)
-        new, old = RANK_OF_STATUS[its_status], RANK_OF_STATUS[status[rows]]
-        # A count that is just met has no margin to speak of, so any measured pass tells more.
-        relative = np.where((its_status == Status.PASS) & (relative == 0), 1.0, relative)
-        is_worse = (new < old) | ((new == old) & (relative < nearness[rows]))
-        is_worse &= its_status != Status.NOT_APPLICABLE
-        taken = rows[is_worse]
-        status[taken], nearness[taken] = its_status[is_worse], relative[is_worse]
-        site[taken] = len(sites) + its_site[is_worse]
-        numbers[:, taken] = np.stack(its_numbers)[:, is_worse]
-        complete[rows] &= found.complete & (its_status != Status.UNDETERMINED)
-        sites += found.sites
-    return Finding(item, status, tuple(sites), np.False_, complete, site, *numbers)
+        status = np.where(applies[part.rows] == 1, part.finding.status, otherwise[part.rows])
+        yield replace(part, finding=replace(part.finding, status=status))
+
+
+def _parts_at(
+    move: PointChange, naming: list[PlannedCheck], duty: Solution
+) -> Iterator[PartialFinding]:
+    """Where the point cannot be found, the checks that name it are undetermined."""
+    if move.missing:
+        lacks = partial(needs, duty.plan, move.missing)
+        for item in naming:
+            unknown = Finding(item, Status.UNDETERMINED, sites_of(item), needs_elsewhere=lacks)
+            yield PartialFinding(np.arange(len(duty.rows)), unknown)
+        return
+    owners, inputs = move.rows(duty.values, len(duty.rows))
+    for solution in solve(move.setup, inputs, len(owners)) if len(owners) else ():
+        for found in findings_of(solution, find_disputes(solution)).values():
+            if found.item.applies is not FALSE:
+                rests_on = _sources(move, duty.plan, solution.plan, found.item)
+                seen = _seen_from_duty(found, move, solution)
+                yield PartialFinding(owners[solution.rows], seen, rests_on, move, solution.values)
+
+
+def _seen_from_duty(found: Finding, move: PointChange, solution: Solution) -> Finding:
+    is_here = np.array([site.solution is None for site in found.sites] or [True])[found.part]
+    here = np.arange(len(solution.rows))
+    return replace(
+        found,
+        status=found.trusted_status,
+        sites=tuple(it if it.solution else replace(it, solution=solution) for it in found.sites),
+        position=here if found.position is None else np.where(is_here, here, found.position),
+        needs_elsewhere=partial(_needs_at, move, solution.plan, found),
+    )
+
+
+def _needs_at(move: PointChange, plan: Plan, found: Finding) -> Needs:
+    """In the names that the inputs have at the duty. What the point frees would not help."""
+    excluded = move.freed.difference(move.taken_from)
+    options = missing_for(plan, found.item, excluded) or found.needs_elsewhere()
+    return tuple(tuple(move.taken_from.get(name, name) for name in it) for it in options)
+
+
+@lru_cache(maxsize=8192)
+def _sources(move: PointChange, duty: Plan, there: Plan, item: PlannedCheck) -> frozenset[str]:
+    """The values at the duty that a check at another point rests on."""
+    behind = there.rests_on(item.names)
+    assumed = duty.facts.known.intersection(there.assumptions(behind)) - move.freed
+    return assumed.union(move.sources_of(behind))
+
+
+def _across_points(
+    item: PlannedCheck | None, parts: list[PartialFinding], duty: Solution, disputes: list[Dispute]
+) -> Finding:
+    size = len(duty.rows)
+    rests_on = frozenset[str]().union(*(part.rests_on for part in parts))
+    moves = tuple(dict.fromkeys(part.move for part in parts if part.move))
+    if item and item.applies is not FALSE and item.at_duty:
+        parts = [PartialFinding(np.arange(size), finding_of(item, duty, disputes)), *parts]
+    widened = _widened(item or parts[0].finding.item, item is not None, rests_on, moves)
+    return replace(
+        worst_of(widened, parts, size), disputed=disputed_rows(widened, duty.plan, disputes)
+    )
+
+
+@lru_cache(maxsize=8192)
+def _widened(
+    item: PlannedCheck, is_listed: bool, rests_on: frozenset[str], moves: tuple[PointChange, ...]
+) -> PlannedCheck:
+    """The check as the duty sees it, resting also on what its other points rest on."""
+    if is_listed and item.applies is not FALSE:
+        return replace(item, context=item.context | rests_on, moves=moves)
+    return replace(item, applies=TRUE, context=rests_on, at_duty=False, moves=moves)

@@ -43,5 +43,5 @@ def with_ranges_noted(result: CaseResult, row: Row) -> CaseResult:
 def _point(row: Row, names: Collection[str]) -> list[str | Amount]:
     parts: list[str | Amount] = []
     for name in (name for name in row.case.highs if name in names):
-        parts += [f"{', ' if parts else ''}{name} ", amount(row.plan, name, row.values[name])]
+        parts += [f"{', ' if parts else ''}{name} ", amount(row.plan, name, row.typed[name])]
     return parts

@@ -28,7 +28,7 @@ class Policy:
     strict: bool = False
     as_of: date = field(default_factory=date.today)
     require_signoff: bool = False
-    seeks_remedies: bool = True  # they take most of the time, and change no verdict
+    seeks_remedies: bool = True  # if an output shows them; they change no verdict
 
 
 class CheckGround(NamedTuple):
@@ -125,6 +125,8 @@ def grounds_of(
         is_decided = is_decided | ~is_open
     is_out_of_scope = any(out_of_scope_reasons(plan, solution.values))
     has_gap = ~is_decided | _has_unjudged_demand(judgement) | is_out_of_scope
+    for rows in judgement.ignored.values():
+        has_gap = has_gap | rows
     return Grounds(checks, has_conflict=judgement.in_conflict, has_gap=has_gap)
 
 

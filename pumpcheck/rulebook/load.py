@@ -11,11 +11,12 @@ from typing import Any
 
 from pumpcheck.compat.first_release import first_release
 from pumpcheck.rulebook import nodes, order, packs, rules, vocabulary, words
+from pumpcheck.rulebook.adjustments import build_adjustment
 from pumpcheck.rulebook.dimensions import kind_of
-from pumpcheck.rulebook.model import Relation, Rulebook
+from pumpcheck.rulebook.model import Adjustment, Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
-from pumpcheck.rulebook.points import DUTY, build_point
+from pumpcheck.rulebook.points import ALL_STATES, DUTY, build_point
 from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.schema import FunctionSpec, TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
@@ -152,8 +153,12 @@ class _Loader:
 
     def add_quantities(self) -> None:
         book = self.book
+        specs = {name: spec for _, name, spec in self.entries("quantities")}
         for source, name, spec in self.entries("quantities"):
             with self.reading(source, "quantities", name):
+                if spec.counterpart_of:
+                    packs.require_among([spec.counterpart_of], specs, "quantity")
+                    spec = vocabulary.like_its_counterpart(spec, specs[spec.counterpart_of])
                 if self.is_reserved(name) or name == "pi" or keyword.iskeyword(name):
                     raise UnreadableError("this name is reserved. Choose another.")
                 build = partial(vocabulary.build_quantity, name, spec, book.tables, source.topic)
@@ -253,9 +258,16 @@ class _Loader:
 
     def add_points(self) -> None:
         book = self.book
-        for source, id, spec in self.in_order_of_use("points", lambda _, __, it: it.include):
+        points = self.in_order_of_use("points", lambda _, __, it: [*it.include, *it.then])
+        for source, id, spec in points:
             with self.reading(source, "points", id):
-                _add(book.points, id, build_point(id, spec, source, self.scope, book))
+                _add(book.points, id, build_point(id, spec, source, self.scope_of(source), book))
+        adjustments: dict[str, Adjustment] = {}
+        for source, id, spec in self.in_order_of_use("adjustments", lambda _, __, it: it.after):
+            with self.reading(source, "adjustments", id):
+                packs.require_among(spec.after, adjustments, "adjustment")
+                adjustments[id] = build_adjustment(spec, source, self.scope_of(source), book)
+        book.adjustments = adjustments
 
     def add_packs(self) -> None:
         book = self.book
@@ -289,6 +301,7 @@ class _Loader:
             with self.reading(source, "checks", id):
                 packs.require_among(spec.packs, book.packs, "pack")
                 packs.require_among(spec.at, {*book.points, DUTY}, "point")
+                packs.require_among(spec.not_in, {*book.points, ALL_STATES}, "point")
                 packs.require_among(spec.repeats, book.checks, "check")
                 if id not in packed:
                     raise UnreadableError('it would never run. Add it to a pack: packs = ["…"].')

@@ -74,6 +74,7 @@ class Quantity:
     choices: Mapping[str, str] = field(default_factory=dict)  # each spelling, to its choice
     default: object = None
     twins: tuple[str, ...] = ()
+    counterpart_of: str | None = None  # the same fact of another machine, such as a second pump
     aliases: tuple[str, ...] = ()
     measurable: bool | None = None
     headline: bool = False
@@ -185,7 +186,10 @@ class Check:
     limit_first: bool = False  # as in `rating >= load`, which is shown the other way round
     at: tuple[str, ...] = ()  # operating points; with none, the duty alone
     repeats: tuple[str, ...] = ()  # other checks, to be made again at those points
+    not_in: Mapping[str, str] = field(default_factory=dict)  # operating states, and why not
+    in_every_state: bool = False  # asked for by a user's check; a built-in one need not ask
     if_undetermined: Severity | None = None
+    if_missing: str = ""  # why it is undetermined, where no input can be asked for
     at_all_times: bool = False  # in a log, it may not fail for any share of the time
 
 
@@ -215,6 +219,7 @@ class Change:
     words: Mapping[str, str | Items]
     curves: Mapping[str, str]  # each curve, and the one that takes its place
     note: Note | None
+    counterparts: Mapping[str, str]  # each input, and the one that takes its place if it is given
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,6 +231,42 @@ class Point:
     when: Node
     needs: frozenset[str]
     changes: tuple[Change, ...]
+    includes: frozenset[str] = frozenset()  # the ids of the points that it is built on, and its own
+    each: tuple[str, Node, Node] | None = None  # a count, with its first and its last value
+    is_state: bool = False  # every check is made there, unless it says why not
+    then: tuple[str, ...] = ()  # the further states that are reached from this one
+    shown_only_if_worse: bool = False
+
+
+class Scaling(NamedTuple):
+    inputs: frozenset[str]
+    factor: Node
+    when: Node
+
+
+class SolvedAgain(NamedTuple):
+    """Where the scaled figures are only a start, and the point that the case then moves to."""
+
+    point: Point
+    when: Node
+    unless_restated: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    """How stated figures move when a scenario or a range changes what they were stated at."""
+
+    follows: tuple[str, ...]  # the inputs that set it off; the first that has changed counts
+    stated_at: Mapping[str, Node]  # for each, the value to go by if the base case has no single one
+    scalings: tuple[Scaling, ...]
+    changes: tuple[Change, ...]
+    solved_again: SolvedAgain | None
+    note: Note
+    if_missing: Note | None  # with it, figures are left out when there is no value to go by
+
+    @cached_property
+    def inputs(self) -> frozenset[str]:
+        return frozenset[str]().union(*(scaling.inputs for scaling in self.scalings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -256,6 +297,7 @@ class Rulebook:
     packs: dict[str, Pack] = field(default_factory=dict)
     notes: dict[str, Note] = field(default_factory=dict)
     points: dict[str, Point] = field(default_factory=dict)
+    adjustments: dict[str, Adjustment] = field(default_factory=dict)  # in the order of their use
     totals: dict[str, Total] = field(default_factory=dict)
     fixed: dict[str, Node] = field(default_factory=dict)  # when each of these is no remedy
     topics: dict[str, TopicSpec] = field(default_factory=dict)
@@ -301,6 +343,15 @@ class Rulebook:
             if quantity.measurable or (quantity.measurable is None and name not in computed)
         ]
         return frozenset({*names, *self.curve_units})
+
+    @cached_property
+    def intermediate(self) -> frozenset[str]:
+        """The built-in quantities that are only steps of a calculation: nobody is asked for one."""
+        relations = self.relations.values()
+        computed = {it.target for it in relations} - {
+            it.target for it in relations if it.kind == "default"
+        }
+        return frozenset(computed - self.measurable - self.own.spellings)
 
     @cached_property
     def marked(self) -> tuple[Quantity, ...]:

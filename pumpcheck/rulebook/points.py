@@ -5,7 +5,7 @@ from pumpcheck.rulebook.model import Change, Point, Rulebook
 from pumpcheck.rulebook.nodes import Node
 from pumpcheck.rulebook.packs import require_among
 from pumpcheck.rulebook.parse import Scope, parse
-from pumpcheck.rulebook.rules import build_condition, build_note
+from pumpcheck.rulebook.rules import build_condition, build_note, numeric_quantity
 from pumpcheck.rulebook.schema import ChangeSpec, NoteSpec, PointSpec
 from pumpcheck.rulebook.series import Items
 from pumpcheck.rulebook.sources import Source
@@ -13,6 +13,7 @@ from pumpcheck.rulebook.values import read_words
 from pumpcheck.support.errors import UnreadableError
 
 DUTY = "duty"  # the point that the case itself describes
+ALL_STATES = "all"  # in a check's `not_in`
 
 
 def build_point(id: str, spec: PointSpec, source: Source, scope: Scope, book: Rulebook) -> Point:
@@ -20,17 +21,35 @@ def build_point(id: str, spec: PointSpec, source: Source, scope: Scope, book: Ru
         raise UnreadableError("this name is reserved. Choose another.")
     require_among(spec.include, book.points, "point")
     require_among(spec.needs, {*book.quantities, *book.curve_units}, "quantity")
-    inherited = [change for name in spec.include for change in book.points[name].changes]
+    require_among(spec.then, [it for it in book.points if book.points[it].is_state], "state")
+    included = [book.points[name] for name in spec.include]
+    inherited = [change for point in included for change in point.changes]
+    each = None
+    for name, (first, last) in spec.each.items():
+        each = name, formula_for(name, first, scope), formula_for(name, last, scope)
     return Point(
         id=id,
         title=build_note(NoteSpec(text=spec.title), source, scope).text,
         when=build_condition(spec.when, scope, "`when`"),
         needs=frozenset(spec.needs),
-        changes=(*inherited, *(_change(it, source, scope, book) for it in spec.changes)),
+        changes=(*inherited, *(build_change(it, source, scope, book) for it in spec.changes)),
+        includes=frozenset({id}).union(*(point.includes for point in included)),
+        each=each,
+        is_state=spec.is_state,
+        then=tuple(spec.then),
+        shown_only_if_worse=spec.shown_only_if_worse,
     )
 
 
-def _change(spec: ChangeSpec, source: Source, scope: Scope, book: Rulebook) -> Change:
+def formula_for(name: str, text: str, scope: Scope) -> Node:
+    """A formula that gives a value of this quantity."""
+    dimension = numeric_quantity(name, scope).unit.dimension
+    formula = parse(text, scope)
+    require_kind(formula, dimension, scope, f"the formula for {name}")
+    return formula
+
+
+def build_change(spec: ChangeSpec, source: Source, scope: Scope, book: Rulebook) -> Change:
     require_among([*spec.frees, *spec.set], {*book.quantities, *book.curves}, "quantity or curve")
     numbers: dict[str, Node] = {}
     words: dict[str, str | Items] = {}
@@ -40,10 +59,15 @@ def _change(spec: ChangeSpec, source: Source, scope: Scope, book: Rulebook) -> C
             require_among([text], book.curves, "curve")
             curves[name] = text
         elif (quantity := book.quantities[name]).is_numeric:
-            numbers[name] = parse(text, scope)
-            require_kind(numbers[name], quantity.unit.dimension, scope, f"the formula for {name}")
+            numbers[name] = formula_for(name, text, scope)
         else:
             words[name] = read_words(quantity, text)
     note = build_note(NoteSpec(text=spec.note), source, scope) if spec.note else None
     when = build_condition(spec.when, scope, "`when`")
-    return Change(when, frozenset(spec.frees), numbers, words, curves, note)
+    require_among(spec.frees_topics, {it.topic for it in book.quantities.values()}, "topic")
+    quantities = book.quantities.values()
+    of_topics = (it.name for it in quantities if it.topic in spec.frees_topics and not it.is_limit)
+    counterparts = {it.counterpart_of: it.name for it in quantities if it.counterpart_of}
+    frees = frozenset({*spec.frees, *of_topics})
+    taken = counterparts if spec.takes_counterparts else {}
+    return Change(when, frees, numbers, words, curves, note, taken)

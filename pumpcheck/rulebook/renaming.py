@@ -31,12 +31,13 @@ PROSE |= {"row_notes", "assumed_as"}
 UNITS = ("unit", "show", "range", "break_even_within", "money")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {
-    **dict.fromkeys(("topic", "uses"), "topics"),
+    **dict.fromkeys(("topic", "uses", "frees_topics"), "topics"),
     **dict.fromkeys(("packs", "adds", "running"), "packs"),
     **dict.fromkeys(("checks", "presumes", "only_with", "severity"), "checks"),
     **dict.fromkeys(("repeats", "replaces", "turns_on", "until"), "checks"),
     "used": "relations",
-    "at": "points",
+    **dict.fromkeys(("at", "then", "not_in"), "points"),
+    "after": "adjustments",
 }
 ID_SECTIONS = tuple(section for section in SECTIONS if section not in NAMED_WITH_UNDERSCORES)
 QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")

@@ -73,6 +73,7 @@ class QuantitySpec(Spec):
     choices: list[str] | Name = []
     default: bool | float | str | None = None
     twins: list[Name] = []
+    counterpart_of: Name | None = None
     aliases: list[str] = []
     measurable: bool | None = None
     headline: bool = False
@@ -176,6 +177,8 @@ class NoteSpec(Spec):
 class ChangeSpec(Spec):
     when: str | None = None
     frees: list[Name] = []
+    frees_topics: list[Id] = []
+    takes_counterparts: bool = False
     set: dict[Name, str] = {}
     note: str = ""
 
@@ -186,6 +189,36 @@ class PointSpec(Spec):
     include: list[Id] = []
     needs: list[str] = []
     changes: list[ChangeSpec] = []
+    each: Annotated[
+        dict[Name, Annotated[list[str], Field(min_length=2, max_length=2)]], Field(max_length=1)
+    ] = {}
+    is_state: bool = False
+    then: list[Id] = []
+    shown_only_if_worse: bool = False
+
+
+class ScalingSpec(Spec):
+    inputs: list[Name] = Field(min_length=1)
+    by: Words
+    when: str | None = None
+
+
+class SolvedAgainSpec(Spec):
+    at: Id
+    when: str | None = None
+    unless_restated: list[Name] = []
+
+
+class AdjustmentSpec(Spec):
+    follows: list[Name] = Field(min_length=1)
+    stated_at: dict[Name, str] = {}
+    after: list[Id] = []
+    scalings: list[ScalingSpec] = []
+    changes: list[ChangeSpec] = []
+    solved_again: SolvedAgainSpec | None = None
+    note: Words
+    if_missing: str = ""
+    source: Words
 
 
 class CheckSpec(Spec):
@@ -194,8 +227,11 @@ class CheckSpec(Spec):
     applies: str | None = None
     at: list[Id] = []
     repeats: list[Id] = []
+    not_in: dict[Id, Words] = {}
+    in_every_state: bool = False
     severity: Severity = "error"
     if_undetermined: Severity | None = None
+    if_missing: str = ""
     why: Words
     source: Words
     basis: Basis | None = None
@@ -249,5 +285,6 @@ class RuleFile(Spec):
     constraints: dict[Id, ConstraintSpec] = {}
     notes: dict[Id, NoteSpec] = {}
     points: dict[Id, PointSpec] = {}
+    adjustments: dict[Id, AdjustmentSpec] = {}
     checks: dict[Id, CheckSpec] = {}
     packs: dict[Id, PackSpec] = {}

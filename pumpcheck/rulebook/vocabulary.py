@@ -45,6 +45,7 @@ def build_quantity(
         reference=spec.reference,
         choices=FLAG_WORDS if spec.type == "flag" else _choices(spec, tables),
         twins=tuple(spec.twins),
+        counterpart_of=spec.counterpart_of,
         aliases=tuple(spec.aliases),
         measurable=True if spec.lever is not None else spec.measurable,
         headline=spec.headline,
@@ -63,6 +64,13 @@ def build_quantity(
     if quantity.is_numeric:
         return replace(quantity, default=read_number(quantity, spec.default).value)
     return replace(quantity, default=read_words(quantity, spec.default))
+
+
+def like_its_counterpart(spec: QuantitySpec, counterpart: QuantitySpec) -> QuantitySpec:
+    """A counterpart need not repeat the unit and the range of the quantity that it stands for."""
+    keys = ("type", "unit", "show", "range", "reference", "choices", "lever")
+    unset = (key for key in keys if key not in spec.model_fields_set)
+    return spec.model_copy(update={key: getattr(counterpart, key) for key in unset})
 
 
 def _range(text: str, unit: Unit) -> Range:

@@ -1,6 +1,6 @@
 """Finding equations that have to be solved together, and tearing them for the root finder."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from pumpcheck.solver.equation import Equation
@@ -15,7 +15,7 @@ def find_blocks(unknowns: Unknowns) -> Iterator[tuple[list[Equation], frozenset[
     Every equation is matched with an unknown. The blocks are then the strongly connected
     components of "needs the unknown of" that need nothing outside themselves.
     """
-    unknowns = _without_loose_ends(unknowns)
+    unknowns = without_loose_ends(unknowns)
     matched = _determined(_matching(unknowns), unknowns)
     if not matched:
         return
@@ -30,15 +30,21 @@ def find_blocks(unknowns: Unknowns) -> Iterator[tuple[list[Equation], frozenset[
         yield [equation for equation in unknowns if equation in members], names
 
 
-def _without_loose_ends(unknowns: Unknowns) -> Unknowns:
+def without_loose_ends(unknowns: Unknowns) -> Unknowns:
     """An equation with an unknown of its own cannot help to find any other."""
-    while True:
-        uses = Counter(name for names in unknowns.values() for name in names)
-        loose = {name for name, count in uses.items() if count == 1}
-        kept = {e: names for e, names in unknowns.items() if len(names) == 1 or not names & loose}
-        if len(kept) == len(unknowns):
-            return kept
-        unknowns = kept
+    users: dict[str, set[Equation]] = defaultdict(set)
+    for equation, names in unknowns.items():
+        for name in names:
+            users[name].add(equation)
+    kept, waiting = dict(unknowns), list(users)
+    while waiting:
+        if len(its_users := users[waiting.pop()]) == 1:
+            (equation,) = its_users
+            if len(kept[equation]) > 1:
+                for name in kept.pop(equation):
+                    users[name].remove(equation)
+                    waiting.append(name)
+    return kept
 
 
 def _matching(unknowns: Unknowns) -> dict[str, Equation]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.equation import Equation
-from pumpcheck.solver.evaluate import Solution, disagrees
+from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.steps import FailedStep
 
@@ -33,7 +33,7 @@ def _candidates(solution: Solution) -> Iterator[Dispute]:
             yield Dispute(failed_step, failed_step.rests_on, np.True_)
     for equation in plan.surplus:
         rests_on = plan.rests_on(equation.reads | equation.context)
-        yield Dispute(equation, rests_on, disagrees(equation, plan, values))
+        yield Dispute(equation, rests_on, solution.agreements[equation].differs)
     for item in plan.checklist.constraints:
         is_broken = (evaluate(item.applies, values) == 1) & (evaluate(item.require, values) == 0)
         yield Dispute(item, plan.rests_on(item.names), is_broken)

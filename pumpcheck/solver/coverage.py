@@ -1,8 +1,10 @@
 """Which packs run for a setup, and which of their checks are due."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
-from pumpcheck.rulebook.model import Pack
+from pumpcheck.rulebook.model import Pack, Point, Rulebook
+from pumpcheck.rulebook.points import ALL_STATES
 from pumpcheck.solver.facts import Facts, Setup, is_triggered
 
 
@@ -35,7 +37,12 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
     firm: set[str] = set()
     pack_of: dict[str, str] = {}
     for pack in running:
-        own = _due_checks(pack, facts, demanded)
+        own = [
+            it for it, when in pack.checks.items() if it in demanded or is_triggered(when, facts)
+        ]
+        # A pack that finds none of its data at the duty must not pass in silence.
+        if not own and not setup.points:
+            own = list(pack.checks)
         firm.update(own)
         for check in (*own, *(check for check in pack.checks if check in turned_on)):
             pack_of.setdefault(check, pack.id)
@@ -46,8 +53,9 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
             running += [] if home in running else [home]
 
     listed = {check: pack.id for pack in reversed(running) for check in pack.checks} | pack_of
-    in_order = (check for pack in running for check in pack.checks if check not in replaced)
-    due = frozenset(pack_of.keys() - replaced)
+    left_out = replaced | _left_out_at(setup.points, rulebook) - set(setup.named_by)
+    in_order = (check for pack in running for check in pack.checks if check not in left_out)
+    due = frozenset(pack_of.keys() - left_out)
     return Coverage(
         packs=tuple(running),
         listed={check: listed[check] for check in in_order},
@@ -56,11 +64,16 @@ def coverage_of(setup: Setup, facts: Facts) -> Coverage:
     )
 
 
-def _due_checks(pack: Pack, facts: Facts, demanded: set[str]) -> list[str]:
-    """All are due in a pack that finds none of its data: it must not pass in silence."""
-    triggered = [
-        check
-        for check, trigger in pack.checks.items()
-        if check in demanded or is_triggered(trigger, facts)
-    ]
-    return triggered or list(pack.checks)
+@lru_cache(maxsize=256)
+def _left_out_at(points: tuple[Point, ...], rulebook: Rulebook) -> frozenset[str]:
+    """A built-in check is made in every state unless it says why not, and a user's if it asks."""
+    states = [point for point in points if point.is_state]
+    if not states:
+        return frozenset()
+    here = {ALL_STATES}.union(*(state.includes for state in states))
+    return frozenset(
+        id
+        for id, check in rulebook.checks.items()
+        if not here.isdisjoint(check.not_in)
+        or (("checks", id) in rulebook.own.names and not check.in_every_state)
+    )

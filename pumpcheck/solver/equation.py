@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,9 +34,14 @@ class Equation:
     def id(self) -> str:
         return self.relation.id
 
-    @property
+    @cached_property
     def target(self) -> str:
         return self.relation.target
+
+    @cached_property
+    def runs_either_way(self) -> bool:
+        relation = self.relation
+        return relation.backwards or (relation.kind == "exact" and not relation.formulas.one_way)
 
     def formula_for(self, name: str) -> Node | None:
         if name not in self._formulas:

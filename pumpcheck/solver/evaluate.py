@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,14 +14,14 @@ from pumpcheck.rulebook.series import Mask
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.newton import find_roots_together
-from pumpcheck.solver.numeric import Values, evaluate, solutions_key
+from pumpcheck.solver.numeric import Values, evaluate, rounding_key, solutions_key
 from pumpcheck.solver.plan import Plan, make_plan
 from pumpcheck.solver.residuals import SATISFIED, Rows, TornBlock, of_rows
 from pumpcheck.solver.roots import find_roots
 from pumpcheck.solver.steps import UNSOLVED, Assignment, FailedStep, FailedStepKind, Step
 
 # A scan holds some hundred trial values for each row and quantity.
-ROWS_PER_SCAN = 500
+ROWS_PER_SCAN = 1000
 
 # The values that show what went wrong: an impossible result, or two roots.
 Evidence = tuple[Any, ...]
@@ -38,6 +38,15 @@ class Solution:
 
     def at(self, position: int) -> dict[str, Any]:
         return {**self.values, **{name: it[position] for name, it in self._columns.items()}}
+
+    def of_rows(self, positions: Rows) -> "Solution":
+        """The solution for some of its rows."""
+        evidence = _evidence_of_rows(self.evidence, positions)
+        return Solution(self.plan, self.rows[positions], _of_rows(self.values, positions), evidence)
+
+    @cached_property
+    def agreements(self) -> dict[Equation, "Agreement"]:
+        return {it: agreement_of(it, self.plan, self.values) for it in self.plan.surplus}
 
     @cached_property
     def _columns(self) -> dict[str, Any]:
@@ -96,36 +105,61 @@ def tolerance_in(plan: Plan, values: Values) -> Any:
     return values.get(Names.tolerance, plan.setup.rulebook.constant(Names.tolerance))
 
 
-def disagrees(equation: Equation, plan: Plan, values: Values) -> Any:
-    """Whether the two sides of a surplus equation differ by more than the tolerance."""
+class Agreement(NamedTuple):
+    """How the two sides of a surplus equation compare, in each row."""
+
+    differs: Any  # they are in conflict
+    # Where they are apart and yet no conflict: the inputs of which either may be the inexact one.
+    doubted: Mapping[str, Any]
+
+
+def agreement_of(equation: Equation, plan: Plan, values: Values) -> Agreement:
+    """They may differ by the tolerance, by the typed digits, or as a field reading may."""
     left, right, size = equation.sides(values)
     with np.errstate(all="ignore"):
-        allowed = tolerance_in(plan, values) * np.minimum(np.abs(left), np.abs(right))
         gap = np.abs(left - right) - SATISFIED * size
-        differs = equation.applies(values) & (gap > allowed)
-        if np.any(differs):
-            differs = differs & (gap > _closed_by_rounding(equation, plan, values, left - right))
-        return differs
+        tolerated = tolerance_in(plan, values) * np.minimum(np.abs(left), np.abs(right))
+        is_apart = equation.applies(values) & (gap > tolerated)
+        if not np.any(is_apart):
+            return Agreement(is_apart, {})
+        gains = dict(_gains_by_rounding(equation, plan, values, left - right))
+        readings = _readings_behind(equation, plan)
+        allowed = sum(gains.values())
+        if readings:
+            larger = np.maximum(np.abs(left), np.abs(right))
+            allowed = np.maximum(allowed, field_tolerance_in(plan, values) * larger)
+    is_forgiven = is_apart & (gap <= allowed)
+    largest = reduce(np.maximum, gains.values(), 0.0)
+    doubted = {name: is_forgiven & (gain == largest) & (gain > 0) for name, gain in gains.items()}
+    doubted |= dict.fromkeys(readings | ({equation.target} & plan.setup.given), is_forgiven)
+    return Agreement(is_apart & ~is_forgiven, doubted)
 
 
-def rounding_key(name: str) -> str:
-    """Where the values hold how far an input may have been rounded."""
-    return f"rounding({name})"
+def field_tolerance_in(plan: Plan, values: Values) -> Any:
+    rulebook = plan.setup.rulebook
+    name = Names.of(rulebook).field_tolerance
+    return values.get(name, rulebook.constant(name))
 
 
-def _closed_by_rounding(equation: Equation, plan: Plan, values: Values, difference: Any) -> Any:
-    """How much nearer the two sides can come, with each rounded input moved within its rounding."""
+def _readings_behind(equation: Equation, plan: Plan) -> frozenset[str]:
+    setup = plan.setup
+    readings = frozenset(it.name for it in setup.rulebook.marked if it.role == "reading")
+    return plan.rests_on(equation.reads) & setup.given & setup.with_twins(readings)
+
+
+def _gains_by_rounding(
+    equation: Equation, plan: Plan, values: Values, difference: Any
+) -> Iterator[tuple[str, Any]]:
+    """For each rounded input, how much nearer the two sides can come within its rounding."""
     behind = plan.rests_on(equation.reads)
-    closed: Any = 0.0
-    for name in sorted(it for it in behind if rounding_key(it) in values):
+    for name in sorted(it for it in behind & plan.setup.given if rounding_key(it) in values):
         gains = []
         for shift in (-values[rounding_key(name)], values[rounding_key(name)]):
             run = _Run(plan, {**values, name: values[name] + shift}, np.size(shift))
             run.work_out_again(behind)
             left, right, _ = equation.sides(run.values)
             gains.append(np.sign(difference) * (difference - (left - right)))
-        closed = closed + np.fmax(np.fmax(*gains), 0)
-    return closed
+        yield name, np.fmax(np.fmax(*gains), 0)
 
 
 def _of_rows(values: Values, rows: Any) -> dict[str, Any]:
@@ -195,7 +229,7 @@ class _Run:
         for equation in plan.surplus:
             if estimate := last_estimate(plan.equations_behind(equation.reads)):
                 step = next(step for step in plan.steps if estimate in step.equations)
-                stopped = disagrees(equation, plan, self.values)
+                stopped = agreement_of(equation, plan, self.values).differs
                 yield step, [("disagrees", estimate, step.names[0], stopped, ())]
 
     def direct(self, assignment: Assignment) -> Iterator[Stop]:
@@ -205,7 +239,7 @@ class _Run:
             yield "inapplicable", equation, name, ~equation.applies(self.values), ()
         limits = equation.quantities[name].range
         is_forwards = name == equation.target
-        if is_forwards and all(map(limits.holds, _extremes(value))):
+        if is_forwards and all(limits.low < it < limits.high for it in _extremes(value)):
             return
         is_finite = np.isfinite(value)
         if is_forwards:
@@ -237,8 +271,9 @@ class _Run:
         inputs = [tolerance_in(self.plan, self.values), *(self.values[it] for it in step.inputs)]
         columns = [it[rows] for it in inputs if isinstance(it, np.ndarray) and it.ndim]
         if columns and len(rows) > 1:
-            _, first, group = np.unique(columns, axis=1, return_index=True, return_inverse=True)
-            like[rows] = rows[first[group.ravel()]]
+            order = np.lexsort(columns)
+            is_new = np.any([np.diff(it[order], prepend=np.nan) != 0 for it in columns], axis=0)
+            like[rows[order]] = rows[order[is_new]][np.cumsum(is_new) - 1]
         return like
 
     def block(self, step: Step) -> Iterator[Stop]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pumpcheck.inputs.case import Constant
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.model import Rulebook
+from pumpcheck.rulebook.model import Note, Point, Rulebook
 from pumpcheck.rulebook.nodes import FALSE, TRUE, Measure, Node, operator
 from pumpcheck.rulebook.series import Items
 
@@ -32,8 +32,16 @@ class Setup:
     packs: tuple[str, ...] | None = None
     # For the calculator: the quantities wanted, which may be none in particular.
     wanted: frozenset[str] | None = None
-    # At an operating point other than the duty: the only checks to make.
+    # The operating points that lead here from the duty.
+    points: tuple[Point, ...] = ()
+    # The checks that name the last of them. Whether they apply was decided on the way.
+    named_by: tuple[str, ...] = ()
+    # At a point that is no operating state: the only checks to make.
     checks: tuple[str, ...] | None = None
+    # On stated figures that were moved to another speed or flow.
+    notes: tuple[Note, ...] = ()
+    # For a search: the only checks that are of interest. Nothing else is worked out.
+    focus: frozenset[str] | None = None
 
     @classmethod
     def of(

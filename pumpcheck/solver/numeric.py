@@ -116,6 +116,11 @@ def solutions_key(name: str) -> str:
     return f"solutions({name})"
 
 
+def rounding_key(name: str) -> str:
+    """Where the values hold how far an input may have been rounded."""
+    return f"rounding({name})"
+
+
 @lru_cache(maxsize=8192)
 def compiled(node: Node) -> Compiled:
     """A formula as a function of the values, each a number or an array of rows."""

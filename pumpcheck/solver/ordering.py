@@ -1,10 +1,9 @@
 """Putting equations in solving order: exact ones first, then estimates, one at a time."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 
 from pumpcheck.rulebook.nodes import TRUE
-from pumpcheck.solver.blocks import find_blocks, tear
+from pumpcheck.solver.blocks import Unknowns, find_blocks, tear, without_loose_ends
 from pumpcheck.solver.equation import Equation, with_known_sources
 from pumpcheck.solver.facts import Setup
 from pumpcheck.solver.selection import Selection
@@ -72,7 +71,8 @@ class Ordering:
     def run(self) -> None:
         while True:
             self._propagate()
-            if step := self._block(max_priority=None) or self._late_step():
+            candidates = self._candidates()
+            if step := self._block(candidates, None) or self._late_step(candidates):
                 self._take(step)
             elif not self._drop_unknown_sources():
                 return
@@ -119,17 +119,14 @@ class Ordering:
         return _step_for(name, equation)
 
     def _is_usable(self, equation: Equation, unknown: frozenset[str]) -> bool:
-        relation = equation.relation
-        runs_either_way = relation.backwards or equation in self.released
-        runs_either_way |= relation.kind == "exact" and not relation.formulas.one_way
         return (
-            (runs_either_way or equation.target in unknown)
+            (equation.runs_either_way or equation.target in unknown or equation in self.released)
             and not unknown.isdisjoint(equation.names)
             and unknown.isdisjoint(self.void)
             and (equation.id, unknown) not in self.failed
         )
 
-    def _late_step(self) -> Step | None:
+    def _late_step(self, candidates: Unknowns) -> Step | None:
         late = [
             equation
             for equation in self.waiting
@@ -138,36 +135,40 @@ class Ordering:
         ]
         for priority in sorted({equation.relation.priority for equation in late}):
             due = (equation for equation in late if equation.relation.priority == priority)
-            if step := next(filter(None, map(self._direct, due)), None) or self._block(priority):
+            if step := next(filter(None, map(self._direct, due)), None) or self._block(
+                candidates, priority
+            ):
                 return step
         return None
 
-    def _block(self, max_priority: int | None) -> Step | None:
-        for equations, names in find_blocks(dict(self._candidates(max_priority))):
+    def _block(self, candidates: Unknowns, max_priority: int | None) -> Step | None:
+        """With no priority, estimates are left out."""
+        allowed = {
+            equation: unknown
+            for equation, unknown in candidates.items()
+            if equation.relation.kind not in LATE_KINDS
+            or (max_priority is not None and equation.relation.priority <= max_priority)
+        }
+        for equations, names in find_blocks(allowed):
             defaults = [self.reserved[name] for name in names if name in self.reserved]
             if all(default in equations for default in defaults):
                 return tear(equations, names)
         return None
 
-    def _candidates(self, max_priority: int | None) -> Iterator[tuple[Equation, frozenset[str]]]:
+    def _candidates(self) -> Unknowns:
         """Equations that a block may use, with their unknowns: the exact ones first."""
-        equations = [e for e in self.waiting if e.relation.kind == "default"]
-        equations += [
-            equation
-            for equation in self.waiting
-            if equation.relation.kind == "exact"
-            and equation.guard is TRUE
-            and not equation.relation.formulas.one_way
-        ]
-        if max_priority is not None:
-            # Two estimates of one quantity are rivals, and must not be solved against each other.
-            rivals: dict[str, Equation] = {}
-            for equation in self.waiting:
-                relation = equation.relation
-                if relation.kind in LATE_KINDS and relation.priority <= max_priority:
-                    rivals.setdefault(equation.target, equation)
-            equations += rivals.values()
-        for equation in equations:
-            unknown = equation.reads - self.known
-            if unknown and self._is_usable(equation, unknown):
-                yield equation, unknown
+        defaults, exact = [], []
+        # Two estimates of one quantity are rivals, and must not be solved against each other.
+        rivals: dict[str, Equation] = {}
+        for equation in self.waiting:
+            if equation.relation.kind in LATE_KINDS:
+                rivals.setdefault(equation.target, equation)
+            elif equation.relation.kind == "default":
+                defaults.append(equation)
+            elif equation.guard is TRUE and not equation.relation.formulas.one_way:
+                exact.append(equation)
+        unknowns = {it: it.reads - self.known for it in (*defaults, *exact, *rivals.values())}
+        usable = {
+            it: names for it, names in unknowns.items() if names and self._is_usable(it, names)
+        }
+        return without_loose_ends(usable)

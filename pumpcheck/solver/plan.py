@@ -9,7 +9,7 @@ from pumpcheck.solver.checklist import Checklist, checklist_for
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.facts import Facts, Setup
 from pumpcheck.solver.ordering import Ordering
-from pumpcheck.solver.selection import select
+from pumpcheck.solver.selection import Selection, select
 from pumpcheck.solver.steps import UNSOLVED, FailedStep, Origin, Step
 
 
@@ -112,9 +112,7 @@ def _origin(step: Step, origins: dict[str, Origin]) -> Origin:
 
 @lru_cache(maxsize=2048)
 def make_plan(setup: Setup, failed_steps: tuple[FailedStep, ...] = ()) -> Plan:
-    selection = select(setup)
-    ordering = Ordering(setup, selection, failed_steps)
-    ordering.run()
+    selection, ordering = _ordered(replace(setup, focus=None), failed_steps)
     used = frozenset(equation.id for step in ordering.steps for equation in step.equations)
     facts = replace(selection.facts, known=frozenset(ordering.known), used=used)
     checklist = checklist_for(setup, facts, selection.topics)
@@ -140,10 +138,18 @@ def make_plan(setup: Setup, failed_steps: tuple[FailedStep, ...] = ()) -> Plan:
     )
 
 
+@lru_cache(maxsize=2048)
+def _ordered(setup: Setup, failed_steps: tuple[FailedStep, ...]) -> tuple[Selection, Ordering]:
+    selection = select(setup)
+    ordering = Ordering(setup, selection, failed_steps)
+    ordering.run()
+    return selection, ordering
+
+
 def _steps_that_matter(steps: list[Step], setup: Setup, needed: set[str]) -> tuple[Step, ...]:
     """Without the assumptions that nothing uses: those that no given value or check comes near."""
     informed = set(setup.given)
-    for step in steps:
+    for step in steps if setup.focus is None else ():
         if any(not informed.isdisjoint(equation.reads) for equation in step.equations):
             informed.update(step.names)
     needed = needed | informed

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pumpcheck.rulebook.model import Range
 from pumpcheck.rulebook.nodes import TRUE
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.numeric import Values, evaluate
+from pumpcheck.solver.numeric import Values, compiled
 from pumpcheck.solver.steps import Step
 
 Rows = NDArray[np.intp]
@@ -44,8 +44,9 @@ class TornBlock:
     def values(self, tears: Sequence[Any], rows: Rows) -> dict[str, Any]:
         values = {name: of_rows(self.known[name], rows) for name in self.step.inputs}
         values.update(zip(self.step.tears, tears, strict=True))
-        for assignment in self.step.assignments:
-            values[assignment.name] = evaluate(assignment.formula, values)
+        with np.errstate(all="ignore"):
+            for assignment in self.step.assignments:
+                values[assignment.name] = compiled(assignment.formula)(values)
         return values
 
     def is_possible(self, values: Values) -> Any:

@@ -1,15 +1,24 @@
-"""Every root of a block with one tear: scan the whole range, then close in on each crossing."""
+"""Every root of a block with one tear: scan where it can be, then close in on each crossing."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.nodes import Node
+from pumpcheck.rulebook.series import Array, Mask, Series
 from pumpcheck.solver.bracketed import root_between
+from pumpcheck.solver.numeric import evaluate
 from pumpcheck.solver.residuals import Roots, Rows, TornBlock, spread_over
+from pumpcheck.solver.steps import Step
 
 PER_DECADE = 24
+FEWEST_ALONG_CURVE = 20
+NEARLY_ZERO = 1e-7  # of the curve's last key
+PROBES = np.array([1e-3, 1.0])
 NOISE = 1e-10
 # Zooming in tries this many values at a time, for this many rounds.
 ZOOM = np.linspace(0, 1, 33)
@@ -25,7 +34,9 @@ def find_roots(block: TornBlock, rows: Rows, tolerance: Any) -> Roots:
         value = equation.residual(block.values([x], rows))
         return np.array(np.broadcast_to(value, np.shape(x)), dtype=float)
 
-    x = np.tile(spread_over(block.range_of(tear), PER_DECADE), (len(rows), 1))
+    x = _along_curve(block, rows)
+    if x is None:
+        x = np.tile(spread_over(block.range_of(tear), PER_DECADE), (len(rows), 1))
     scanned = block.values([x], rows[:, None])
     y = np.array(np.broadcast_to(equation.residual(scanned), x.shape))
     possible = np.broadcast_to(block.is_possible(scanned), x.shape) & np.isfinite(y)
@@ -51,8 +62,56 @@ def find_roots(block: TornBlock, rows: Rows, tolerance: Any) -> Roots:
     if equation.relation.settles == tear:
         # Past an unstable highest crossing, the true working point is off the end of the data.
         count[row[(root == highest[row]) & ~is_stable]] = 0
+    is_at_zero = (count == 0) & ~dependent & _has_root_at_zero(block, rows, count == 0)
+    highest[is_at_zero], lowest[is_at_zero], count[is_at_zero] = 0.0, 0.0, 1
     impossible = (count == 0) & possible.any(axis=1) & ~agrees.any(axis=1)
     return Roots([highest], lowest, count, dependent, impossible)
+
+
+def _along_curve(block: TornBlock, rows: Rows) -> Array | None:
+    """Trial values between the points of a curve, if the block reads one in proportion to its tear.
+
+    Beyond the curve's ends the block has no value, and between two points the curve has no turn.
+    """
+    for curve, key in _curve_readings(block.step):
+        values = block.values([PROBES], rows[:, None])
+        scales = np.broadcast_to(evaluate(key, values) / PROBES, (len(rows), len(PROBES)))
+        if (scales > 0).all() and np.allclose(scales, scales[:, :1], rtol=1e-12, atol=0):
+            return np.asarray(_between_points(block.known[curve]) / scales[:, :1])
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _curve_readings(step: Step) -> list[tuple[str, Node]]:
+    """Each curve that the block always reads, and where. A table of the rules is no curve."""
+    readings = (node for it in step.equations for node in _always_evaluated(it.right))
+    lookups = (node.args for node in readings if nodes.operator(node) == "lookup")
+    return [(column.name, key) for column, key in lookups if column.is_Symbol]
+
+
+def _always_evaluated(node: Node) -> Iterator[Node]:
+    yield node
+    if nodes.operator(node) != "if":
+        for argument in node.args:
+            yield from _always_evaluated(argument)
+
+
+@lru_cache(maxsize=256)
+def _between_points(curve: Series) -> Array:
+    keys = curve.keys
+    pieces = max(2, math.ceil(FEWEST_ALONG_CURVE / (len(keys) - 1)))
+    trials = np.interp(np.arange((len(keys) - 1) * pieces + 1) / pieces, np.arange(len(keys)), keys)
+    # At zero itself, a friction factor has no value.
+    return np.asarray(np.maximum(trials, NEARLY_ZERO * keys[-1]))
+
+
+def _has_root_at_zero(block: TornBlock, rows: Rows, is_wanted: Mask) -> Any:
+    """Zero counts where two terms balance there, and not where all of them vanish."""
+    (tear,), (equation,) = block.step.tears, block.step.residuals
+    if not is_wanted.any() or not block.range_of(tear).holds(0.0):
+        return np.False_
+    values = block.values([np.zeros(len(rows))], rows)
+    return block.is_root(values) & (equation.sides(values)[2] > 0)
 
 
 def _add_edges(residual: Residual, x: Array, y: Array, rows: Rows) -> None:

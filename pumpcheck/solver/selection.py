@@ -32,7 +32,7 @@ def select(setup: Setup) -> Selection:
 
     touched = {*setup.given, *setup.asked, *(setup.wanted or ())}
     topics = set(map(rulebook.topic_of, touched))
-    due = coverage.due if setup.checks is None else setup.checks
+    due = {*coverage.due, *setup.named_by} if setup.checks is None else setup.checks
     topics = topics.union(*(_topics_of(rulebook.checks[name], rulebook, facts) for name in due))
     modes = ("always", "in solve") if setup.wanted is not None else ("always",)
     topics |= {name for name, topic in rulebook.topics.items() if topic.runs in modes}

@@ -203,26 +203,27 @@ def test_a_header_is_never_a_pattern(write, cli, tmp_path, suffix):
 
 
 # 998.2 kg/m3 x 9.80665 m/s2 x 10 L/min x 3.7 m is 6.036 W, which is 5.39 % of 112 W.
-ROUNDED = {"5 %": False, "5.0 %": True, "0.05": True, "6 %": True, "5.4 %": False}
+SMALL = {"flow": "10.00 L/min", "head": "3.700 m"}
+ROUNDED = {"5 %": False, "5.0 %": True, "0.05": False, "0.050": True, "6 %": True, "5.4 %": False}
 
 
 @pytest.mark.parametrize(("typed", "conflicts"), ROUNDED.items())
-def test_whole_per_cents_agree_within_their_rounding(typed, conflicts):
-    small = {"flow": "10 L/min", "head": "3.7 m", "input_power": "112 W"}
-    assert bool(checked(small | {"wire_to_water_efficiency": typed}).conflicts) == conflicts
+def test_a_value_agrees_within_its_last_digit(typed, conflicts):
+    case = SMALL | {"shaft_power": "112.0 W", "efficiency": typed}
+    assert bool(checked(case).conflicts) == conflicts
 
 
-def test_so_they_do_in_a_table(write):
-    header = "flow [L/min],head [m],input_power [W],wire_to_water_efficiency [%]"
-    table = write("t.csv", header + "".join(f"\n10,3.7,112,{it}" for it in ("5", "5.0", "5%", "6")))
-    assert verdicts(table) == ["incomplete", "fail", "incomplete", "fail"]
+def test_so_it_does_in_a_table(write):
+    header = "flow [L/min],head [m],shaft_power [W],efficiency [%]"
+    rows = "".join(f"\n10.00,3.700,112.0,{it}" for it in ("5", "5.0", "5%", "6"))
+    assert verdicts(write("t.csv", header + rows)) == ["incomplete", "fail", "incomplete", "fail"]
 
 
 def test_the_rounding_is_carried_through_what_follows_from_it():
-    # 6.036 W at 10.4 % is 58.0 W, and that over 60 % is 96.7 W. At 10 % it would be 100.6 W.
-    small = {"flow": "10 L/min", "head": "3.7 m", "motor_efficiency": "60.0 %"}
-    assert not checked(small | {"efficiency": "10 %", "input_power": "96.7 W"}).conflicts
-    assert checked(small | {"efficiency": "10 %", "input_power": "93 W"}).conflicts
+    # 6.036 W at 10.4 % is 58.0 W, and that over 90 % is 64.5 W. At 10 % it would be 67.1 W.
+    small = SMALL | {"transmission_efficiency": "90.0 %", "efficiency": "10 %"}
+    assert not checked(small | {"motor_output": "64.5 W"}).conflicts
+    assert checked(small | {"motor_output": "62.0 W"}).conflicts
 
 
 def test_a_draft_keeps_the_encoding_that_it_was_told(write, cli, tmp_path):

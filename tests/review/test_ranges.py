@@ -112,7 +112,7 @@ def test_other_operating_points_are_made_at_the_points_of_a_range():
     )
     assert ranged.margin == approx(low.margin)
     assert ranged.margin < high.margin
-    assert "static_head 10 m. With the fewest pumps" in str(ranged.where)
+    assert "static_head 10 m. With only 1 of the pumps" in str(ranged.where)
 
 
 def test_a_scenario_may_set_or_replace_a_range():

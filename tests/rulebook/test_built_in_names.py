@@ -174,7 +174,8 @@ def findings(result, own=()):
     ]
     # Left to itself, a report is in the units of most inputs, and the user's own count too.
     pictures = re.findall(r"(?s)<svg.*?</svg>", usual(result.render("html", units="si")))
-    return result.verdict, cases, pictures
+    # A dependency graph shows names, so its boxes are wider with longer ones.
+    return result.verdict, cases, [it for it in pictures if "is computed from" not in it]
 
 
 @pytest.mark.parametrize("name", sorted(it.name for it in EXAMPLES.glob("*.toml")))

@@ -255,7 +255,7 @@ def test_a_reference_moves_a_curve_that_states_none(slower):
 
 def test_one_pump_alone_cavitates_with_its_stated_loss_grown():
     result = checked(STATION)
-    assert failed(result) == {"fewest-pumps"}
+    assert failed(result) == {"fewest-pumps", "allowable-region"}
     available = OPEN_SUMP - 1 - 0.5 * (ALONE / 100) ** 2
     assert sides(result.checks["fewest-pumps"]) == approx((available, npsh_at(ALONE)), rel=3e-3)
     assert checked(STATION | {"least_pumps_running": 2}).verdict == "pass"
@@ -263,7 +263,7 @@ def test_one_pump_alone_cavitates_with_its_stated_loss_grown():
 
 def test_one_pump_alone_overloads_its_motor():
     result = checked(FLOODED_STATION | {"motor_rating": "16 kW"})
-    assert failed(result) == {"fewest-pumps"}
+    assert failed(result) == {"fewest-pumps", "allowable-region"}
     assert result.checks["fewest-pumps"].limit == approx(power_at(ALONE), rel=5e-3)
 
 
@@ -376,7 +376,7 @@ def test_the_faster_of_unlike_pumps_is_checked_on_its_own_curve():
     assert failed(result) == {"second-pump-motor"}
 
     alone = checked(case | {"second_pump_motor_rating": "17.2 kW"})
-    assert failed(alone) == {"fewest-pumps"}
+    assert failed(alone) == {"fewest-pumps", "allowable-region"}
     assert alone.checks["fewest-pumps"].limit == approx(power_at(ALONE), rel=5e-3)
 
 

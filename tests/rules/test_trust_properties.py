@@ -154,6 +154,8 @@ RUIN = {
     "intake_submergence": ("0.02 m", {}),
     "suction_equipment_loss": ("30 m", {}),
     "discharge_equipment_loss": ("300 m", {}),
+    "suction_equipment_head": ("30 m", {}),
+    "discharge_equipment_head": ("300 m", {}),
     "discharge_crest_height": ("300 m", {}),
     "rated_current": ("1 A", {"voltage": "400 V"}),
     "well_setting_depth": ("1 m", {"well_water_depth": "2 m", "suction_lift": None}),

@@ -111,7 +111,7 @@ def test_only_true_values_come_back_from_any_subset(seed):
 def test_a_spoilt_surplus_input_is_named_in_a_conflict(seed):
     truth, fixed = whole_pump(seed)
     spoilt = random.Random(seed).choice(sorted(truth))
-    result = pumpcheck.solve(typed(fixed | truth | {spoilt: truth[spoilt] * 0.9}))
+    result = pumpcheck.solve(typed(fixed | truth | {spoilt: truth[spoilt] * 0.85}))
     assert any(spoilt in conflict.inputs for conflict in result.conflicts), spoilt
 
 

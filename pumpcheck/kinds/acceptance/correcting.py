@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pumpcheck.inputs.case import HALF_A_PER_CENT, AcceptanceReadings, Case
+from pumpcheck.inputs.case import AcceptanceReadings, Case
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.messages import conflicts_of
@@ -49,6 +49,8 @@ MEANT_TO_GIVE = {
         "It needs the whole input power, with the test's motor_efficiency and density.",
     ),
 }
+
+HALF_A_PER_CENT = 0.005  # an efficiency on a test sheet is often rounded to whole per cents
 
 
 @dataclass

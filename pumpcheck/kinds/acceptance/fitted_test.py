@@ -1,6 +1,5 @@
 """A case with a test: its readings become curves, and the rules then judge it like any other."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -20,9 +19,6 @@ from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import show
 
 WHATEVER_THE_DENSITY = {Names.flow, Names.head, Names.npsh_required, Names.speed}
-FIRST_NUMBER = re.compile(r"\s*\d+(?:[.,](\d+))?(?![\d.,eE])")
-# A power of one digit, such as 5 kW, may not hide more than this share.
-MOST_ROUNDED = 0.05
 # Flows that are nearer than this, as a share of the highest, are one flow that was read again.
 SAME_FLOW = 0.01
 # Each degree, and the number of different flows that it needs, from the best down.
@@ -86,18 +82,7 @@ def _as_guarantee(case: Case) -> Case:
     if (speed := inputs.get(Names.speed)) and (speed.high is not None or speed.spread):
         words = "speed: a test is judged at one guaranteed speed. Give it without a range or a ±."
         raise InputError(Problem(words, speed.place))
-    if Names.shaft_power in inputs:
-        power = inputs[Names.shaft_power]
-        inputs[Names.shaft_power] = replace(power, rounded_by=_half_of_last_digit(power))
     return replace(case, inputs=inputs)
-
-
-def _half_of_last_digit(given: Given) -> float:
-    match = FIRST_NUMBER.match(given.typed)
-    if not match or given.unit is None or not isinstance(given.value, float):
-        return 0.0
-    half: float = 0.5 * 10.0 ** -len(match[1] or "") * given.unit.factor
-    return min(half, MOST_ROUNDED * given.value)
 
 
 def _guaranteed_values(case: Case) -> dict[str, float]:

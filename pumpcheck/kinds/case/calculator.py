@@ -27,7 +27,8 @@ def solve_case(case: Case, wanted: frozenset[str]) -> CaseResult:
     sought, judgements = wanted | case.asked, batch.judged()
     judgement = min(judgements, key=lambda it: _worst_first(it, sought))
     solution, position = judgement.solution, int(np.argmax(judgement.in_conflict))
-    row = Row(case, solution.plan, solution.at(position), position, 0)
+    typed = {name: float(it[solution.rows[position]]) for name, it in batch.numbers.items()}
+    row = Row(case, solution.plan, solution.at(position), position, 0, 0, (), typed)
     result = with_ranges_noted(values_and_conflicts(judgement, row), row)
     notes = [*result.notes, *_spans(judgements, sought)]
     missing = sorted(sought - result.quantities.keys())

@@ -12,7 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pumpcheck.compat.legacy_columns import with_legacy_columns
-from pumpcheck.inputs.case import HALF_A_PER_CENT, WHOLE_NUMBER, Case, Given
+from pumpcheck.inputs.case import ONE_NUMBER, Case, Given, rounding_of
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.cells import (
@@ -35,7 +35,7 @@ from pumpcheck.rulebook.series import Array, Series
 from pumpcheck.rulebook.values import MAX_TEXT, unit_typed_in
 from pumpcheck.support.errors import InputError, Place, Problem, UnreadableError, quoted
 from pumpcheck.support.parallel import in_parallel
-from pumpcheck.units.registry import DIMENSIONLESS, parse_unit
+from pumpcheck.units.registry import parse_unit
 
 SPILLED = "the row has more cells than the header. Is there a stray separator, or a decimal comma?"
 LIKE_A_LOG = (
@@ -138,17 +138,15 @@ class Fleet:
 
     def roundings(self, cells: Cells, rows: NDArray[np.intp]) -> Array:
         """`Given.rounding`, for many rows at once."""
-        quantity, unit = cells.column.quantity, cells.column.unit
-        is_in_per_cent = unit is not None and unit.text == "%"
-        if quantity.unit.dimension != DIMENSIONLESS or (cells.is_plain and not is_in_per_cent):
+        if cells.numbers is None or cells.column.quantity.shown_in.offset:
             return np.zeros(len(rows))
         typed = cells.typed.gather(rows).cast(pl.String)
         if cells.typed.dtype.is_float():
             typed = typed.str.strip_suffix(".0")
-        is_whole = typed.str.contains(WHOLE_NUMBER)
-        if not is_in_per_cent:
-            is_whole &= typed.str.contains("%", literal=True)
-        return np.where(is_whole.fill_null(False).to_numpy(), HALF_A_PER_CENT, 0.0)
+        whole, decimals = (typed.str.extract(ONE_NUMBER, group) for group in (1, 2))
+        digits = (whole + decimals.fill_null("")).cast(pl.Float64, strict=False)
+        roundings = rounding_of(cells.numbers[rows], digits.fill_null(np.inf).to_numpy())
+        return np.asarray(np.where(typed.str.contains("to").to_numpy(), 0.0, roundings))
 
     def _identity(self, row: int) -> Iterator[tuple[str, str]]:
         for column in self.layout.identity:

@@ -15,7 +15,7 @@ from pumpcheck.kinds.protocol import Progress
 from pumpcheck.review.findings import Finding, Status, units_of
 from pumpcheck.review.gaps import assumed_among, checks_needing_bad_cells
 from pumpcheck.review.judge import Judgement
-from pumpcheck.review.rows.batch import Batch, setup_of
+from pumpcheck.review.rows.batch import Batch, compared_inputs, setup_of, variation_of
 from pumpcheck.review.rows.range_evaluation import RangeEvaluation, evaluate_over_ranges
 from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.verdicts import (
@@ -28,6 +28,7 @@ from pumpcheck.review.verdicts import (
     verdict_codes,
 )
 from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import Rows, of_rows
 from pumpcheck.support.parallel import in_parallel
@@ -90,14 +91,26 @@ def evaluate_rows(fleet: "Fleet", case: Case, policy: Policy, rows: Rows) -> Ran
     for name, high in case.highs.items():
         in_cells = own[name].highs if name in own else None
         highs[name] = np.full(len(rows), high) if in_cells is None else in_cells[rows]
+    setup = setup_of(case)
     roundings = {
-        name: fleet.roundings(own[name], rows) if name in own else np.full(len(rows), it.rounding)
-        for name, it in case.inputs.items()
-        if name in numbers and (it.rounding or name in own)
+        name: fleet.roundings(own[name], rows)
+        if name in own
+        else np.full(len(rows), case.inputs[name].rounding)
+        for name in compared_inputs(setup)
     }
-    roundings = {name: it for name, it in roundings.items() if it.any()}
-    batch = Batch(setup_of(case), len(rows), numbers, case.constants, spreads, highs, roundings)
-    return evaluate_over_ranges(batch, case, policy)
+    batch = Batch(setup, len(rows), numbers, case.constants, spreads, highs, roundings)
+    variation = variation_of(case)
+    base = {name: _before_scenario(fleet, case, name, rows) for name in variation.in_base}
+    return evaluate_over_ranges(replace(batch, variation=variation, base=base), case, policy)
+
+
+def _before_scenario(fleet: "Fleet", case: Case, name: str, rows: Rows) -> Array:
+    """The values that these rows have for an input which a scenario gives again."""
+    for cells in fleet.cells:
+        is_filled = cells.column.quantity.name == name and cells.codes[rows[0]] > 0
+        if is_filled and cells.numbers is not None:
+            return cells.numbers[rows]
+    return np.full(len(rows), case.base_numbers[name])
 
 
 def _record_checks(result: FleetResult, found: RangeEvaluation, case: Case, rows: Rows) -> None:

@@ -117,7 +117,7 @@ def over_time(id: str, over_log: LogCheckStatus, there: CaseResult, moment: str)
         said.append(f"It could be judged for {per_cent(over_log.judged_share)} of {whole}.")
     where = check.where.parts if check.where else ()
     if status == "pass":
-        check = replace(check, remedies=(), no_remedy=(), advice=(), waiver=None)
+        check = replace(check, find_remedies=dict, advice=(), waiver=None)
     return replace(
         check,
         status=status,

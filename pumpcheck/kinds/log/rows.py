@@ -21,7 +21,7 @@ from pumpcheck.review.rows.ranges import too_many_ranges
 from pumpcheck.review.verdicts import Policy, final_status
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.series import Array, Mask
-from pumpcheck.solver.evaluate import Solution, solve
+from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.plan import make_plan
 from pumpcheck.solver.residuals import Rows, of_rows
 from pumpcheck.support.errors import refuse
@@ -98,7 +98,7 @@ def _further_solutions(batch: Batch, wanted: frozenset[str]) -> Iterator[Solutio
     missing = wanted - make_plan(batch.setup).facts.known
     setup = replace(batch.setup, packs=(), wanted=missing)
     if missing and not missing.isdisjoint(make_plan(setup).facts.known):
-        yield from solve(setup, {**batch.numbers, **batch.constants}, batch.size)
+        yield from replace(batch, setup=setup).solved()
 
 
 def _record_checks(

@@ -57,9 +57,12 @@ class _Tree:
     def details(self, name: str) -> Iterator[str]:
         plan = self.plan
         if name in self.case.checks:
-            item = next(item for item in plan.checklist.checks if item.check.id == name)
-            required = formula(item.require, plan.setup.rulebook.quantities)
-            yield f"{required.text}  [{item.check.source}]"
+            # A check that only another operating state makes is not among those of the duty.
+            rule = plan.setup.rulebook.checks[name]
+            require = next(
+                (it.require for it in plan.checklist.checks if it.check is rule), rule.require
+            )
+            yield f"{formula(require, plan.setup.rulebook.quantities).text}  [{rule.source}]"
             if where := self.case.checks[name].where:
                 yield where.show(self.system)
         elif name in self.case.calculation.case.highs:

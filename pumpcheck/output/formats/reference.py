@@ -32,12 +32,13 @@ def _checks(book: Rulebook) -> Iterator[str]:
         is_plain = pack.written_trigger in ("always", "only when named")
         runs = pack.written_trigger if is_plain else f"when `{pack.written_trigger}`"
         yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
-        yield "| Check | Severity | Requires | Source |\n|---|---|---|---|"
+        yield "| Check | Severity | Requires | Why not in every state | Source |\n|---|---|---|---|---|"
         for check in (book.checks[name] for name in pack.checks):
             basis = "" if check.basis in (None, "own default") else f" ({check.basis})"
             source = escape_markdown(check.source + basis)
             severity = pack.severity.get(check.id, check.severity)
-            yield _row([_code(check.id), severity, _code(check.written), source])
+            why_not = escape_markdown(" ".join(dict.fromkeys(check.not_in.values())))
+            yield _row([_code(check.id), severity, _code(check.written), why_not, source])
         yield ""
 
 

@@ -1,6 +1,6 @@
 """Rows that share a setup, and so are solved together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,8 +8,11 @@ import numpy as np
 from pumpcheck.inputs.case import Case, Constant
 from pumpcheck.review.judge import Judgement, judge
 from pumpcheck.rulebook.series import Array
-from pumpcheck.solver.evaluate import rounding_key, solve
+from pumpcheck.solver.adjusting import Variation, base_key, solve_adjusted
+from pumpcheck.solver.evaluate import Solution
 from pumpcheck.solver.facts import Setup
+from pumpcheck.solver.numeric import rounding_key
+from pumpcheck.solver.plan import make_plan
 from pumpcheck.solver.residuals import Rows
 
 Columns = Mapping[str, Array]  # by input, in SI
@@ -23,7 +26,9 @@ class Batch:
     constants: Mapping[str, Constant]
     spreads: Columns = field(default_factory=dict)
     highs: Columns = field(default_factory=dict)  # of ranges, whose low ends are the numbers
-    roundings: Columns = field(default_factory=dict)  # of what was typed in whole per cents
+    roundings: Columns = field(default_factory=dict)  # by the last digit that was typed
+    variation: Variation = field(default_factory=Variation)
+    base: Columns = field(default_factory=dict)  # the base case's, for what a scenario restates
 
     @classmethod
     def of(cls, setup: Setup, cases: Sequence[Case]) -> "Batch":
@@ -36,10 +41,17 @@ class Batch:
         highs = {name: np.array([it.inputs[name].high for it in cases]) for name in cases[0].highs}
         roundings = {
             name: np.array([case.inputs[name].rounding for case in cases])
-            for name in numbers
-            if any(case.inputs[name].rounding for case in cases)
+            for name in compared_inputs(setup)
+            if name in numbers
         }
-        return cls(setup, len(cases), numbers, cases[0].constants, spreads, highs, roundings)
+        variation = variation_of(cases[0])
+        base = {
+            name: np.array([it.base_numbers[name] for it in cases]) for name in variation.in_base
+        }
+        constants = cases[0].constants
+        return cls(
+            setup, len(cases), numbers, constants, spreads, highs, roundings, variation, base
+        )
 
     def varied(
         self, rows: Rows, numbers: Columns | None = None, highs: Columns | None = None
@@ -60,16 +72,43 @@ class Batch:
             spreads={},
             highs=ranges,
             roundings=roundings,
+            base={name: it[rows] for name, it in self.base.items()},
         )
 
-    def judged(self, only_possible: bool = False) -> list[Judgement]:
-        """Each row at all its operating points. A batch with ranges has no one judgement."""
+    def focused_on(self, checks: Iterable[str]) -> "Batch":
+        """The same rows, of which only these checks are wanted."""
+        return replace(self, setup=replace(self.setup, focus=frozenset(checks)))
+
+    def solved(self, only_possible: bool = False) -> list[Solution]:
+        """Each row at its duty. A batch with ranges has no one solution."""
         assert not self.highs
-        roundings = {rounding_key(name): it for name, it in self.roundings.items()}
-        inputs = {**self.numbers, **self.constants, **roundings}
-        return list(map(judge, solve(self.setup, inputs, self.size, only_possible)))
+        inputs: dict[str, object] = {**self.numbers, **self.constants}
+        inputs |= {rounding_key(name): it for name, it in self.roundings.items()}
+        inputs |= {base_key(name): it for name, it in self.base.items()}
+        return solve_adjusted(self.setup, self.variation, inputs, self.size, only_possible)
+
+    def judged(self, only_possible: bool = False) -> list[Judgement]:
+        """Each row in all its operating states."""
+        return list(map(judge, self.solved(only_possible)))
+
+
+def variation_of(case: Case) -> Variation:
+    """Empty unless figures may have to move, so that most scenarios share the base case's batch."""
+    followed = {name for it in case.rulebook.adjustments.values() for name in it.follows}
+    if followed.isdisjoint(case.restated | case.highs.keys()):
+        return Variation()
+    in_base = frozenset(followed & case.base_numbers.keys())
+    return Variation(case.restated, frozenset(case.highs), in_base)
 
 
 def setup_of(case: Case) -> Setup:
     """What a plan needs to know of a case: which inputs it gives, and not their numbers."""
     return Setup.of(case.rulebook, case.numbers, case.constants, case.asked, case.packs)
+
+
+def compared_inputs(setup: Setup) -> list[str]:
+    """The numbers that must agree with other inputs. Only their rounding is of any use."""
+    plan, quantities = make_plan(setup), setup.rulebook.quantities
+    behind = plan.rests_on(name for equation in plan.surplus for name in equation.reads)
+    given = sorted(behind & setup.given & quantities.keys())
+    return [name for name in given if quantities[name].type == "number"]

@@ -66,8 +66,17 @@ def score(rank: NDArray[np.intp], slack: Array) -> Array:
 
 
 def lowest_of_each(scores: Array, owners: Rows) -> Rows:
-    """For each owner that occurs, in their order, the first of its rows with the lowest score."""
-    lowest = np.full(owners.max(initial=0) + 1, np.inf)
-    np.minimum.at(lowest, owners, scores)
-    tied = np.flatnonzero(scores == lowest[owners])
-    return tied[np.unique(owners[tied], return_index=True)[1]]
+    """For each owner, the first of its rows with the lowest score. The owners are in order."""
+    starts = _first_of_each(owners)
+    if len(starts) == len(owners):
+        return starts
+    lowest = np.empty(owners[-1] + 1)
+    lowest[owners[starts]] = np.minimum.reduceat(scores, starts)
+    tied = (scores == lowest[owners]).nonzero()[0]
+    return np.asarray(tied[_first_of_each(owners[tied])])
+
+
+def _first_of_each(owners: Rows) -> Rows:
+    is_first = np.ones(len(owners), dtype=bool)
+    is_first[1:] = owners[1:] != owners[:-1]
+    return is_first.nonzero()[0]

@@ -12,7 +12,7 @@ from pumpcheck.review.findings import Sensitivity, Status, relative_margin
 from pumpcheck.review.judge import Judgement
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import lowest_of_each, score, tabulate
-from pumpcheck.review.rows.ranges import RangeSearch, at_points, distinct_points
+from pumpcheck.review.rows.ranges import Points, RangeSearch, at_points, corners_of, distinct_points
 from pumpcheck.review.rows.uncertainty import find_sensitivities
 from pumpcheck.review.verdicts import (
     VERDICTS,
@@ -37,6 +37,7 @@ class RangeEvaluation:
     judgements: list[Judgement]
     # By point:
     owners: Rows  # its row of the batch
+    shares: Array  # where it is in each range
     sensitivities: Mapping[str, Sensitivity]
     verdicts: NDArray[np.int8]
     # By row of the batch:
@@ -64,13 +65,16 @@ def evaluate_over_ranges(batch: Batch, case: Case, policy: Policy) -> RangeEvalu
     sensitivities = find_sensitivities(batch)
     verdicts = _verdicts(judgements, sensitivities, case, policy)
     worst = {check: rows for judgement in judgements for check in judgement.findings}
-    return RangeEvaluation(batch, judgements, rows, sensitivities, verdicts, rows, worst, {})
+    return RangeEvaluation(
+        batch, judgements, rows, np.empty((batch.size, 0)), sensitivities, verdicts, rows, worst, {}
+    )
 
 
 def _evaluate_at_worst_points(batch: Batch, case: Case, policy: Policy) -> RangeEvaluation:
     search, rows = RangeSearch(batch), np.arange(batch.size)
     found = [np.zeros_like(search.conflict), search.conflict]
-    found += [point for it in search.worst.values() for point in (it.point, it.gap)]
+    found += [it.point for it in search.worst.values() if it.point.any()]
+    found += [it.gap for it in search.worst.values() if it.outcomes.has_gap.any()]
     owners, shares = distinct_points([np.column_stack([rows, point]) for point in found])
     points = at_points(batch, owners, shares)
     judgements = points.judged()
@@ -84,15 +88,17 @@ def _evaluate_at_worst_points(batch: Batch, case: Case, policy: Policy) -> Range
         telling = worst[check][varies[check]]
         urgency[telling] = np.minimum(urgency[telling], its_urgency[telling])
 
+    corners = np.column_stack(Points.for_each(rows, corners_of(batch)))
+    telling_points = distinct_points([corners, np.column_stack([owners, shares])])
     sensitivities = {
         check: _at_worst_point(sensitivity, owners, worst[check])
-        for check, sensitivity in find_sensitivities(batch).items()
+        for check, sensitivity in find_sensitivities(batch, telling_points).items()
         if check in worst
     }
     verdicts = _verdicts(judgements, sensitivities, case, policy)
     governing = _governing_points(judgements, verdicts, urgency, owners)
     return RangeEvaluation(
-        points, judgements, owners, sensitivities, verdicts, governing, worst, varies
+        points, judgements, owners, shares, sensitivities, verdicts, governing, worst, varies
     )
 
 

@@ -1,42 +1,65 @@
 """The search of a batch's ranges for the worst point of each check.
 
 A grid over all ranges together holds their ends. From each check's worst point on it, the search
-goes along one range at a time, in ever shorter steps. A point is a share of each range, 0 to 1.
+goes along each range, in ever shorter steps. A point is a share of each range, 0 to 1.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from pumpcheck.review.findings import RANK_OF_STATUS, Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import Outcomes, lowest_of_each, score, tabulate
+from pumpcheck.rulebook.nodes import FALSE
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import listed, refuse
 
 # The values of each range on the grid, by the number of ranges.
-GRID_LEVELS = {1: 65, 2: 13, 3: 7, 4: 5, 5: 3, 6: 3}
+GRID_LEVELS = {1: 65, 2: 13, 3: 5, 4: 4, 5: 3, 6: 3}
 MAX_RANGES = max(GRID_LEVELS)
-WHOLE_RANGE = np.linspace(0, 1, 33)
+WHOLE_RANGE = np.linspace(0, 1, 17)
 STEPS = np.array([-1, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1])
 REACHES = 0.25 ** np.arange(2, 8)
-# With a shorter reach than this, a worst point that is still at an end is left there.
-REACH_AT_ENDS = 0.01
 ROWS_AT_ONCE = 100_000
+# Of more rows than this, as in a log, only a sample is searched. It shows where to try the rest.
+MANY_ROWS = 2000
+SAMPLE_SIZE = 64
+MOST_POINTS_FROM_SAMPLE = 6
 
 
-def outcomes_of(batch: Batch) -> dict[str, Outcomes]:
+class Points(NamedTuple):
+    """Points of the ranges, each of one row of a batch."""
+
+    owners: Rows  # in order
+    shares: Array
+
+    @classmethod
+    def for_each(cls, rows: Rows, shares: Array) -> "Points":
+        return cls(np.repeat(rows, len(shares)), np.tile(shares, (len(rows), 1)))
+
+    def of_copies(self, copies: Rows) -> "Points":
+        """The points for a batch whose rows are these copies of the present ones."""
+        firsts = np.searchsorted(self.owners, copies)
+        counts = np.searchsorted(self.owners, copies, side="right") - firsts
+        owners = np.repeat(np.arange(len(copies)), counts)
+        within = np.arange(len(owners)) - np.repeat(counts.cumsum() - counts, counts)
+        return Points(owners, self.shares[firsts[owners] + within])
+
+
+def outcomes_of(batch: Batch, points: Points | None = None) -> dict[str, Outcomes]:
     """Each check's status and margin in each row: the worst over its ranges and operating points.
 
-    A check is undetermined where the values are impossible.
+    With `points`, only those of the ranges are tried. Impossible values leave a check undetermined.
     """
     if not batch.highs:
         return tabulate(batch.judged(only_possible=True), batch.size)
-    worst = RangeSearch(batch, only_possible=True).worst
+    worst = RangeSearch(batch, only_possible=True, points=points).worst
     found = {check: it.outcomes for check, it in worst.items()}
     return defaultdict(lambda: Outcomes.undetermined(batch.size), found)
 
@@ -58,6 +81,11 @@ class WorstPoint:
         outcomes.has_gap[:] = False
         point, gap = np.zeros((size, ranges)), np.full((size, ranges), np.nan)
         return cls(outcomes, np.full(size, np.inf), point, gap, np.zeros(size, dtype=bool))
+
+    def least_favourable(self, row: int) -> tuple[float, ...]:
+        """Where it fails, or else where it is undecided."""
+        has_failed = self.outcomes.status[row] == Status.FAIL or not self.outcomes.has_gap[row]
+        return tuple((self.point if has_failed else self.gap)[row].tolist())
 
     def take_in(self, tried: Outcomes, owners: Rows, points: Array) -> None:
         mine = self.outcomes
@@ -86,27 +114,55 @@ class WorstPoint:
 class RangeSearch:
     """Searches when it is made. `worst` and `conflict` then hold what it found."""
 
-    def __init__(self, batch: Batch, only_possible: bool = False) -> None:
+    def __init__(
+        self, batch: Batch, only_possible: bool = False, points: Points | None = None
+    ) -> None:
         self.batch, self.only_possible = batch, only_possible
         self.names = sorted(batch.highs)
         self.worst: dict[str, WorstPoint] = {}
         self.conflict = np.full((batch.size, len(self.names)), np.nan)  # a point with one
-        grid = grid_for(batch)
-        step = max(1, ROWS_AT_ONCE // len(grid))
-        for start in range(0, batch.size, step):
-            rows = np.arange(start, min(start + step, batch.size))
-            self._try(np.repeat(rows, len(grid)), np.tile(grid, (len(rows), 1)))
-            for owners, points in self._closer_points(rows):
-                self._try(owners, points)
+        rows = np.arange(batch.size)
+        if points is not None:
+            self._try_in_parts(points)
+        elif batch.size > MANY_ROWS:
+            self._try_in_parts(Points.for_each(rows, self._points_from_a_sample()))
+        else:
+            self._try_in_parts(Points.for_each(rows, grid_for(batch)))
+            for closer in self._closer_points():
+                self._try_in_parts(closer)
+
+    def _points_from_a_sample(self) -> Array:
+        """The corners, the middle, and the points between that are most often the worst."""
+        sample = np.linspace(0, self.batch.size - 1, SAMPLE_SIZE).astype(np.intp)
+        found = RangeSearch(self.batch.varied(sample), self.only_possible)
+        shares = np.vstack([it.point for it in found.worst.values()] + [corners_of(self.batch)])
+        inside, counts = np.unique(
+            shares[_is_inside(shares).any(axis=1)].round(2), axis=0, return_counts=True
+        )
+        usual = inside[np.argsort(-counts)[:MOST_POINTS_FROM_SAMPLE]]
+        return np.vstack([ends_and_middle(self.batch), usual])
+
+    def _try_in_parts(self, points: Points) -> None:
+        for start in range(0, len(points.owners), ROWS_AT_ONCE):
+            part = slice(start, start + ROWS_AT_ONCE)
+            self._try(points.owners[part], points.shares[part])
 
     def _try(self, owners: Rows, points: Array) -> None:
         judgements = at_points(self.batch, owners, points).judged(self.only_possible)
         tried = tabulate(judgements, len(owners))
+        applying = {
+            id
+            for it in judgements
+            for id, found in it.findings.items()
+            if found.item.applies is not FALSE
+        }
         for check in tried.keys() - self.worst.keys():
             self.worst[check] = WorstPoint.untried(self.batch.size, len(self.names))
+        is_whole = sum(len(it.solution.rows) for it in judgements) == len(owners)
         for check, worst in self.worst.items():
-            worst.take_in(tried[check], owners, points)
-        for judgement in judgements:
+            if check in applying or not is_whole:
+                worst.take_in(tried[check], owners, points)
+        for judgement in (it for it in judgements if it.disputes and self.names):
             rows = judgement.solution.rows
             rows = rows[np.broadcast_to(judgement.in_conflict, rows.shape)]
             # The furthest from the middle is an end, if any end is in conflict.
@@ -114,38 +170,61 @@ class RangeSearch:
             rows = rows[np.isnan(self.conflict[owners[rows], 0])]
             self.conflict[owners[rows]] = points[rows]
 
-    def _closer_points(self, rows: Rows) -> Iterator[tuple[Rows, Array]]:
+    def _closer_points(self) -> Iterator[Points]:
         """Lines through the worst points. Each is drawn when the one before has been tried."""
         axes = range(len(self.names))
-        whole_lines = [None] if len(axes) > 1 else []
-        for reach, axis in product([*whole_lines, *REACHES], axes):
-            owners, centres = self._centres(rows)
-            if reach is not None and reach < REACH_AT_ENDS:
-                is_inside = (centres[:, axis] > 0) & (centres[:, axis] < 1)
-                owners, centres = owners[is_inside], centres[is_inside]
-            if not len(owners):
-                continue
-            if reach is None:
-                line = np.tile(WHOLE_RANGE, (len(owners), 1))
-            else:
-                line = np.clip(centres[:, [axis]] + reach * STEPS, 0, 1)
-            points = np.repeat(centres, line.shape[1], axis=0)
-            points[:, axis] = line.ravel()
-            yield np.repeat(owners, line.shape[1]), points
+        if not axes:
+            return
+        centres = self._centres()
+        near = [_line(centres, axis, REACHES[0]) for axis in axes]
+        across = [_line(centres, axis, None) for axis in axes if len(axes) > 1]
+        yield distinct_points([np.column_stack(line) for line in (*near, *across)])
+        # A worst point that is still at the end of a range is left there.
+        for reach, axis in product(REACHES, axes):
+            owners, shares = self._centres()
+            is_inside = _is_inside(shares[:, axis])
+            yield _line(Points(owners[is_inside], shares[is_inside]), axis, reach)
 
-    def _centres(self, rows: Rows) -> tuple[Rows, Array]:
+    def _centres(self) -> Points:
         found = [np.empty((0, 1 + len(self.names)))]
         for worst in self.worst.values():
-            moving = rows[worst.varies[rows]]
+            moving = np.flatnonzero(worst.varies)
             found.append(np.column_stack([moving, worst.point[moving]]))
         return distinct_points(found)
 
 
-def distinct_points(found: list[Array]) -> tuple[Rows, Array]:
-    """Owners and points, from tables whose first column is the owner. NaN is no point."""
+def _is_inside(shares: Array) -> Mask:
+    return (shares > 0) & (shares < 1)
+
+
+def _line(centres: Points, axis: int, reach: float | None) -> Points:
+    """Points beside each centre along one range, or with no reach along the whole of it."""
+    if reach is None:
+        line = np.tile(WHOLE_RANGE, (len(centres.owners), 1))
+    else:
+        line = np.clip(centres.shares[:, [axis]] + reach * STEPS, 0, 1)
+    shares = np.repeat(centres.shares, line.shape[1], axis=0)
+    shares[:, axis] = line.ravel()
+    return Points(np.repeat(centres.owners, line.shape[1]), shares)
+
+
+def distinct_points(found: list[Array]) -> Points:
+    """From tables whose first column is the owner. NaN is no point."""
     table = np.vstack(found)
-    table = np.unique(table[~np.isnan(table).any(axis=1)], axis=0)
-    return table[:, 0].astype(np.intp), table[:, 1:]
+    table = table[~np.isnan(table).any(axis=1)]
+    table = table[np.lexsort(table.T[::-1])]
+    table = table[np.diff(table, axis=0, prepend=np.nan).any(axis=1)]
+    return Points(table[:, 0].astype(np.intp), table[:, 1:])
+
+
+def corners_of(batch: Batch) -> Array:
+    """Every combination of the ends of the ranges."""
+    return np.array(list(product((0.0, 1.0), repeat=len(batch.highs))))
+
+
+def ends_and_middle(batch: Batch) -> Array:
+    middle = [np.full(len(batch.highs), 0.5)] if batch.highs else []
+    return np.vstack([corners_of(batch), *middle])
 
 
 def too_many_ranges(names: Collection[str]) -> str | None:
@@ -163,7 +242,8 @@ def grid_for(batch: Batch) -> Array:
     names = sorted(batch.highs)
     if fault := too_many_ranges(names):
         raise refuse(fault)
-    grid = np.array(list(product(np.linspace(0, 1, GRID_LEVELS[len(names)]), repeat=len(names))))
+    levels = np.linspace(0, 1, GRID_LEVELS.get(len(names), 1))
+    grid = np.array(list(product(levels, repeat=len(names))))
     return grid[np.argsort((grid % 1 > 0).sum(axis=1), kind="stable")]
 
 

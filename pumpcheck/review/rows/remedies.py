@@ -1,32 +1,38 @@
 """The way to a pass: for each input that a person could change, the value that just meets a check.
 
 The search solves the whole case again for each trial value, so a remedy holds through any chain
-of relations, and is verified by the very solver that found the failure.
+of relations, and is verified by the very solver that found the failure. With ranges, it searches
+at the worst point alone, and adds another point only where the value found fails there.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.trials import RemedyQuestion, RemedyTrials, by_lever
+from pumpcheck.review.rows.ranges import Points, RangeSearch, ends_and_middle
+from pumpcheck.review.rows.trials import RemedyQuestion, RemedyTrials, by_lever, with_levers_at
 from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.facts import is_triggered
 from pumpcheck.solver.plan import Plan
-from pumpcheck.solver.residuals import Rows, spread_over
+from pumpcheck.solver.residuals import spread_over
 from pumpcheck.support.parallel import in_parallel
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
 NEARBY = np.geomspace(0.2, 5, 32)
-ZOOM = np.linspace(0, 1, 34)
-ROUNDS = 4
+ZOOM = np.linspace(0, 1, 66)
+ROUNDS = 3
+ATTEMPTS = 4
+NOT_HOLDING = (Status.FAIL, Status.UNDETERMINED)
 SHOWN_DIGITS = (3, 4, 5, 6, 12)
 # Their trial values are about as many rows as the processor's cache holds.
 QUESTIONS_AT_ONCE = 1000
@@ -47,29 +53,65 @@ def levers_of(item: PlannedCheck, plan: Plan) -> list[Quantity]:
     return [lever for lever in dict.fromkeys(levers) if lever.is_numeric]
 
 
+class Proposal(NamedTuple):
+    """A value that mends a check at its question's points."""
+
+    question: RemedyQuestion
+    exact: float  # in SI
+    rounded: float  # in the question's unit
+
+
 def find_remedies(
-    at_worst: Batch, in_full: Batch, questions: Sequence[RemedyQuestion]
+    batch: Batch, questions: Sequence[RemedyQuestion]
 ) -> dict[RemedyQuestion, Remedy]:
-    """The batches have the same rows: at one point of their ranges, and with their ranges."""
+    """Here, a remedy's `breaks` also has the checks that did not hold before."""
     starts = range(0, len(questions), QUESTIONS_AT_ONCE)
     parts = [questions[start : start + QUESTIONS_AT_ONCE] for start in starts]
-    search = partial(_remedies, at_worst, in_full)
+
+    def search(part: Sequence[RemedyQuestion]) -> list[tuple[RemedyQuestion, Remedy]]:
+        return [(it.question, _remedy(it, failing)) for it, failing in _verified(batch, part)]
+
     found = in_parallel(search, parts) if len(parts) > 1 else map(search, parts)
     return dict(chain.from_iterable(found))
 
 
-def _remedies(
-    at_worst: Batch, in_full: Batch, questions: Sequence[RemedyQuestion]
-) -> list[tuple[RemedyQuestion, Remedy]]:
-    values = _passing_values(at_worst, questions)
-    if in_full.highs:
-        # What mends the worst point mostly mends all, and is far quicker to find.
-        passes = RemedyTrials(in_full, questions, values[:, None]).passes[:, 0]
-        unmended = np.flatnonzero(~np.isnan(values) & ~passes)
-        values[unmended] = _passing_values(in_full, [questions[it] for it in unmended.tolist()])
-    found = np.flatnonzero(~np.isnan(values))
-    return list(
-        _verified(in_full, [questions[it] for it in found.tolist()], values[found].tolist())
+def _verified(
+    batch: Batch, questions: Sequence[RemedyQuestion]
+) -> Iterator[tuple[Proposal, tuple[str, ...]]]:
+    """The proposals that hold over all the ranges, each with the checks that do not hold then."""
+    focused = batch.focused_on(question.check for question in questions)
+    # Where every check was worst at the ends of the ranges, a search between them is spared.
+    is_at_ends = all(share in (0, 1) for it in questions for share in it.points[0])
+    for _ in range(ATTEMPTS):
+        proposals = _proposals(focused, questions) if questions else []
+        if not proposals:
+            return
+        asked, lines = [it.question for it in proposals], np.arange(len(proposals))
+        values = np.array([it.question.unit.to_si(it.rounded) for it in proposals])
+        points = Points.for_each(lines, ends_and_middle(batch)) if is_at_ends else None
+        worst = RangeSearch(with_levers_at(batch, asked, lines, values), True, points).worst
+        failing = {id: np.isin(it.outcomes.trusted_status, NOT_HOLDING) for id, it in worst.items()}
+        questions = []
+        for line, proposal in enumerate(proposals):
+            question = proposal.question
+            if (found := worst.get(question.check)) is None:
+                continue
+            if found.outcomes.trusted_status[line] == Status.PASS:
+                yield proposal, tuple(id for id, rows in failing.items() if rows[line])
+            elif (point := found.least_favourable(line)) not in question.points:
+                questions.append(replace(question, points=(*question.points, point)))
+
+
+def _remedy(proposal: Proposal, failing: tuple[str, ...]) -> Remedy:
+    question = proposal.question
+    spelling = np.format_float_positional(proposal.rounded, trim="-")
+    return Remedy(
+        quantity=question.lever.name,
+        value=question.lever.unit.from_si(proposal.exact),
+        unit=question.lever.unit.text,
+        rounded=f"{spelling} {question.unit.text}".strip(),
+        is_increase=proposal.exact > question.present,
+        breaks=failing,
     )
 
 
@@ -154,43 +196,20 @@ def _roundings(question: RemedyQuestion, value: float) -> list[float]:
     return list(dict.fromkeys(roundings))
 
 
-def _verified(
-    batch: Batch, questions: Sequence[RemedyQuestion], passing: Sequence[float]
-) -> Iterator[tuple[RemedyQuestion, Remedy]]:
-    if not questions:
-        return
-    roundings = [_roundings(it, value) for it, value in zip(questions, passing, strict=True)]
-    # Each line starts with the present value, to show what the remedy would break.
-    values = np.full((len(questions), 1 + max(map(len, roundings))), np.nan)
-    is_allowed = np.zeros(values.shape, dtype=bool)
-    for slots, question, shown in zip(values, questions, roundings, strict=True):
-        slots[: 1 + len(shown)] = question.present, *map(question.unit.to_si, shown)
-    for lever, asked in by_lever(questions).items():
-        is_allowed[asked, 1:] = lever.range.holds(values[asked, 1:])
-    trials = RemedyTrials(batch, questions, values)
-    passes = trials.passes & is_allowed
-    best = np.argmax(passes, axis=1)
-    broken = _broken(trials, best)
-    for line in np.flatnonzero(passes.any(axis=1)).tolist():
-        question, value = questions[line], passing[line]
-        spelling = np.format_float_positional(roundings[line][best[line] - 1], trim="-")
-        remedy = Remedy(
-            quantity=question.lever.name,
-            value=question.lever.unit.from_si(value),
-            unit=question.lever.unit.text,
-            rounded=f"{spelling} {question.unit.text}".strip(),
-            is_increase=value > question.present,
-            breaks=tuple(check for check, lines in broken.items() if line in lines),
-        )
-        yield question, remedy
-
-
-def _broken(trials: RemedyTrials, chosen: Rows) -> dict[str, set[int]]:
-    """For each check, the lines where it holds at the first value and not at the chosen one."""
-    before, after = trials.rows[:, 0], trials.rows[np.arange(len(chosen)), chosen]
-    broken = {}
-    for check, outcomes in trials.outcomes.items():
-        held = np.isin(outcomes.trusted_status[before], (Status.PASS, Status.NOT_APPLICABLE))
-        lost = np.isin(outcomes.trusted_status[after], (Status.FAIL, Status.UNDETERMINED))
-        broken[check] = set(np.flatnonzero(held & lost).tolist())
-    return broken
+def _proposals(batch: Batch, questions: Sequence[RemedyQuestion]) -> list[Proposal]:
+    """The nearest passing value of each question that has one, with the fewest digits that pass."""
+    passing = zip(questions, _passing_values(batch, questions).tolist(), strict=True)
+    exact = {question: value for question, value in passing if not math.isnan(value)}
+    if not exact:
+        return []
+    roundings = [_roundings(question, value) for question, value in exact.items()]
+    values = np.full((len(exact), max(map(len, roundings))), np.nan)
+    for slots, question, shown in zip(values, exact, roundings, strict=True):
+        in_si = question.unit.to_si(np.array(shown, dtype=float))
+        slots[: len(shown)] = np.where(question.lever.range.holds(in_si), in_si, np.nan)
+    passes = RemedyTrials(batch, list(exact), values).passes
+    return [
+        Proposal(question, value, shown[int(np.argmax(line))])
+        for (question, value), shown, line in zip(exact.items(), roundings, passes, strict=True)
+        if line.any()
+    ]

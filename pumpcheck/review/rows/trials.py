@@ -1,7 +1,7 @@
 """Trial values for many questions, solved in one go. Each question has a line of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from pumpcheck.review.findings import Status
 from pumpcheck.review.rows.batch import Batch
 from pumpcheck.review.rows.outcomes import Outcomes
-from pumpcheck.review.rows.ranges import outcomes_of
+from pumpcheck.review.rows.ranges import Points, outcomes_of
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
@@ -25,6 +25,8 @@ class RemedyQuestion:
     lever: Quantity
     unit: Unit
     present: float  # the lever's value, at the point where the check is worst
+    # The points of the ranges at which a value is tried: at first only that one.
+    points: tuple[tuple[float, ...], ...] = field(default=(), compare=False)
 
 
 def by_lever(questions: Sequence[RemedyQuestion]) -> dict[Quantity, list[int]]:
@@ -49,7 +51,10 @@ class RemedyTrials:
         lines = np.nonzero(is_solved)[0]
         self.outcomes: dict[str, Outcomes] = {}
         if len(lines):
-            self.outcomes = outcomes_of(_varied(batch, questions, lines, values[is_solved]))
+            self.outcomes = outcomes_of(
+                with_levers_at(batch, questions, lines, values[is_solved]),
+                _points_of(questions).of_copies(lines),
+            )
 
     @cached_property
     def passes(self) -> Mask:
@@ -76,17 +81,24 @@ class RemedyTrials:
             yield np.array([it == check for it in checks]), self.outcomes[check]
 
 
+def _points_of(questions: Sequence[RemedyQuestion]) -> Points:
+    owners = np.repeat(np.arange(len(questions)), [len(it.points) for it in questions])
+    return Points(owners, np.array([point for it in questions for point in it.points]))
+
+
 def _first_alike(questions: Sequence[RemedyQuestion], values: Array) -> Rows:
     """Questions that try the same values share their rows."""
-    first: dict[tuple[int, str, bytes], int] = {}
+    first: dict[object, int] = {}
     keys = (
-        (question.row, question.lever.name, line.tobytes())
+        (question.row, question.lever.name, question.points, line.tobytes())
         for question, line in zip(questions, values, strict=True)
     )
     return np.array([first.setdefault(key, line) for line, key in enumerate(keys)], dtype=np.intp)
 
 
-def _varied(batch: Batch, questions: Sequence[RemedyQuestion], lines: Rows, values: Array) -> Batch:
+def with_levers_at(
+    batch: Batch, questions: Sequence[RemedyQuestion], lines: Rows, values: Array
+) -> Batch:
     """A row for each value, which is for the lever of the question of its line."""
     copies = np.array([question.row for question in questions])[lines]
     present = np.array([question.present for question in questions])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pumpcheck.review.findings import Sensitivity, Status
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.ranges import outcomes_of
+from pumpcheck.review.rows.ranges import MANY_ROWS, Points, outcomes_of
 from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import refuse
@@ -17,20 +17,23 @@ ROWS_AT_ONCE = 100_000
 SHARES = (-1.0, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1.0)
 
 
-def find_sensitivities(batch: Batch) -> dict[str, Sensitivity]:
-    """For each check, what the inputs' ± can do to it. Empty where no input has a ±."""
+def find_sensitivities(batch: Batch, points: Points | None = None) -> dict[str, Sensitivity]:
+    """For each check, what the inputs' ± can do to it at these points of the ranges."""
     names = sorted(batch.spreads)
     if not names:
         return {}
     if len(names) > MAX_UNCERTAIN:
         raise refuse(f"{len(names)} inputs have a ±, and the limit is {MAX_UNCERTAIN}.")
-    alone = np.kron(np.eye(len(names)), np.array(SHARES)[:, None])
-    shifts = np.vstack([np.zeros(len(names)), alone, list(product((-1, 1), repeat=len(names)))])
+    shares = SHARES if batch.size <= MANY_ROWS else (-1.0, 1.0)
+    alone = np.kron(np.eye(len(names)), np.array(shares)[:, None])
+    corners = list(product((-1, 1), repeat=len(names))) if len(names) > 1 else []
+    shifts = np.vstack([np.zeros(len(names)), alone, *corners])
     sensitivities: dict[str, Sensitivity] = {}
     step = max(1, ROWS_AT_ONCE // len(shifts))
     for start in range(0, batch.size, step):
         rows = np.arange(start, min(start + step, batch.size))
-        for check, outcomes in outcomes_of(_shifted(batch, rows, shifts)).items():
+        own_points = points and points.of_copies(np.repeat(rows, len(shifts)))
+        for check, outcomes in outcomes_of(_shifted(batch, rows, shifts), own_points).items():
             sensitivity = sensitivities.setdefault(check, _no_doubt(batch.size))
             status = outcomes.status.reshape(len(rows), -1)
             margin = outcomes.margin.reshape(len(rows), -1)

@@ -16,7 +16,7 @@ from pumpcheck.rulebook.nodes import Measure, Node, Ref
 from pumpcheck.rulebook.series import Catalogue, Series
 from pumpcheck.rulebook.values import show_words
 from pumpcheck.solver.equation import Equation
-from pumpcheck.solver.plan import Plan
+from pumpcheck.solver.plan import Plan, make_plan
 
 # Each fact by a label such as "input flow" or "rule npsh-from-levels". Sign-off files store these.
 Basis: TypeAlias = dict[str, Any]
@@ -127,7 +127,14 @@ def rule_basis(plan: Plan | None, checks: Collection[str] | None = None) -> Basi
         for it in items
     }
     assumed = {name: plan.setup.choices.get(name) for name in plan.assumptions(names)}
-    return digested(basis) | equation_basis(plan.equations_behind(names), assumed)
+    moves = [move for item in items for move in item.moves]
+    moves += [state.move for state in plan.checklist.states if checks is None]
+    elsewhere: Basis = {}
+    for move in moves:
+        there = rule_basis(make_plan(move.setup))
+        elsewhere |= {f"{label} at {move.point.id}": it for label, it in there.items()}
+    own = digested(basis) | equation_basis(plan.equations_behind(names), assumed)
+    return own | {label: it for label, it in elsewhere.items() if it not in own.values()}
 
 
 def equation_basis(equations: Iterable[Equation], assumed: Mapping[str, object]) -> Basis:

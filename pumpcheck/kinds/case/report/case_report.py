@@ -147,7 +147,7 @@ class CaseReport:
             s.Paragraph(from_curve and f"Read from the maker's curve: {from_curve}."),
         ]
         inapplicable = [it.title for it in case.checks if it.standing == "not_applicable"]
-        sources = [Span(source, "line soft") for source in case.sources]
+        sources = [Span(f"{source.rstrip('.')}. ", "line soft") for source in case.sources]
         packs: dict[str, Content] = {
             "Packs run": "; ".join(it.title for it in case.packs) or "None",
             "Packs not run": Span("; ".join(case.titles_not_run), "soft"),

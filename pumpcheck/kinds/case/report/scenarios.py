@@ -23,6 +23,9 @@ class ScenarioCell:
             self.text += f", margin {check.comparison.margin.show(system, 3)}"
         self.governs = check is not None and check is worst
 
+    def __str__(self) -> str:
+        return self.text
+
 
 @dataclass(frozen=True)
 class CostCell:
