@@ -16,7 +16,8 @@ from pumpcheck.solver.residuals import Roots, Rows, TornBlock, spread_over
 from pumpcheck.solver.steps import Step
 
 PER_DECADE = 24
-FEWEST_ALONG_CURVE = 20
+STEPS_ALONG_CURVE = 24
+STEPS_ALONG_FALLING_CURVE = 6
 NEARLY_ZERO = 1e-7  # of the curve's last key
 PROBES = np.array([1e-3, 1.0])
 NOISE = 1e-10
@@ -73,11 +74,13 @@ def _along_curve(block: TornBlock, rows: Rows) -> Array | None:
 
     Beyond the curve's ends the block has no value, and between two points the curve has no turn.
     """
+    curves = [it for name in block.step.inputs if isinstance(it := block.known[name], Series)]
+    may_turn = any((np.diff(curve.values) >= 0).any() for curve in curves)
     for curve, key in _curve_readings(block.step):
         values = block.values([PROBES], rows[:, None])
         scales = np.broadcast_to(evaluate(key, values) / PROBES, (len(rows), len(PROBES)))
         if (scales > 0).all() and np.allclose(scales, scales[:, :1], rtol=1e-12, atol=0):
-            return np.asarray(_between_points(block.known[curve]) / scales[:, :1])
+            return np.asarray(_between_points(block.known[curve], may_turn) / scales[:, :1])
     return None
 
 
@@ -97,9 +100,14 @@ def _always_evaluated(node: Node) -> Iterator[Node]:
 
 
 @lru_cache(maxsize=256)
-def _between_points(curve: Series) -> Array:
-    keys = curve.keys
-    pieces = max(2, math.ceil(FEWEST_ALONG_CURVE / (len(keys) - 1)))
+def _between_points(curve: Series, may_turn: bool) -> Array:
+    """A curve that falls all the way meets a system only once, so a few values will do."""
+    keys = curve.keys if may_turn else curve.keys[[0, -1]]
+    pieces = (
+        max(2, math.ceil(STEPS_ALONG_CURVE / (len(keys) - 1)))
+        if may_turn
+        else STEPS_ALONG_FALLING_CURVE
+    )
     trials = np.interp(np.arange((len(keys) - 1) * pieces + 1) / pieces, np.arange(len(keys)), keys)
     # At zero itself, a friction factor has no value.
     return np.asarray(np.maximum(trials, NEARLY_ZERO * keys[-1]))

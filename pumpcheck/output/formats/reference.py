@@ -32,7 +32,8 @@ def _checks(book: Rulebook) -> Iterator[str]:
         is_plain = pack.written_trigger in ("always", "only when named")
         runs = pack.written_trigger if is_plain else f"when `{pack.written_trigger}`"
         yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
-        yield "| Check | Severity | Requires | Why not in every state | Source |\n|---|---|---|---|---|"
+        yield "| Check | Severity | Requires | Why not in every state | Source |"
+        yield "|---|---|---|---|---|"
         for check in (book.checks[name] for name in pack.checks):
             basis = "" if check.basis in (None, "own default") else f" ({check.basis})"
             source = escape_markdown(check.source + basis)

@@ -17,7 +17,7 @@ import numpy as np
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import Remedy
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.ranges import Points, RangeSearch, ends_and_middle
+from pumpcheck.review.rows.ranges import Points, RangeSearch, WorstPoint, ends_and_middle
 from pumpcheck.review.rows.trials import RemedyQuestion, RemedyTrials, by_lever, with_levers_at
 from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
@@ -28,9 +28,13 @@ from pumpcheck.solver.residuals import spread_over
 from pumpcheck.support.parallel import in_parallel
 
 # Most remedies are near the present value, and a check may pass only in a narrow window there.
-NEARBY = np.geomspace(0.2, 5, 32)
-ZOOM = np.linspace(0, 1, 66)
-ROUNDS = 3
+NEARBY = np.geomspace(0.2, 5, 24)
+# Between a failing and a passing value: shares of the way, and offsets from the likeliest share.
+EVENLY = np.linspace(0, 1, 9)
+AROUND_GUESS = np.array([-3e-2, -3e-3, -1e-4, 1e-4, 3e-3, 3e-2])
+CLOSE_ENOUGH = 1e-5
+ROUNDS = 7
+ROUNDS_WITHOUT_A_PASS = 2
 ATTEMPTS = 4
 NOT_HOLDING = (Status.FAIL, Status.UNDETERMINED)
 SHOWN_DIGITS = (3, 4, 5, 6, 12)
@@ -80,26 +84,34 @@ def _verified(
 ) -> Iterator[tuple[Proposal, tuple[str, ...]]]:
     """The proposals that hold over all the ranges, each with the checks that do not hold then."""
     focused = batch.focused_on(question.check for question in questions)
-    # Where every check was worst at the ends of the ranges, a search between them is spared.
-    is_at_ends = all(share in (0, 1) for it in questions for share in it.points[0])
     for _ in range(ATTEMPTS):
         proposals = _proposals(focused, questions) if questions else []
-        if not proposals:
-            return
-        asked, lines = [it.question for it in proposals], np.arange(len(proposals))
-        values = np.array([it.question.unit.to_si(it.rounded) for it in proposals])
-        points = Points.for_each(lines, ends_and_middle(batch)) if is_at_ends else None
-        worst = RangeSearch(with_levers_at(batch, asked, lines, values), True, points).worst
-        failing = {id: np.isin(it.outcomes.trusted_status, NOT_HOLDING) for id, it in worst.items()}
         questions = []
-        for line, proposal in enumerate(proposals):
+        for proposal, worst, line in _tried_over_ranges(batch, proposals):
             question = proposal.question
             if (found := worst.get(question.check)) is None:
                 continue
             if found.outcomes.trusted_status[line] == Status.PASS:
-                yield proposal, tuple(id for id, rows in failing.items() if rows[line])
+                statuses = {id: it.outcomes.trusted_status[line] for id, it in worst.items()}
+                yield proposal, tuple(id for id, it in statuses.items() if it in NOT_HOLDING)
             elif (point := found.least_favourable(line)) not in question.points:
                 questions.append(replace(question, points=(*question.points, point)))
+
+
+def _tried_over_ranges(
+    batch: Batch, proposals: list[Proposal]
+) -> Iterator[tuple[Proposal, dict[str, WorstPoint], int]]:
+    """Where a check was worst at the ends of the ranges, a search between them is spared."""
+    at_ends: list[Proposal] = []
+    inside: list[Proposal] = []
+    for proposal in proposals:
+        (at_ends if set(proposal.question.points[0]) <= {0, 1} else inside).append(proposal)
+    for part in filter(None, (at_ends, inside)):
+        asked, lines = [it.question for it in part], np.arange(len(part))
+        values = np.array([it.question.unit.to_si(it.rounded) for it in part])
+        points = Points.for_each(lines, ends_and_middle(batch)) if part is at_ends else None
+        worst = RangeSearch(with_levers_at(batch, asked, lines, values), True, points).worst
+        yield from ((proposal, worst, line) for line, proposal in enumerate(part))
 
 
 def _remedy(proposal: Proposal, failing: tuple[str, ...]) -> Remedy:
@@ -121,17 +133,20 @@ def _passing_values(batch: Batch, questions: Sequence[RemedyQuestion]) -> Array:
     present = np.array([question.present for question in questions])
     is_whole = np.array([question.lever.type == "whole" for question in questions])
     searching, values = np.arange(len(questions)), _first_trials(questions, present)
-    for _ in range(ROUNDS):
+    for round in range(ROUNDS):
         if not len(searching):
             break
         trials = RemedyTrials(batch, [questions[it] for it in searching.tolist()], values)
         has_pass = trials.passes.any(axis=1)
-        failing, passing = _bracket(trials, present[searching])
+        failing, passing, guess = _bracket(trials, present[searching])
         found[searching[has_pass]] = passing[has_pass]
         start, end = np.where(has_pass, (failing, passing), _around_best(trials))
-        goes_on = ~np.isnan(start)
+        least_width = np.where(
+            is_whole[searching], 1, CLOSE_ENOUGH * np.fmax(abs(end), abs(present[searching]))
+        )
+        goes_on = (abs(end - start) > least_width) & (has_pass | (round < ROUNDS_WITHOUT_A_PASS))
         searching = searching[goes_on]
-        values = _between(start[goes_on], end[goes_on], is_whole[searching])
+        values = _between(start[goes_on], end[goes_on], guess[goes_on], is_whole[searching])
     return found
 
 
@@ -162,18 +177,24 @@ def _distinct(values: Array) -> Array:
     return np.sort(values, axis=1)
 
 
-def _between(failing: Array, passing: Array, is_whole: Mask) -> Array:
-    values = failing[:, None] + (passing - failing)[:, None] * ZOOM
-    values[:, -1] = passing
+def _between(failing: Array, passing: Array, guess: Array, is_whole: Mask) -> Array:
+    evenly = np.tile(EVENLY, (len(guess), 1))
+    shares = np.hstack([np.clip(guess[:, None] + AROUND_GUESS, 0, 1), evenly])
+    values = failing[:, None] + (passing - failing)[:, None] * shares
+    values = np.where(shares == 1, passing[:, None], values)
     return _distinct(np.where(is_whole[:, None], np.round(values), values))
 
 
-def _bracket(trials: RemedyTrials, present: Array) -> tuple[Array, Array]:
-    """A value that fails and, further from the present one, the nearest that passes."""
+def _bracket(trials: RemedyTrials, present: Array) -> tuple[Array, Array, Array]:
+    """A value that fails, the nearest that passes, and the share of the way with no margin."""
     distance = np.abs(trials.values - present[:, None])
     nearest = np.argmin(np.where(trials.passes, distance, np.inf), axis=1)
     passing = trials.value_at(nearest)
-    return trials.value_at(np.where(passing > present, nearest - 1, nearest + 1)), passing
+    before = np.clip(np.where(passing > present, nearest - 1, nearest + 1), 0, trials.counts - 1)
+    lines, margins = np.arange(len(present)), trials.margins
+    with np.errstate(all="ignore"):
+        guess = margins[lines, before] / (margins[lines, before] - margins[lines, nearest])
+    return trials.value_at(before), passing, np.where((guess >= 0) & (guess <= 1), guess, 0.5)
 
 
 def _around_best(trials: RemedyTrials) -> Array:
