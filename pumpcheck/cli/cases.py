@@ -66,7 +66,7 @@ def explain(case: Path, name: str, format: str, units: Any, **settings: Any) -> 
 @options.packs
 @options.rules
 def sign(case: Path, by: str, role: str, **additions: Any) -> int:
-    """Sign a case that passes. Any real change to it makes the signature stale."""
+    """Sign a case or a table that passes. Any real change to it makes the signature stale."""
     from pumpcheck.api.calls import overrides_from
     from pumpcheck.api.reviews import run_to_sign
     from pumpcheck.output.formats.text import run_lines
@@ -78,7 +78,8 @@ def sign(case: Path, by: str, role: str, **additions: Any) -> int:
     if run.verdict != "pass":
         complain([*run.errors, f"{case} was not signed: its verdict is {run.verdict}."])
         return EXIT_CODES[run.verdict]
-    show([[], [(f"Signed by {by} in {signoff.sign(list(run.cases()), by, role)}", "bold")]])
+    path = signoff.sign(str(case), run.files[0].basis(), by, role)
+    show([[], [(f"Signed by {by} in {path}", "bold")]])
     return 0
 
 

@@ -25,7 +25,7 @@ MAX_SCENARIOS = 200
 # The settings that --set can give, beside the quantities.
 SETTABLE = ("name", "sheet", "encoding")
 OF_A_TABLE = ("sheet", "columns", "encoding", "missing", "undecided")
-OF_A_LOG = ("date_order", "time_zone")
+OF_A_LOG = ("date_order", "time_zone", "sampling")
 MISPLACED_TEST = "a test cannot stand beside a table or a log. Give it a case of its own."
 
 
@@ -70,6 +70,7 @@ class Settings(BaseModel):
     log: str | None = None
     date_order: Annotated[DateOrder | None, BeforeValidator(_as_words)] = None
     time_zone: str | None = None
+    sampling: Annotated[Literal["periodic", "on change"], BeforeValidator(_as_words)] = "periodic"
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,12 @@ class CaseFile:
     undecided: Sequence[str] = ()  # headers that [columns] does not yet leave out
     date_order: str | None = None
     time_zone: str | None = None
+    sampling: str = "periodic"
+
+    @property
+    def is_on_change(self) -> bool:
+        """The log has a row only where a value changes, and each value holds until the next."""
+        return self.sampling == "on change"
 
     def stated_cases(self) -> list[Case]:
         """The case and its scenarios, before their curves are picked."""

@@ -31,6 +31,8 @@ class Names(BuiltInNames):
     npsh_available: str
     npsh_required: str
     pressure_rise: str
+    revision: str
+    serial_number: str
     shaft_power: str
     specific_gravity: str
     speed: str

@@ -24,7 +24,7 @@ class UnreadColumn:
 
 def unread_columns(file: CaseFile, layout: Layout, rows: pl.DataFrame) -> Iterator[UnreadColumn]:
     book = file.base.rulebook
-    for position in _not_left_out(file, layout):
+    for position in not_left_out(file, layout):
         header, cells = layout.headers[position], rows[str(position)]
         below = layout.grid.head[layout.header_row + 1 : layout.start]
         in_units_row = [row[position] for row in below if position < len(row)]
@@ -34,7 +34,7 @@ def unread_columns(file: CaseFile, layout: Layout, rows: pl.DataFrame) -> Iterat
             yield UnreadColumn(label, names, filled(cells).to_numpy())
 
 
-def _not_left_out(file: CaseFile, layout: Layout) -> list[int]:
+def not_left_out(file: CaseFile, layout: Layout) -> list[int]:
     """Whoever writes [columns] has chosen to leave out the rest, but for the undecided."""
     headers = [normalise(header) for header in layout.headers]
     for header in file.undecided:

@@ -70,6 +70,9 @@ class ReviewedFile(Protocol):
     def cases(self) -> Iterator[CaseResult]:
         """Each case in full."""
 
+    def basis(self) -> dict[str, Any]:
+        """What a signature of the file records."""
+
     def report(self, system: System | None) -> Any:
         """A FileReport, for the terminal, the reports and the web page."""
 

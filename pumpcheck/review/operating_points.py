@@ -67,20 +67,28 @@ def _parts_in(state: PlannedState, duty: Solution) -> Iterator[tuple[str, Partia
 
 def _failures_by_other_figures(duty: Solution) -> Iterator[PartialFinding]:
     """Where two figures differ and are no conflict, the less favourable one counts."""
-    for equation, agreement in duty.agreements.items():
+    is_such_a_figure = any(not point.id for point in duty.plan.setup.points)
+    for equation, agreement in () if is_such_a_figure else duty.agreements.items():
         for name, is_doubted in agreement.doubted.items():
             rows = np.flatnonzero(np.broadcast_to(is_doubted, duty.rows.shape))
-            if not len(rows):
-                continue
-            stated = duty.of_rows(rows)
-            for part in _parts_at(_without_input(name, duty.plan), [], stated):
-                fails = np.broadcast_to(part.finding.status == Status.FAIL, part.rows.shape)
-                if name != equation.target:
-                    fails = fails & _is_near_the_stated(name, part, stated)
-                if fails.any():
-                    status = np.where(fails, Status.FAIL, Status.NOT_APPLICABLE)
-                    finding = replace(part.finding, status=status)
-                    yield replace(part, rows=rows[part.rows], finding=finding)
+            if len(rows):
+                for part in _failures_without(name, equation.target, duty.of_rows(rows)):
+                    yield replace(part, rows=rows[part.rows])
+
+
+def _failures_without(name: str, target: str, stated: Solution) -> Iterator[PartialFinding]:
+    """With one input worked out from the others. For a reading, only its own checks count."""
+    book = stated.plan.setup.rulebook
+    reading = next(
+        (it for it in book.marked if it.role == "reading" and name in book.twins[it.name]), None
+    )
+    for part in _parts_at(_without_input(name, stated.plan), [], stated):
+        fails = np.broadcast_to(part.finding.status == Status.FAIL, part.rows.shape)
+        if name != target:
+            fails = fails & _is_near_the_stated(name, part, stated)
+        if fails.any() and (reading is None or part.finding.item.check.id in reading.turns_on):
+            status = np.where(fails, Status.FAIL, Status.NOT_APPLICABLE)
+            yield replace(part, finding=replace(part.finding, status=status))
 
 
 @lru_cache(maxsize=512)

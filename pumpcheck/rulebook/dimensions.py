@@ -56,7 +56,7 @@ def kind_of(node: Node, scope: Scope) -> Kind:
     if name in (*nodes.COMPARISONS, "atan2"):
         _shared_dimension(arguments, scope)
         return ANGLE if name == "atan2" else "a condition"
-    if name in ("and", "or", "not"):
+    if name in ("and", "or", "not", "first_known"):
         for argument in arguments:
             require_kind(argument, "a condition", scope, f"each side of `{name}`")
         return "a condition"
@@ -107,6 +107,10 @@ def _dimension_of_power(base: Node, exponent: Node, scope: Scope) -> Dimension:
 
 def _dimension_of_call(name: str, arguments: tuple[Node, ...], scope: Scope) -> Dimension:
     first, *rest = arguments
+    if name == "at_trim":
+        for number in rest[1:]:
+            require_kind(number, DIMENSIONLESS, scope, "the ratio and the exponent of at_trim")
+        return _dimension_of_reading("lookup", first, rest[:1], scope)
     if name == "solutions":
         return DIMENSIONLESS
     if name == "number":

@@ -34,6 +34,8 @@ ARITY = {
     "key_at": (2, 3),
     "key_on_line": (3, 3),
     **dict.fromkeys(("min", "max", *nodes.SOURCES), (2, 20)),
+    "first_known": (2, 20),
+    "at_trim": (4, 4),
     "stated": (1, 1),
     **dict.fromkeys(nodes.FACTS, (1, 40)),
     "liquid_property": (3, 3),

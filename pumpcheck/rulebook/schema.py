@@ -104,6 +104,7 @@ class OutOfScopeSpec(Spec):
 class HeaderSpec(Spec):
     usual: list[Words] = []
     hints: list[Words] = []
+    log_hints: list[Words] = []
     hinted_by_unit: bool = False
     bears_on: list[Name] = []
 

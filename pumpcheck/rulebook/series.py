@@ -32,6 +32,8 @@ class Series:
     method: Method
     key_unit: Unit
     unit: Unit
+    # The same column for the maker's smaller impellers, by their share of this one's diameter.
+    smaller: tuple[tuple[float, "Series"], ...] = ()
 
     def at(self, key: Any) -> Any:
         key = np.asarray(key, dtype=float)
@@ -46,6 +48,21 @@ class Series:
         if self.method == "linear":
             return np.where(inside, np.interp(clipped, self.keys, self.values), np.nan)
         return np.where(inside, self._spline(clipped), np.nan)
+
+    def at_trim(self, key: Any, ratio: Any, exponent: Any) -> Any:
+        """The value by the listed impellers on either side of `ratio`, brought back to this one.
+
+        Each is read at the flow that corresponds to `key`, and scaled by its ratio to `exponent`.
+        """
+        impellers = sorted([*self.smaller, (1.0, self)], key=lambda it: it[0])
+        ratios = [its_ratio for its_ratio, _ in impellers]
+        total: Any = 0.0
+        for (its_ratio, series), marks in zip(impellers, np.eye(len(ratios)), strict=True):
+            weight, its_key = np.interp(ratio, ratios, marks), key * its_ratio
+            value = series.at(np.clip(its_key, series.keys[0], series.keys[-1]))
+            is_beyond = (weight > 0.5) & (its_key > series.keys[-1] * (1 + ROUNDING))
+            total = total + np.where(is_beyond, np.nan, weight * value / its_ratio**exponent)
+        return total
 
     @cached_property
     def _spline(self) -> Pchip:

@@ -51,6 +51,7 @@ def add_headers(book: Rulebook, name: str, spec: HeaderSpec) -> None:
     book.headers[name] = HeaderSpec(
         usual=[*earlier.usual, *spec.usual],
         hints=[*earlier.hints, *spec.hints],
+        log_hints=[*earlier.log_hints, *spec.log_hints],
         hinted_by_unit=earlier.hinted_by_unit or spec.hinted_by_unit,
         bears_on=[*earlier.bears_on, *spec.bears_on],
     )

@@ -61,7 +61,7 @@ class _Adjusting:
         stated_at = self.stated_at(adjustment, changed, changed in moved, facts)
         if stated_at is None:
             if adjustment.if_missing and formulas:
-                self.change_setup(setup.given - formulas.keys(), adjustment.if_missing)
+                self.change_setup(setup.given.difference(formulas), adjustment.if_missing)
             return
         given, note = setup.given, adjustment.note if formulas else None
         for change in (it for it in adjustment.changes if is_triggered(it.when, facts)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from pumpcheck.rulebook.series import Array
 
-RELATIVE_TOLERANCE = 1e-11
+RELATIVE_TOLERANCE = 1e-13
 ABSOLUTE_TOLERANCE = 1e-20
 MAX_ROUNDS = 100
 

@@ -14,7 +14,7 @@ from pumpcheck.solver.facts import Facts, PartiallyEvaluated, partially_evaluate
 from pumpcheck.solver.invert import isolate
 from pumpcheck.solver.numeric import Values, evaluate
 
-READINGS = ("lookup", "key_at", "key_on_line", "peak_key", "apply", "liquid_property")
+READINGS = ("lookup", "at_trim", "key_at", "key_on_line", "peak_key", "apply", "liquid_property")
 
 
 @dataclass(frozen=True, eq=False)

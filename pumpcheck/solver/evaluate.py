@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -129,9 +129,10 @@ def agreement_of(equation: Equation, plan: Plan, values: Values) -> Agreement:
             larger = np.maximum(np.abs(left), np.abs(right))
             allowed = np.maximum(allowed, field_tolerance_in(plan, values) * larger)
     is_forgiven = is_apart & (gap <= allowed)
-    largest = reduce(np.maximum, gains.values(), 0.0)
-    doubted = {name: is_forgiven & (gain == largest) & (gain > 0) for name, gain in gains.items()}
-    doubted |= dict.fromkeys(readings | ({equation.target} & plan.setup.given), is_forgiven)
+    doubted = dict.fromkeys(sorted(readings | ({equation.target} & plan.setup.given)), is_forgiven)
+    # The flow behind a power is no second figure for that power, so only direct terms count.
+    for name in sorted((equation.names & gains.keys()) - doubted.keys()):
+        doubted[name] = is_forgiven & (gains[name] >= gap / 3)
     return Agreement(is_apart & ~is_forgiven, doubted)
 
 
@@ -272,7 +273,8 @@ class _Run:
         columns = [it[rows] for it in inputs if isinstance(it, np.ndarray) and it.ndim]
         if columns and len(rows) > 1:
             order = np.lexsort(columns)
-            is_new = np.any([np.diff(it[order], prepend=np.nan) != 0 for it in columns], axis=0)
+            in_order = np.array(columns)[:, order]
+            is_new = np.append(True, (in_order[:, 1:] != in_order[:, :-1]).any(axis=0))
             like[rows[order]] = rows[order[is_new]][np.cumsum(is_new) - 1]
         return like
 

@@ -142,6 +142,10 @@ def _settle(node: Node, facts: Facts, consulted: set[str]) -> Node:
         return quantity if is_stated else nodes.symbol(nodes.stated_name(quantity.name))
     if name in ("and", "or"):
         return _settle_connective(name, node, facts, consulted)
+    if name == "first_known":
+        parts = [_settle(argument, facts, consulted) for argument in node.args]
+        possible = [part for part in parts if part is not FALSE]
+        return nodes.call(name, *possible) if possible else FALSE
     first = _settle(node.args[0], facts, consulted)
     if name == "not" and (first is TRUE or first is FALSE):
         return FALSE if first is TRUE else TRUE

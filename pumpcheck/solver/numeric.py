@@ -97,6 +97,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "ne": _comparison(np.not_equal),
     "and": _folded(_both),
     "or": _folded(_either),
+    "first_known": _folded(lambda first, second: np.where(np.isnan(first), second, first)),
+    "at_trim": _method("at_trim"),
     "not": lambda condition: 1 - condition,
     "if": _choose,
     "is": lambda *_: UNKNOWN,  # what is left of a choice that was never made

@@ -86,7 +86,7 @@ def test_one_failing_row_in_weeks_has_its_mark_and_rows_add_no_size(write):
 
 
 def test_tables_give_the_rows(write, tmp_path):
-    result = logged(write, [SOUND, CAVITATING, STOPPED, "bad,2,6"])
+    result = logged(write, [SOUND, CAVITATING, STOPPED, "bad,2,bad"])
     rows = list(csv.DictReader(io.StringIO(result.render("csv"))))
     assert [it["time"] for it in rows[:2]] == ["2026-03-02 00:00:00", "2026-03-02 00:10:00"]
     assert [it["state"] for it in rows] == ["running", "running", "stopped", "unknown"]

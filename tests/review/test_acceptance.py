@@ -199,14 +199,29 @@ def test_scatter_and_repeats_are_fitted_by_least_squares():
     assert "degree 4" in notes(result)
 
 
-def test_a_result_that_another_fit_turns_is_marginal():
-    flows, heads = (0, 40, 70, 100, 115, 130, 150), [50, 48.4, 45.1, 38.6, 36.8, 33.1, 27.5]
+@pytest.mark.parametrize(
+    ("flow", "verdict", "marginal"), [(100, "fail", False), (103, "pass", True)]
+)
+def test_a_reading_at_the_guarantee_governs_and_any_other_makes_it_marginal(
+    flow, verdict, marginal
+):
+    flows = (0, 40, 70, flow, 115, 130, 150)
+    heads = [50, 48.4, 45.1, 50 - flow**2 / 1000 - 1.55, 36.8, 33.1, 27.5]
     assert np.polyval(np.polyfit(flows, heads, 4), 100) > 38.8 > heads[3]
     case = GUARANTEE | {"acceptance_grade": "api610"}
-    case["test"] = readings(flows=flows) | {"head [m]": heads}
-    result = checked(case)
-    assert (result.verdict, result.checks["test-duty"].marginal) == ("pass", True)
-    assert checked(case, strict=True).verdict == "fail"
+    result = checked(case | {"test": readings(flows=flows) | {"head [m]": heads}})
+    assert (result.verdict, result.checks["test-duty"].marginal) == (verdict, marginal)
+
+
+def test_a_typing_slip_is_named():
+    flows = (0, 30, 60, 80, 100, 120, 135)
+    heads = [50 - flow**2 / 1000 + 9 * (flow == 120) for flow in flows]
+    case = GUARANTEE | {"acceptance_grade": "1B"}
+    check = checked(case | {"test": readings(flows=flows) | {"head [m]": heads}}).checks[
+        "test-scatter"
+    ]
+    assert check.status == "fail"
+    assert "reading 6" in str(check.where)
 
 
 def test_a_rounded_power_does_not_conflict_with_the_efficiency():

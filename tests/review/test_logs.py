@@ -167,7 +167,7 @@ def test_a_little_noise_does_not_condemn_a_sound_pump(log):
     [
         (["0,3"] * 5, 1, "pass"),
         (["0,3"] * 6, 1, "fail"),
-        (["0,1"] * 6, 1, "pass"),
+        (["0,0.5"] * 6, 1, "pass"),
         (["0,3"], 15, "pass"),
         (["0,3"] * 2, 15, "fail"),
         (["0,3", *[None] * 20, "0,3"], 15, "pass"),

@@ -26,6 +26,7 @@ COINCIDENCES = {
     "inputs/tables/columns.py": {"tag"},
     "inputs/tables/draft.py": {"tag"},
     "inputs/tables/ods.py": {"currency"},
+    "kinds/log/reading/long_format.py": {"tag"},
     "kinds/choice/result.py": {"curve_diameter", "curve_speed", "model", "shaft_energy"},
     "rulebook/money.py": {"currency"},
     # Functions of a liquid in a formula.
@@ -83,7 +84,8 @@ def calls_of(method, nodes):
 
 def test_no_string_is_a_built_in_name(syntax):
     book, found = load_rulebook(), {}
-    names = {*book.quantities, *book.checks}
+    # `running` is also a function of the rule language, and the state of a log's row.
+    names = {*book.quantities, *book.checks} - {"running"}
     for path, nodes in syntax.items():
         if words := names & {it.value for it in nodes if isinstance(it, ast.Constant)}:
             found[path.relative_to(PACKAGE).as_posix()] = words

@@ -154,3 +154,46 @@ def test_a_solution_is_not_given_the_vapour_pressure_of_the_pure_liquid():
 def test_a_root_at_zero_is_a_root():
     case = {"curve": curve(100, 40), "static_head": "50 m", "system_resistance": "1000 s2/m5"}
     assert pumpcheck.solve(case).quantities["flow"].value == approx(0, abs=1e-6)
+
+
+def test_a_rounded_power_invents_no_other_flow():
+    case = DUTY | {
+        "flow": "10 m3/h",
+        "head": "23 m",
+        "efficiency": "59.4 %",
+        "shaft_power": "1.1 kW",
+    }
+    system = {"static_head": "15 m", "system_known_loss": "8 m", "system_known_flow": "10 m3/h"}
+    assert checked(case | system | {"required_flow": "10 m3/h"}).verdict == "pass"
+
+
+def test_a_range_of_frequency_without_the_rated_one_asks_for_it():
+    result = checked(DUTY | {"frequency": "35 to 50 Hz", "shaft_power": "14 kW"})
+    assert result.verdict == "incomplete"
+    assert "Give rated_frequency" in " ".join(map(str, result.notes))
+
+
+def test_a_greatest_power_below_the_water_power_settles_nothing():
+    assert checked(DUTY | {"motor_rating": "10 kW", "max_curve_power": "9 kW"}).verdict == "fail"
+
+
+def test_the_second_pumps_figures_move_with_its_speed():
+    case, _ = station(0)
+    case |= {
+        "arrangement": "parallel",
+        "curve": curve(100, 40),
+        "second_pump_curve": curve(100, 40),
+    }
+    case |= {"second_pump_speed": "2950 rpm", "second_pump_shutoff_head": "52 m"}
+    _, faster = pumpcheck.check(
+        case | {"scenarios": {"up": {"second_pump_speed": "3245 rpm"}}}
+    ).cases
+    assert numbers(faster)["second_pump_shutoff_head"] == approx(52 * 1.21)
+
+
+def test_a_larger_impeller_takes_more_power():
+    case = DUTY | {"impeller_outlet_diameter": "200 mm", "shaft_power": "14.0 kW"}
+    _, larger = pumpcheck.check(
+        case | {"scenarios": {"up": {"impeller_outlet_diameter": "220 mm"}}}
+    ).cases
+    assert numbers(larger)["shaft_power"] == approx(14_000 * 1.331)

@@ -132,7 +132,7 @@ class Editor:
             if review.version != version:
                 why = "The case has changed since it was shown. Look at it again before you sign."
                 raise saving.ChangedError(Problem(why))
-            signoff.sign(review.cases, by, role)
+            signoff.sign(review.cases[0].file, signoff.basis_of(review.cases), by, role)
 
     def _edited(self) -> tuple[CaseText | None, str]:
         """The text whose keys the fields stand for, and the text with every edit."""

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ from pumpcheck.inputs.curves.columns import LABELS, MAX_POINTS
 from pumpcheck.inputs.curves.file import CurveRows
 from pumpcheck.inputs.curves.where import plain_label
 from pumpcheck.inputs.names import Names
-from pumpcheck.rulebook.series import Array
+from pumpcheck.rulebook.series import Array, Series
 from pumpcheck.support.errors import (
     InputError,
     Problem,
@@ -76,7 +77,8 @@ class CurveCatalogue:
         if entry not in self._built:
             source = f"{self.source}, {entry.model}" if len(self._by_model) > 1 else self.source
             try:
-                self._built[entry] = self.slot.inputs(self.points(entry), source)
+                columns = self.slot.inputs(self.points(entry), source)
+                self._built[entry] = self._with_smaller_impellers(entry, columns)
             except InputError as error:
                 self._built[entry] = error.problems
             except UnreadableError as error:
@@ -86,6 +88,25 @@ class CurveCatalogue:
         if isinstance(built, tuple):
             raise InputError(*built)
         return built
+
+    def _with_smaller_impellers(
+        self, entry: CatalogueCurve, columns: Mapping[str, Given]
+    ) -> dict[str, Given]:
+        """A trim is read between the impellers that the maker lists at this speed."""
+        family, diameter = self._by_model[plain_label(entry.model)], entry.labels.get(DIAMETER, 0)
+        if SPEED in entry.labels:
+            family = _nearest(family, SPEED, entry.labels[SPEED], SAME_CURVE)
+        smaller = {}
+        for other in (it for it in family if it.labels.get(DIAMETER, math.inf) < diameter):
+            with suppress(InputError):
+                smaller[other.labels[DIAMETER] / diameter] = self.curve(other)
+        found = dict(columns)
+        for name, given in columns.items():
+            others = ((ratio, it[name].value) for ratio, it in smaller.items() if name in it)
+            series = tuple((ratio, it) for ratio, it in others if isinstance(it, Series))
+            if series and isinstance(given.value, Series):
+                found[name] = replace(given, value=replace(given.value, smaller=series))
+        return found
 
     def curve_for(self, case: Case, is_row: bool) -> Mapping[str, Given]:
         return self.curve(self.entry_for(case, is_row))

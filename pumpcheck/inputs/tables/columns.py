@@ -57,7 +57,7 @@ class Layout:
     candidates: list[Column]  # headed like a newer name: their cells decide what they are
     near_misses: frozenset[int]  # the candidates whose header is only near that name
     identity: list[Column]  # text that is only passed on, and that no row is grouped by
-    clock: frozenset[int] = frozenset()  # a log's columns of times or durations
+    clock: frozenset[int] = frozenset()  # a log's columns of times, durations or qualities
 
     @property
     def unused(self) -> list[str]:

@@ -29,6 +29,7 @@ class Grid:
     sheet: str | None = None
     notes: tuple[str, ...] = ()  # on how the file was read
     may_have_commas: bool = True  # within cells
+    has_one_reading_a_row: bool = False
 
     @property
     def margin(self) -> int:

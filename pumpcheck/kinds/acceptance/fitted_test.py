@@ -21,6 +21,7 @@ from pumpcheck.units.showing import show
 WHATEVER_THE_DENSITY = {Names.flow, Names.head, Names.npsh_required, Names.speed}
 # Flows that are nearer than this, as a share of the highest, are one flow that was read again.
 SAME_FLOW = 0.01
+AT_GUARANTEE = 0.02  # a reading this near to the guaranteed flow was taken at it
 # Each degree, and the number of different flows that it needs, from the best down.
 DEGREES = {4: 7, 3: 5, 2: 3, 1: 2}
 # How much a fit may magnify the scatter in a wide gap between readings.
@@ -34,6 +35,8 @@ class FittedTest:
     sheet: AcceptanceSheet
     notes: tuple[str, ...]
     rivals: Mapping[str, Case]  # the same with other fits, by how those are described
+    has_reading_at_guarantee: bool
+    furthest_reading: str  # a sentence on the head reading that is furthest from the fit
 
 
 def fit_test(case: Case) -> FittedTest:
@@ -45,7 +48,7 @@ def fit_test(case: Case) -> FittedTest:
     found = corrected(case, readings, guarantee)
     flows = found.columns[Names.flow]
     fits = {
-        name: _reasonable_fits(flows, values, book.curve_units[f"{readings.name}.{name}"])
+        name: _reasonable_fits(flows, values, book.curve_units[f"{readings.name}.{name}"], name)
         for name, values in found.columns.items()
         if name != Names.flow
     }
@@ -54,6 +57,13 @@ def fit_test(case: Case) -> FittedTest:
         raise InputError(Problem(" ".join([words, *_unread_notes(readings)]), readings.place))
     best = {name: its_fits[0] for name, its_fits in fits.items()}
     counted = dict(_facts_of_readings(readings, found.columns, guarantee, Names.of(book)))
+    furthest = ""
+    if Names.head in best and best[Names.head].degree and Names.head in guarantee:
+        row, share = _furthest_head(found.columns, best[Names.head], guarantee[Names.head])
+        counted[Names.of(book).test_head_scatter] = share
+        furthest = f"The head of reading {row + 1} is furthest from the fitted curve. Check it."
+    nearest = counted.get(Names.of(book).test_nearest_flow, np.nan)
+    is_at_guarantee = bool(abs(nearest / guarantee.get(Names.flow, np.nan) - 1) <= AT_GUARANTEE)
     case = _with_fits(_with_numbers(case, readings, counted), readings, best)
     sheet = AcceptanceSheet(
         source=readings.source,
@@ -67,7 +77,20 @@ def fit_test(case: Case) -> FittedTest:
         rules=equation_basis(found.equations, {}),
     )
     notes = dict.fromkeys([*found.notes, *_notes(case, readings, best.get(Names.head), guarantee)])
-    return FittedTest(case, sheet, tuple(notes), _rivals(case, readings, fits))
+    rivals = _rivals(case, readings, fits)
+    return FittedTest(case, sheet, tuple(notes), rivals, is_at_guarantee, furthest)
+
+
+def _furthest_head(columns: Mapping[str, Array], fit: Fit, guaranteed: float) -> tuple[int, float]:
+    """The reading that is most likely a slip, and the greatest distance from the fit as a share."""
+    rows = np.flatnonzero(np.isfinite(columns[Names.flow] + columns[Names.head]))
+    flows, heads = columns[Names.flow][rows], columns[Names.head][rows]
+    fitted = fit.series.at(flows)
+    # A slip near the end of the curve pulls the fit close to itself, which this weighting undoes.
+    powers = polyvander(2 * (flows - flows.min()) / np.ptp(flows) - 1, fit.degree or 1)
+    freedom = np.maximum(1 - np.diag(powers @ np.linalg.pinv(powers)), 1e-9)
+    suspect = np.argmax(np.abs(heads - fitted) / np.sqrt(freedom))
+    return int(rows[suspect]), float((np.abs(heads - fitted) / np.fmax(fitted, guaranteed)).max())
 
 
 def _as_guarantee(case: Case) -> Case:
@@ -75,7 +98,8 @@ def _as_guarantee(case: Case) -> Case:
     inputs = case.stated_inputs
     names = Names.of(case.rulebook)
     speeds = (names.test_lowest_speed, names.test_highest_speed)
-    for name in (names.test_flow_count, names.test_nearest_flow, *speeds, names.test_sheet_density):
+    counted = (names.test_flow_count, names.test_nearest_flow, names.test_head_scatter)
+    for name in (*counted, *speeds, names.test_sheet_density):
         if name in inputs:
             words = f"{name} follows from the test's readings. Take it out."
             raise InputError(Problem(words, inputs[name].place))
@@ -87,7 +111,13 @@ def _as_guarantee(case: Case) -> Case:
 
 def _guaranteed_values(case: Case) -> dict[str, float]:
     """What the readings are brought to. Of a range, that is its low end."""
-    wanted = (Names.flow, Names.speed, Names.density, Names.of(case.rulebook).test_density)
+    wanted = (
+        Names.flow,
+        Names.head,
+        Names.speed,
+        Names.density,
+        Names.of(case.rulebook).test_density,
+    )
     setup = replace(setup_of(case), packs=(), wanted=frozenset(wanted))
     values = replace(Batch.of(setup, [case]), highs={}).judged()[0].solution.at(0)
     return {name: float(values[name]) for name in wanted if name in values}
@@ -171,7 +201,7 @@ def _merged(flows: Array, values: Array) -> tuple[Array, Array]:
     return np.bincount(groups, flows) / counts, np.bincount(groups, values) / counts
 
 
-def _reasonable_fits(flows: Array, values: Array, units: tuple[Unit, Unit]) -> list[Fit]:
+def _reasonable_fits(flows: Array, values: Array, units: tuple[Unit, Unit], name: str) -> list[Fit]:
     """The one to judge by comes first. The others are what another engineer might have drawn."""
     filled = np.isfinite(flows + values)
     flows, values = flows[filled], values[filled]
@@ -183,6 +213,9 @@ def _reasonable_fits(flows: Array, values: Array, units: tuple[Unit, Unit]) -> l
         method: Method = "linear" if len(ends) > 1 else "exact"
         level = Series(ends, np.full(len(ends), means[0]), method, *units)
         return [Fit(level, None, float(values.std()))]
+    if name == Names.npsh_required:  # it turns up too sharply for a polynomial
+        keys[0], keys[-1] = flows.min(), flows.max()
+        return [Fit(Series(keys, means, "linear", *units), None, 0.0)]
     steady = [it for it in DEGREES if it < len(keys) and (it <= 2 or _is_steady(flows, it))]
     best = next(it for it in steady if len(keys) >= DEGREES[it])
     others = [it for it in steady if it != best and it >= 3]

@@ -21,6 +21,7 @@ class AcceptanceNames(Names):
     test_flow: str
     test_flow_count: str
     test_head: str
+    test_head_scatter: str
     test_highest_speed: str
     test_least_shutoff_head: str
     test_lowest_speed: str
@@ -42,5 +43,6 @@ class AcceptanceNames(Names):
     test_npsh_check: str
     test_overload_check: str
     test_power_check: str
+    test_scatter_check: str
     test_shutoff_check: str
     test_speed_check: str

@@ -8,6 +8,8 @@ from typing import Any
 from pumpcheck.review.model import CaseResult, Details
 from pumpcheck.rulebook.series import Array, Series
 
+THROUGH_THE_READINGS = "a line through the readings"
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -20,7 +22,7 @@ class Fit:
     @property
     def method(self) -> str:
         if self.degree is None:
-            return "a line through the readings"
+            return THROUGH_THE_READINGS
         return f"a least-squares polynomial of degree {self.degree}"
 
 

@@ -6,12 +6,14 @@ from dataclasses import replace
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
-from pumpcheck.kinds.acceptance.result import Cross
+from pumpcheck.kinds.acceptance.result import THROUGH_THE_READINGS, Cross
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult, check_grounds, with_grounds
 from pumpcheck.review.verdicts import Grounds, Policy
 from pumpcheck.support.errors import InputError
+
+READING_GOVERNS = "The fitted curve would pass, but the reading itself does not, and that governs."
 
 
 def is_guaranteed(case: Case) -> bool:
@@ -46,13 +48,22 @@ def _review_test(case: Case, policy: Policy) -> CaseResult:
     (result,) = review_cases([fitted.case], policy)
     if result.calculation.plan is None:
         return result
-    rivals = review_cases(list(fitted.rivals.values()), replace(policy, seeks_remedies=False))
-    turned_by = _turned_checks(result, dict(zip(fitted.rivals, rivals, strict=True)))
+    reviewed = review_cases(list(fitted.rivals.values()), policy)
+    rivals = dict(zip(fitted.rivals, reviewed, strict=True))
+    turned_by = _turned_checks(result, rivals)
     checks, notes = dict(result.checks), list(fitted.notes)
-    for id, method in turned_by.items():
+    by_readings = rivals.get(THROUGH_THE_READINGS) if fitted.has_reading_at_guarantee else None
+    for id, method in list(turned_by.items()):
         passes = checks[id].status == "pass"
-        checks[id] = replace(checks[id], marginal=True)
-        notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
+        if passes and by_readings and by_readings.checks.get(id, checks[id]).status == "fail":
+            checks[id] = replace(by_readings.checks[id], where=message(READING_GOVERNS))
+            del turned_by[id]
+        else:
+            checks[id] = replace(checks[id], marginal=True)
+            notes.append(f"{id} is marginal: by {method} it would {'not ' * passes}pass.")
+    scatter = checks.get(Names.of(case.rulebook).test_scatter_check)
+    if scatter and scatter.status != "pass" and fitted.furthest_reading:
+        checks[scatter.id] = replace(scatter, where=message(fitted.furthest_reading))
     quantities, book = dict(result.quantities), case.rulebook
     for name in (quantities.keys() & fitted.case.inputs) - fitted.case.stated_inputs.keys():
         quantities[name] = replace(quantities[name], origin="derived")

@@ -13,7 +13,8 @@ from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite, suite_of
 from pumpcheck.review.cases import review_cases
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.signing.signoff import signoff_path, with_signatures
+from pumpcheck.review.signing.basis import Basis
+from pumpcheck.review.signing.signoff import basis_of, signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.support.errors import InputError, refuse
 from pumpcheck.units.showing import System
@@ -71,6 +72,9 @@ class ReviewedCase(ReviewedFile):
 
     def cases(self) -> Iterator[CaseResult]:
         return iter(self.results)
+
+    def basis(self) -> Basis:
+        return basis_of(self.results)
 
     def suites(self, system: System | None) -> Iterator[Suite]:
         return (suite_of(case, self.policy.strict, system) for case in self.results)

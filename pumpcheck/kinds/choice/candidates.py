@@ -14,7 +14,7 @@ from pumpcheck.inputs.curves.catalogue import (
 from pumpcheck.inputs.curves.where import plain_label
 from pumpcheck.inputs.given import read_given
 from pumpcheck.kinds.choice.names import ChoiceNames as Names
-from pumpcheck.support.errors import InputError, quoted, refuse
+from pumpcheck.support.errors import InputError, Problem, quoted, refuse
 from pumpcheck.units.showing import show
 
 MAX_CASES = 20_000  # curves times scenarios
@@ -123,6 +123,7 @@ def _with_curve(case: Case, catalogue: CurveCatalogue, entry: CatalogueCurve, la
 def as_demand(case: Case) -> tuple[Case, str]:
     """The case for a pump that is still to be chosen, and a note on how it was read."""
     _require_essentials(case)
+    _require_no_own_figures(case)
     names, given = Names.of(case.rulebook), case.numbers.keys()
     named = ("auto",) if case.packs is None else case.packs
     packs = dict.fromkeys([*named, names.system_pack, names.curve_pack, names.choosing_pack])
@@ -183,6 +184,20 @@ def _require_one_pump(case: Case, name: str) -> None:
             "Give required_flow for all the pumps together, and describe the system.",
             case.file,
         )
+
+
+def _require_no_own_figures(case: Case) -> None:
+    """They would take the place of each candidate's own, and so a worse pump could win."""
+    names = Names.of(case.rulebook)
+    powers = (names.shaft_power, names.torque, names.motor_output, names.motor_load)
+    electric = (names.input_power, names.current)
+    at_best = (names.bep_flow, names.bep_head, names.bep_efficiency, names.bep_npsh_required)
+    landmarks = (*at_best, names.shutoff_head, names.max_curve_power)
+    for name in (names.efficiency, *powers, *electric, *landmarks):
+        if name in case.numbers:
+            words = f'{name} is a figure of one pump, and model = "?" leaves the pump open.'
+            advice = "Each candidate has its own, from its curve. Take this line out."
+            raise InputError(Problem(f"{words} {advice}", case.inputs[name].place))
 
 
 def _require_essentials(case: Case) -> None:

@@ -17,9 +17,14 @@ from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite
 from pumpcheck.render.wording.answer_units import units_in, units_of
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.signing.basis import Basis
+from pumpcheck.review.signing.signoff import basis_of_rows, signatures_of_rows
+from pumpcheck.review.verdicts import Policy
 from pumpcheck.support.errors import quoted, refuse, suggest
 from pumpcheck.units.registry import Unit
 from pumpcheck.units.showing import System
+
+MOST_ROWS_SIGNED = 20_000
 
 
 @dataclass(frozen=True)
@@ -35,14 +40,15 @@ class ReviewedFleet(ReviewedFile):
         """With a row named, only the rows of that name, each as a case in full."""
         from pumpcheck.kinds.fleet.reading import read_fleets
 
-        policy, row, name = request.policy, request.row, file.base.file
-        if request.for_signing:
-            raise refuse("a table cannot be signed. Sign each pump's own case file.", name)
-        if policy.require_signoff:
-            raise refuse("a table cannot be signed, so --require-signoff does not apply.", name)
+        policy, row = request.policy, request.row
+        if row is not None and policy.require_signoff:
+            raise refuse("a table is signed as a whole. Leave out --row.", file.base.file)
         fleets = read_fleets(file)
         if row is None:
-            return cls([review_fleet(fleet, policy, request.progress) for fleet in fleets])
+            reviewed = cls([review_fleet(fleet, policy, request.progress) for fleet in fleets])
+            if not request.for_signing:
+                reviewed.read_signatures(policy)
+            return reviewed
         names = fleets[0].names
         rows = (names == row.strip()).arg_true()
         if rows.is_empty():
@@ -73,6 +79,23 @@ class ReviewedFleet(ReviewedFile):
 
     def cases(self) -> Iterator[CaseResult]:
         return (case for result in self.results for case in result.cases())
+
+    def basis(self) -> Basis:
+        fleets = [result.fleet for result in self.results]
+        if self.size > MOST_ROWS_SIGNED:
+            words = f"a table of more than {MOST_ROWS_SIGNED:,} rows cannot be signed. Split it."
+            raise refuse(words, fleets[0].shared.file)
+        rows = (fleet.case(row) for fleet in fleets for row in range(fleet.size))
+        return basis_of_rows(fleets[0].shared, rows)
+
+    def read_signatures(self, policy: Policy) -> None:
+        """Gives each result the signatures of the sign-off file beside the table."""
+        # A signature is about the errors, and --strict may fail a row on a warning.
+        passes = self.verdict == "pass" or policy.strict
+        signatures = signatures_of_rows(self.results[0].fleet.shared.file, self.basis, passes)
+        is_missing = policy.require_signoff and not any(it.valid for it in signatures)
+        for result in self.results:
+            result.add_signatures(signatures, is_missing)
 
     def suites(self, system: System | None) -> Iterator[Suite]:
         from pumpcheck.kinds.fleet.report.suites import fleet_suites

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,8 +10,15 @@ from numpy.typing import NDArray
 
 from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.review.findings import Status
-from pumpcheck.review.model import CaseResult
-from pumpcheck.review.verdicts import MOST_URGENT_FIRST, VERDICTS, Policy, Verdict
+from pumpcheck.review.model import CaseResult, Signature, with_gap
+from pumpcheck.review.verdicts import (
+    MOST_URGENT_FIRST,
+    VERDICTS,
+    Grounds,
+    Policy,
+    Verdict,
+    verdict_codes,
+)
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.residuals import Rows
@@ -21,6 +28,7 @@ if TYPE_CHECKING:
     from pumpcheck.kinds.fleet.reading import Fleet
 
 CASES_AT_ONCE = 500
+CHANGES_SHOWN = 20
 ABSENT = -1
 
 
@@ -61,6 +69,17 @@ class FleetResult:
     assumed: Counter[str] = field(default_factory=Counter)
     unread: dict[str, list[str]] = field(default_factory=dict)  # by header, what it may hold
     decided_by: Counter[tuple[str, ...]] = field(default_factory=Counter)
+    signatures: tuple[Signature, ...] = ()
+    lacks_signature: bool = False  # one is required, and none is valid
+
+    def add_signatures(self, signatures: Sequence[Signature], is_missing: bool) -> None:
+        self.signatures, self.lacks_signature = tuple(signatures), is_missing
+        notes = list(map(_signature_note, signatures))
+        if is_missing:
+            notes.append("A sign-off is required, and the table has no valid signature.")
+            self.verdicts[:] = verdict_codes(Grounds(has_gap=True, so_far=self.verdicts))
+        if notes:
+            self.fleet = replace(self.fleet, notes=(*self.fleet.notes, *notes))
 
     @property
     def verdict(self) -> Verdict:
@@ -75,7 +94,9 @@ class FleetResult:
         rows = range(self.fleet.size) if rows is None else rows
         for start in range(0, len(rows), CASES_AT_ONCE):
             cases = [self.fleet.case(row) for row in rows[start : start + CASES_AT_ONCE]]
-            yield from review_with_tests(cases, self.policy)
+            for result in review_with_tests(cases, self.policy):
+                signed = replace(result, signatures=self.signatures)
+                yield with_gap(signed) if self.lacks_signature else signed
 
     def worst_first(self, count: int) -> Rows:
         """Failures, by how many errors and then by how far; then invalid, incomplete and passed."""
@@ -102,3 +123,12 @@ class FleetResult:
                 margins = np.where(failed[rows], np.nan_to_num(column.margin[rows]), 0)
                 shortfall += margins / (np.nan_to_num(worst) or -1)
         return shortfall
+
+
+def _signature_note(signature: Signature) -> str:
+    signed = f"Signed by {signature.by} on {signature.at:%Y-%m-%d}"
+    if signature.valid:
+        return f"{signed}."
+    shown, rest = signature.changes[:CHANGES_SHOWN], signature.changes[CHANGES_SHOWN:]
+    more = f"; and {len(rest):,} more changes" if rest else ""
+    return f"{signed}, but the signature is stale: {'; '.join(shown)}{more}."

@@ -4,11 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpcheck.kinds.log.notes import moment_of, per_cent
+from pumpcheck.kinds.log.notes import length_of, moment_of, per_cent
+from pumpcheck.kinds.log.reading.log import Log
+from pumpcheck.kinds.log.result import spells_of
 from pumpcheck.kinds.log.rows import CheckRows
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.review.findings import Status
@@ -16,7 +19,7 @@ from pumpcheck.review.messages import message
 from pumpcheck.review.model import STATUSES, CaseResult, CheckResult
 from pumpcheck.review.verdicts import severity_of
 from pumpcheck.rulebook import nodes
-from pumpcheck.rulebook.series import ROUNDING, Array, Mask
+from pumpcheck.rulebook.series import ROUNDING, Mask
 from pumpcheck.solver.facts import partially_evaluate
 from pumpcheck.solver.numeric import evaluate
 
@@ -25,8 +28,8 @@ from pumpcheck.solver.numeric import evaluate
 class RunningTime:
     """The time that the checks have to answer for."""
 
-    durations: Array
-    running: Mask
+    log: Log
+    running: Mask  # and past its start-up, and delivering
     is_partial: Mask
     unreadable: float  # seconds in rows in which the pump may have run
 
@@ -35,14 +38,31 @@ class RunningTime:
         return self.time(self.running)
 
     def time(self, rows: Mask) -> float:
-        return float(self.durations.sum(where=rows))
+        return float(self.log.durations.sum(where=rows))
 
     def share(self, rows: Mask) -> float:
-        return self.time(rows) / self.running_time if self.running_time else 0.0
+        in_all = self.time(rows | self.running) if rows.any() else 0.0
+        return self.time(rows) / in_all if in_all else 0.0
+
+    def longest_spell(self, rows: Mask) -> float:
+        """One row alone is no spell, unless its value is known to hold until the next."""
+        log = self.log
+        if log.times is None or not rows.any():
+            return 0.0
+        firsts, lasts, seconds = spells_of(rows, log.times, log.durations)
+        return float((seconds * ((lasts > firsts) | log.is_on_change)).max())
 
     def share_of_possible(self, rows: Mask) -> float:
         possible = self.running_time + self.unreadable
         return self.time(rows) / possible if possible else 0.0
+
+
+class Allowance(NamedTuple):
+    """How much of a log may fail a check, and how much must have been judged."""
+
+    failing_share: float
+    failing_spell: float  # seconds
+    judged_share: float
 
 
 @dataclass(frozen=True)
@@ -54,11 +74,10 @@ class LogCheckStatus:
     failing_share: float = 0.0
     judged_share: float = 1.0
     marginal: bool = False
+    longest_spell: float = 0.0  # seconds
 
 
-def status_over_log(
-    rows: CheckRows, clock: RunningTime, may_fail: float, least_judged: float
-) -> LogCheckStatus:
+def status_over_log(rows: CheckRows, clock: RunningTime, allowed: Allowance) -> LogCheckStatus:
     """A failure that was seen counts, however little else could be judged."""
     status = rows.status
     applies = status != Status.NOT_APPLICABLE
@@ -71,19 +90,24 @@ def status_over_log(
     share, judged_share = clock.share(failing), clock.share_of_possible(judged)
 
     def is_too_often(where: Mask) -> bool:
-        return clock.share(where) > may_fail + ROUNDING if may_fail else bool(where.any())
+        if not allowed.failing_share:
+            return bool(where.any())
+        is_too_long = clock.longest_spell(where) > allowed.failing_spell + 0.01
+        return is_too_long or clock.share(where) > allowed.failing_share + ROUNDING
 
     def at_worst(status: int, among: Mask, marginal: bool = False) -> LogCheckStatus:
         # A row without a margin comes after every row that has one.
         row = np.argmin(np.where(among, np.fmin(rows.slack, np.finfo(float).max), np.inf))
-        return LogCheckStatus(status, int(row), share, judged_share, marginal)
+        return LogCheckStatus(
+            status, int(row), share, judged_share, marginal, clock.longest_spell(failing)
+        )
 
     if is_too_often(fails):
         return at_worst(Status.FAIL, fails)
     decided = applies & ~is_open
     if not decided.any():
         judged_share = 0.0  # to tell of the rows in which it does not apply would mislead
-    if judged_share < least_judged - ROUNDING or not decided.any():
+    if judged_share < allowed.judged_share - ROUNDING or not decided.any():
         return at_worst(Status.UNDETERMINED, is_open if is_open.any() else applies)
     if is_too_often(failing):
         return at_worst(Status.WAIVED, failing)
@@ -112,6 +136,8 @@ def over_time(id: str, over_log: LogCheckStatus, there: CaseResult, moment: str)
     said = [f"Worst at {moment}."]
     if over_log.failing_share:
         said.append(f"It fails for {per_cent(over_log.failing_share)} of the running time.")
+    if over_log.longest_spell and status != "pass":
+        said.append(f"The longest spell lasts {length_of(over_log.longest_spell)}.")
     if over_log.judged_share < 0.9995:
         whole = "it" if over_log.failing_share else "the running time"
         said.append(f"It could be judged for {per_cent(over_log.judged_share)} of {whole}.")

@@ -30,12 +30,12 @@ class ReviewedLog(ReviewedCase):
 
     @classmethod
     def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
+        from pumpcheck.kinds.log.cleaning import cleaned
         from pumpcheck.kinds.log.reading.log import read_logs
         from pumpcheck.kinds.log.review import LogReview
 
-        return [
-            LogReview(log, request.policy, request.progress).result() for log in read_logs(file)
-        ]
+        logs = cleaned(read_logs(file), 1 + len(file.scenarios))
+        return [LogReview(log, request.policy, request.progress).result() for log in logs]
 
     @classmethod
     def single_case(cls, file: CaseFile) -> Case:

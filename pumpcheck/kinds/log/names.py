@@ -7,14 +7,23 @@ class LogNames(Names):
     annual_cost: str
     annual_energy: str
     energy_used: str
+    frequency_ratio: str
     head_deficit_trend: str
     limit_conflicting_share: str
     limit_failing_share: str
+    limit_failing_spell: str
+    limit_frozen_time: str
+    limit_gap_ratio: str
     limit_judged_share: str
+    limit_start_up_time: str
+    limit_unknown_share: str
+    mass_flow: str
     max_starts_per_hour: str
+    motor_rated_speed: str
     operating_hours: str
     preferred_region_share: str
     pumped_volume: str
+    running: str
     running_time: str
     specific_energy: str
     starts: str

@@ -9,7 +9,7 @@ from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import Amount, Message
-from pumpcheck.support.errors import listed
+from pumpcheck.support.errors import listed, quoted
 
 
 def moment_of(log: Log, row: int) -> str:
@@ -36,7 +36,17 @@ def time_notes(totals: Totals, unknown: float, partial: float) -> Iterator[Messa
         yield message("No column says when the pump is off, so it is taken to run in every row.")
     elif not totals.running.any():
         yield message("The log never shows the pump running, so no check could be made of it.")
+    for header, meaning in log.unread:
+        yield message(
+            f"The column {quoted(header)} is not read, and it may matter, so the log cannot pass. "
+            f'Under [columns], map it to "{meaning}", or to "" to leave it out.'
+        )
     yield from _thresholds(totals)
+    if totals.silent_time:
+        yield message(
+            f"The log is silent for {length_of(totals.silent_time)} while the pump seems to stand. "
+            "The figures for a year take it to have stood then."
+        )
     if unknown:
         share = per_cent(unknown / (log.durations.sum() + log.unknown))
         yield message(f"{length_of(unknown)} of the log, or {share}, are unknown.")
@@ -58,17 +68,24 @@ def time_notes(totals: Totals, unknown: float, partial: float) -> Iterator[Messa
 
 
 def _thresholds(totals: Totals) -> Iterator[Message]:
+    parts: list[str | Amount] = []
     for name, found in totals.known().items():
         if totals.book.totals[name].is_default and name not in totals.shared.numbers:
             quantity = totals.book.quantities[name]
-            shown = Amount(found.value, quantity.shown_in)
-            yield message(f"{quantity.title}: ", shown, ", by our own default.")
+            parts += [
+                " " * bool(parts),
+                f"{quantity.title}: ",
+                Amount(found.value, quantity.shown_in),
+            ]
+            parts.append(", by our own default.")
+    if parts:
+        yield message(*parts)
 
 
 def coarseness_note(log: Log, limit: float) -> Iterator[Message]:
     """A start shows only between a stopped row and a running one."""
     step = float(np.median(log.durations))
-    if log.times is not None and step and HOUR / (2 * step) <= limit:
+    if log.times is not None and not log.is_on_change and step and HOUR / (2 * step) <= limit:
         text = f"With rows {length_of(step)} apart, the log could not show more starts in an hour"
         yield message(f"{text} than the limit. Short cycles would go unseen.")
 

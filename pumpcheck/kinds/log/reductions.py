@@ -51,6 +51,7 @@ class Sample:
     running: Mask
     times: NDArray[np.datetime64] | None
     known_time: float
+    is_on_change: bool = False
     weights: Array | float = 1.0
     divisors: Array | None = None
 
@@ -141,7 +142,7 @@ def _longest(sample: Sample) -> Reduced:
         return Reduced(float(by_row.max()), by_row)
     firsts, lasts, seconds = spells_of(holds, sample.times, sample.durations)
     by_row = np.zeros(len(holds))
-    is_spell = sample.times[lasts] > sample.times[firsts]
+    is_spell = (sample.times[lasts] > sample.times[firsts]) | sample.is_on_change
     by_row[holds] = np.repeat(seconds * is_spell, lasts - firsts + 1)
     return Reduced(float(by_row.max()), by_row)
 

@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpcheck.compat.second_signatures import LOG_STATUS, signed_lengths
 from pumpcheck.inputs.case import Case
+from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.totals_case import checks_of_totals, total_names
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import CaseResult, Details, at_worst_for
@@ -49,7 +51,14 @@ class History(Details):
         return self.shared
 
     def signed_facts(self) -> Basis:
-        return {"log": [self.digest], **_log_rule_basis(self.totals)}
+        status = self.log.readings.get(Names.of(self.shared.rulebook).running, np.zeros(0))
+        how_it_ran = hashlib.sha256(status.tobytes() + bytes(self.log.is_on_change))
+        facts = {"log": [self.digest], LOG_STATUS: [how_it_ran.hexdigest()[:16]]}
+        return facts | _log_rule_basis(self.totals)
+
+    def json_fields(self) -> dict[str, Any]:
+        names = total_names(self.shared.rulebook)
+        return {"totals": [name for name in self.totals.quantities if name in names]}
 
     def signed_label(self, result: CaseResult) -> str:
         return f"pump {result.name}"
@@ -74,12 +83,14 @@ class History(Details):
     @property
     def digest(self) -> str:
         """Of the readings and their times, to seven digits, which a change of unit leaves alone."""
-        log = self.log
-        found = hashlib.sha256(np.append(log.durations, log.unknown).round(3).tobytes())
+        log, running = self.log.original or self.log, Names.of(self.shared.rulebook).running
+        found = hashlib.sha256(signed_lengths(log.times, log.durations, log.untimed).tobytes())
         if log.times is not None:
             found.update(log.times.astype("datetime64[ms]").tobytes())
         for cells in sorted(log.fleet.cells, key=lambda it: it.column.quantity.name):
             name = cells.column.quantity.name
+            if name == running:
+                continue
             found.update(repr((name, cells.words)).encode())
             for column in (log.readings.get(name, cells.codes), cells.spreads, cells.highs):
                 if column is not None:
@@ -118,15 +129,20 @@ def spells_of(
     """The first row, the last row and the length of each spell in which something holds."""
     goes_on = holds[:-1] & holds[1:]
     if times is not None:
-        steps = np.diff(times) / np.timedelta64(1, "s")
-        # Rows of one moment share its time, so the last of them is not before a gap.
-        starts = np.searchsorted(times, times[:-1])
-        elapsed = np.concatenate([[0.0], np.cumsum(durations)])
-        goes_on &= steps <= elapsed[1:-1] - elapsed[starts] + 1e-3
+        goes_on &= spell_goes_on(times, durations)
     firsts = np.flatnonzero(holds & ~np.concatenate([[False], goes_on]))
     lasts = np.flatnonzero(holds & ~np.concatenate([goes_on, [False]]))
     held = durations * holds
     return firsts, lasts, np.add.reduceat(held, firsts) if len(firsts) else np.zeros(0)
+
+
+def spell_goes_on(times: NDArray[np.datetime64], durations: Array) -> Mask:
+    """For each row but the last, whether the next one follows without a gap."""
+    steps = np.diff(times) / np.timedelta64(1, "s")
+    # Rows of one moment share its time, so the last of them is not before a gap.
+    starts = np.searchsorted(times, times[:-1])
+    elapsed = np.concatenate([[0.0], np.cumsum(durations)])
+    return np.asarray(steps <= elapsed[1:-1] - elapsed[starts] + 2e-3)
 
 
 def _log_rule_basis(totals: CaseResult) -> Basis:

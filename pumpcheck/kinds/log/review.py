@@ -1,13 +1,14 @@
 """Reviewing a log: its rows as a fleet, its worst moments in full, and its totals as a case."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.log import notes
 from pumpcheck.kinds.log.checks import (
+    Allowance,
     LogCheckStatus,
     RunningTime,
     forecasts_of,
@@ -18,7 +19,7 @@ from pumpcheck.kinds.log.checks import (
 from pumpcheck.kinds.log.names import LogNames as Names
 from pumpcheck.kinds.log.reading.log import Log
 from pumpcheck.kinds.log.result import History
-from pumpcheck.kinds.log.rows import JudgedRows, judge_rows
+from pumpcheck.kinds.log.rows import JudgedRows, case_at, judge_rows
 from pumpcheck.kinds.log.totals import Totals
 from pumpcheck.kinds.log.totals_case import (
     checks_of_totals,
@@ -41,15 +42,18 @@ class LogReview:
     """Making one does the work, and `result` puts it together."""
 
     def __init__(self, log: Log, policy: Policy, progress: Progress | None) -> None:
-        self.log, self.policy, self.shared = log, policy, _shared_case(log)
-        self.book, self.names = self.shared.rulebook, Names.of(self.shared.rulebook)
-        self.totals = totals = Totals(log, self.shared)
-        columns = judge_rows(log.fleet, totals.running, totals.wanted, policy, progress)
-        self.columns = columns
+        self.totals = totals = Totals(log)
+        self.log, self.policy, self.shared = log, policy, totals.shared
+        self.book, self.names = totals.book, totals.names
+        self.columns = columns = judge_rows(totals, policy, progress)
         totals.solved = columns.solved
         unreadable = float(log.durations[totals.unknown].sum())
         self.unknown_time = log.unknown + unreadable
-        self.clock = RunningTime(log.durations, totals.running, columns.is_partial, unreadable)
+        self.unknown_share = self.unknown_time / (float(log.durations.sum()) + log.unknown)
+        self.may_be_unknown = totals.setting(self.names.limit_unknown_share)
+        steady = totals.running & ~totals.starting & ~totals.without_flow
+        self.clock = RunningTime(log, steady, columns.is_partial, unreadable)
+        totals.read |= {self.names.limit_gap_ratio, self.names.limit_frozen_time}
         self.conflicting_share = self.clock.share(columns.conflicting)
         self.may_conflict = totals.setting(self.names.limit_conflicting_share)
         self.least_judged = totals.setting(self.names.limit_judged_share)
@@ -67,30 +71,31 @@ class LogReview:
 
     def _check_statuses(self) -> Iterator[tuple[str, LogCheckStatus]]:
         may_fail = self.totals.setting(self.names.limit_failing_share)
+        longest = self.totals.setting(self.names.limit_failing_spell)
         for id, rows in self.columns.checks.items():
             if id not in checks_of_totals(self.book):
-                limit = 0.0 if self.book.checks[id].at_all_times else may_fail
-                yield id, status_over_log(rows, self.clock, limit, self.least_judged)
+                share = 0.0 if self.book.checks[id].at_all_times else may_fail
+                spell = longest if self.columns.severities[id] == "error" else math.inf
+                yield (
+                    id,
+                    status_over_log(rows, self.clock, Allowance(share, spell, self.least_judged)),
+                )
 
     def _shown_row(self) -> int | None:
         """A usual moment: of the rows that are most complete, the one with the median flow."""
         columns, running = self.columns, self.totals.running
         is_usual = columns.conflicting == (self.conflicting_share > 0.5)
-        choices = (running & is_usual & ~columns.is_partial, running & is_usual, running)
+        usual = self.clock.running & is_usual
+        choices = (usual & ~columns.is_partial, usual, running)
         rows = next((it for it in choices if it.any()), running)
         readings = self.log.readings
         key = readings.get(Names.flow, next(iter(readings.values()), self.log.durations))
         return _middle_row(rows, self.log.durations, key)
 
     def _review_rows(self, rows: Iterable[int | None]) -> dict[int, CaseResult]:
-        """Remedies are sought only at the worst moments of the checks that fail."""
-        distinct = {row for row in rows if row is not None}
-        failing = {it.row for it in self.check_statuses.values() if it.status == Status.FAIL}
-        quick = replace(self.policy, seeks_remedies=False)
-        results: dict[int, CaseResult] = {}
-        for part, policy in ((sorted(failing), self.policy), (sorted(distinct - failing), quick)):
-            cases = [replace(self.log.fleet.case(row), name=self.log.fleet.title) for row in part]
-            results |= zip(part, review_cases(cases, policy), strict=True)
+        distinct = sorted({row for row in rows if row is not None})
+        cases = [replace(case_at(self.totals, it), name=self.log.fleet.title) for it in distinct]
+        results = dict(zip(distinct, review_cases(cases, self.policy), strict=True))
         for result in results.values():
             if result.errors:
                 raise InputError(*result.calculation.case.problems)
@@ -146,9 +151,10 @@ class LogReview:
     ) -> tuple[dict[str, CheckResult], dict[str, CaseResult]]:
         checks, at_worst = {}, {}
         for id, over_log in self.check_statuses.items():
-            assert shown is not None
+            if shown is None and over_log.status == Status.NOT_APPLICABLE:
+                continue
             applies = over_log.status != Status.NOT_APPLICABLE
-            there = self.moments[over_log.row] if applies else shown
+            there = self.moments[over_log.row] if applies or shown is None else shown
             checks[id] = over_time(id, over_log, there, notes.moment_of(self.log, over_log.row))
             if applies and id in there.checks:
                 at_worst[id] = there.calculation.at_worst.get(id, there)
@@ -170,7 +176,9 @@ class LogReview:
 
     def _has_gap(self, checks: Mapping[str, CheckResult], shown: CaseResult | None) -> bool:
         """Whether too little of the log was judged, in ways that no single check shows."""
-        if self.conflicting_share > self.may_conflict:
+        if self.conflicting_share > self.may_conflict or self.log.unread:
+            return True
+        if self.unknown_share > self.may_be_unknown:
             return True
         if shown and not self.check_statuses:  # only checks of the totals were asked for
             is_decided = any(it.status in ("pass", "waived", "fail") for it in checks.values())
@@ -178,7 +186,7 @@ class LogReview:
         # Rows also know of what no check shows: an unjudged rating, or nothing decided at all.
         verdicts = self.columns.verdicts
         is_settled = np.isin(verdicts, (VERDICTS.index("pass"), VERDICTS.index("fail")))
-        if self.clock.share_of_possible(is_settled) < self.least_judged:
+        if self.clock.share_of_possible(is_settled & self.clock.running) < self.least_judged:
             return True
         is_doubted = shown is not None and shown.verdict == "incomplete"
         return is_doubted and bool(is_settled[self.shown_row])
@@ -189,6 +197,10 @@ class LogReview:
         log = self.log
         partial = float(log.durations[self.columns.is_partial].sum())
         yield from notes.time_notes(self.totals, self.unknown_time, partial)
+        if self.unknown_share > self.may_be_unknown:
+            yield message(
+                f"A log of which over {notes.per_cent(self.may_be_unknown)} is unknown cannot pass."
+            )
         if self.conflict_row is not None:
             conflicts = self.moments[self.conflict_row].conflicts
             moment = notes.moment_of(log, self.conflict_row)
@@ -207,20 +219,6 @@ class LogReview:
         of_moment = set(waiver_notes(self.shared, shown.checks, self.policy)) if shown else set()
         yield from (it for it in notes_over_time(shown, self.whole) if it not in of_moment)
         yield from waiver_notes(self.shared, checks, self.policy)
-
-
-def _shared_case(log: Log) -> Case:
-    """What holds in every row."""
-    fleet = log.fleet
-    shared = fleet.shared.in_scenario(*fleet.scenario) if fleet.scenario else fleet.shared
-    # A column of prices names the currency of the totals too.
-    for cells in (it for it in fleet.cells if it.column.quantity.money):
-        priced = np.flatnonzero(cells.codes > 0)
-        if len(priced) and (named := fleet.case(int(priced[0])).currencies):
-            currency = {Names.of(shared.rulebook).currency: named[0]}
-            shared = replace(shared, identity={**shared.identity, **currency})
-    with_curves = shared.with_curves()
-    return replace(shared if with_curves.problems else with_curves, name=log.fleet.title)
 
 
 def _middle_row(rows: Mask, durations: Array, key: Array | None = None) -> int | None:

@@ -8,7 +8,7 @@ from typing import Any
 from pumpcheck.inputs.case import Case
 from pumpcheck.render.check_data import check_data
 from pumpcheck.review.model import CaseResult
-from pumpcheck.review.signing.basis import curves_of
+from pumpcheck.review.signing.basis import curves_of, facts_beside_values
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
 from pumpcheck.version import __version__
@@ -41,6 +41,7 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
         "ranges": {it: _range(case.calculation.case, it) for it in case.calculation.case.highs},
         "curves": curves_of(case),
+        "facts": facts_beside_values(case),
         **case.calculation.details.json_fields(),
         "checks": [check_data(check) for check in case.checks.values()],
         "break_even": [

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pumpcheck.compat.second_signatures import IDENTITY, SMALLER_IMPELLERS
 from pumpcheck.inputs.case import Case, Given
 from pumpcheck.inputs.names import Names
 from pumpcheck.review.model import CaseResult
@@ -41,16 +42,39 @@ def digests(case: CaseResult) -> tuple[str, str]:
 
 
 def input_basis(case: CaseResult) -> Basis:
-    """What the user stated, in the form in which a signature records it."""
-    stated = case.calculation.case
+    """What the user stated, and the packs and severities that came of it."""
+    # A check that does not apply is left out, so that a new one does not stale every signature.
+    applicable = [check for check in case.checks.values() if check.status != "not_applicable"]
     basis: Basis = {"packs": sorted(case.packs)}
-    details = case.calculation.details
-    inputs = _recorded_inputs(details.signed_case(stated))
-    basis |= {f"input {name}": points for name, points in _readings(stated).items()}
-    basis |= details.signed_facts()
+    basis |= {f"severity of {check.id}": check.severity for check in applicable}
+    return basis | facts_of(case)
+
+
+def facts_of(case: CaseResult) -> Basis:
+    """The one list of a case's facts. A signature records it, and `diff` compares it."""
+    stated, details = case.calculation.case, case.calculation.details
+    readings = {f"input {name}": points for name, points in _readings(stated).items()}
+    return readings | dict(details.signed_facts()) | stated_facts(details.signed_case(stated))
+
+
+def facts_beside_values(case: CaseResult) -> Basis:
+    """Those that a result does not show as a quantity, a range or a curve."""
+    shown = ("input ", "high end of input ", IDENTITY)
+    facts = facts_of(case).items()
+    return {label: it for label, it in facts if is_own_fact(label) and not label.startswith(shown)}
+
+
+def stated_facts(stated: Case) -> Basis:
+    """The inputs, the waivers, and what says which pump and which revision this is."""
+    names = Names.of(stated.rulebook)
+    signed = (names.tag, names.manufacturer, names.model, names.serial_number, names.revision)
+    basis: Basis = {IDENTITY + it: stated.identity[it] for it in signed if it in stated.identity}
+    inputs = _recorded_inputs(stated)
     for name, given in inputs.items():
         if isinstance(given.value, Series):
             basis[f"input {name}"] = _points(given.value)
+            if smaller := [[_rounded(ratio), _points(it)] for ratio, it in given.value.smaller]:
+                basis[SMALLER_IMPELLERS + name] = [digest(smaller)[:16]]
         elif isinstance(given.value, float):
             unit = stated.rulebook.quantities[name].unit
             basis[f"input {name}"] = _rounded(unit.from_si(given.value))
@@ -61,9 +85,6 @@ def input_basis(case: CaseResult) -> Basis:
         else:
             basis[f"input {name}"] = "?" if given.value is None else show_words(given.value)
         basis |= {f"{key} of input {name}": it for key, it in _further_fields(given).items()}
-    # A check that does not apply is left out, so that a new one does not stale every signature.
-    applicable = [check for check in case.checks.values() if check.status != "not_applicable"]
-    basis |= {f"severity of {check.id}": check.severity for check in applicable}
     for waiver in sorted(stated.waivers, key=repr):
         terms = [" ".join(waiver.reason.split()), waiver.approved_by, str(waiver.expires or "")]
         basis.setdefault(f"waiver of {waiver.check}", []).append(terms)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -60,6 +60,8 @@ class SavedCase(BaseModel):
     quantities: dict[str, SavedValue] = {}
     ranges: dict[str, SavedRange] = {}
     curves: dict[str, Any] = {}
+    facts: dict[str, Any] | None = None  # which the results of version 0.1.0 lack
+    totals: list[str] = []  # of a log
     checks: list[SavedCheck] = []
     conflicts: list[Any] = []
     rank: int = 1  # of a candidate
@@ -132,14 +134,16 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     if old is None or new is None:
         return CaseChange(next(case.name for case in (old, new) if case), old, new, [], [])
     inputs = []
+    totals = set(old.totals) & set(new.quantities) | set(new.totals) & set(old.quantities)
     for name in {**old.quantities, **new.quantities}:
         before, after = _stated(old, name), _stated(new, name)
         is_given = any(it and it.origin == "given" for it in (before, after))
-        if is_given and not _is_same(before, after):
+        if (is_given or name in totals) and not _is_same(before, after):
             inputs.append((name, before, after))
     for name in {**old.curves, **new.curves}:
         if old.curves.get(name) != new.curves.get(name):
             inputs.append((name, _curve(old, name), _curve(new, name)))
+    inputs += _fact_changes(old, new)
     old_checks, new_checks = ({check.id: check for check in case.checks} for case in (old, new))
     checks = (
         _check_change(id, old_checks.get(id), new_checks.get(id)) for id in old_checks | new_checks
@@ -150,6 +154,7 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
     has_same_inputs = all(
         after and not before and is_unsaved_identity(name, after.value)
         for name, before, after in inputs
+        if name not in totals
     )
     is_same_case = has_same_inputs and set(old.packs) <= set(new.packs)
     excused = [
@@ -157,6 +162,28 @@ def _case_change(old: SavedCase | None, new: SavedCase | None) -> CaseChange:
         for it in change.checks
     ]
     return replace(change, checks=excused)
+
+
+def _fact_changes(
+    old: SavedCase, new: SavedCase
+) -> Iterator[tuple[str, SavedValue | None, SavedValue | None]]:
+    if old.facts is None or new.facts is None:
+        return
+    for label in {**old.facts, **new.facts}:
+        before, after = (_fact(label, facts.get(label)) for facts in (old.facts, new.facts))
+        if not _is_same(before, after):
+            yield label, before, after
+
+
+def _fact(label: str, fact: Any) -> SavedValue | None:
+    if fact is None:
+        return None
+    if label.startswith("waiver of "):
+        fact = [
+            f"{why}, by {who}, {f'until {end}' if end else 'with no end'}" for why, who, end in fact
+        ]
+    text = "; ".join(map(str, fact)) if isinstance(fact, list) else str(fact)
+    return SavedValue(value=text, origin="given")
 
 
 def _is_due_to_built_ins(change: CheckChange, saved: SavedCase, is_same_case: bool) -> bool:

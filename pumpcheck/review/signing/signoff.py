@@ -5,15 +5,18 @@ This detects change. It does not prove who signed: anyone who can write the file
 
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from pumpcheck.compat import first_signatures
+from pumpcheck.compat.second_signatures import COVERS_IDENTITY, as_then
+from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.review.messages import message
 from pumpcheck.review.model import CaseResult, Signature, with_gap
@@ -25,6 +28,7 @@ from pumpcheck.review.signing.basis import (
     is_own_fact,
     own_basis,
     rule_basis,
+    stated_facts,
 )
 from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.fingerprints import built_in_digest, digest
@@ -80,13 +84,37 @@ def read_signoff(path: Path) -> SignoffFile:
 def basis_of(results: Sequence[CaseResult]) -> Basis:
     """Of a case with all its scenarios. A scenario lists only where it differs."""
     base, *others = [input_basis(it) | rule_basis(it.calculation.plan) for it in results]
-    basis = base | own_basis(results[0].calculation.case) | {BUILT_IN: built_in_digest()}
+    basis = base | own_basis(results[0].calculation.case) | _of_this_release()
     for result, own in zip(results[1:], others, strict=True):
         scenario = result.calculation.details.signed_label(result)
         basis[scenario] = "checked"
         labels = [label for label in own.keys() | base.keys() if own.get(label) != base.get(label)]
         basis |= {f"{label} in {scenario}": own.get(label, "not used") for label in labels}
     return dict(sorted(basis.items()))
+
+
+def _of_this_release() -> Basis:
+    return {BUILT_IN: built_in_digest(), COVERS_IDENTITY: True}
+
+
+def basis_of_rows(shared: Case, rows: Iterable[Case]) -> Basis:
+    """Of a register: one digest for each row, by its name, so that a change can be told by it."""
+    basis = own_basis(shared) | _of_this_release()
+    digests: dict[str, list[str]] = {}
+    for row in rows:
+        digests.setdefault(f"row {row.name}", []).append(digest(stated_facts(row))[:16])
+    return dict(sorted((basis | {label: sorted(it) for label, it in digests.items()}).items()))
+
+
+def signatures_of_rows(file: str, basis: Callable[[], Basis], passes: bool) -> list[Signature]:
+    """Those of a register. The basis is worked out only if there are any."""
+    entries = read_signoff(signoff_path(Path(file))).signatures if file else []
+    present = basis() if entries else {}
+
+    def changes(signed: Basis) -> list[str]:
+        return changes_between(*({**it, BUILT_IN: ""} for it in (signed, present)))
+
+    return [_signature(entry, changes, passes) for entry in entries]
 
 
 def with_signatures(review: Review, policy: Policy) -> list[CaseResult]:
@@ -98,7 +126,9 @@ def with_signatures(review: Review, policy: Policy) -> list[CaseResult]:
     entries = read_signoff(signoff_path(Path(file))).signatures if file else []
     present = basis_of(results) if entries else {}
     passes = bool(entries) and _passes(results, review, policy)
-    signatures = tuple(_signature(entry, results, present, passes) for entry in entries)
+    signatures = tuple(
+        _signature(it, partial(_changes, results, present), passes) for it in entries
+    )
     standing = [entry for entry, it in zip(entries, signatures, strict=True) if it.valid]
     if any(entry.basis.get(BUILT_IN) != present[BUILT_IN] for entry in standing):
         results = [replace(it, notes=(*it.notes, message(RULES_CHANGED))) for it in results]
@@ -117,8 +147,9 @@ def _passes(results: Sequence[CaseResult], review: Review, policy: Policy) -> bo
     return all(result.verdict == "pass" for result in results)
 
 
-def _changes(signed: Basis, results: Sequence[CaseResult], present: Basis) -> list[str]:
+def _changes(results: Sequence[CaseResult], present: Basis, signed: Basis) -> list[str]:
     """Under the same built-in rules, all that the verdict rests on. Under others, what is own."""
+    present = as_then(present, signed)
     if BUILT_IN not in signed:
         return first_signatures.own_changes(signed, results, present)
     labels = signed.keys() | present.keys()
@@ -131,23 +162,23 @@ def _changes(signed: Basis, results: Sequence[CaseResult], present: Basis) -> li
 
 
 def _signature(
-    entry: StoredSignature, results: Sequence[CaseResult], present: Basis, passes: bool
+    entry: StoredSignature, changes_since: Callable[[Basis], list[str]], passes: bool
 ) -> Signature:
     if digest(entry.basis) != entry.digest:
         changes = ["the sign-off file was edited"]
     else:
-        changes = _changes(entry.basis, results, present)
+        changes = changes_since(entry.basis)
     if not changes and not passes:
         changes = ["the case no longer passes"]
     return Signature(entry.by, entry.role, entry.at, entry.verdict, entry.digest, tuple(changes))
 
 
-def sign(results: Sequence[CaseResult], by: str, role: str) -> Path:
+def sign(file: str, basis: Basis, by: str, role: str) -> Path:
     """Add a signature to the file beside the case. The caller has seen that the case passes."""
     if not by.strip():
         raise refuse("--by needs the name of who signs.")
-    path = signoff_path(Path(results[0].file))
-    signoff, basis = read_signoff(path), basis_of(results)
+    path = signoff_path(Path(file))
+    signoff = read_signoff(path)
     signature = StoredSignature(
         by=by,
         role=role.strip(),

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from pumpcheck.inputs.tables.cells import decimal_marks, samples
@@ -23,11 +24,15 @@ from pumpcheck.inputs.tables.draft import (
 )
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, units_row
+from pumpcheck.inputs.tables.header_words import known_name
 from pumpcheck.inputs.times.columns import DURATION, holds_times, role_and_unit, spelt_for
 from pumpcheck.inputs.times.dates import HOW_TO_STATE
 from pumpcheck.inputs.times.stamps import plain_numbers, read_stamps
 from pumpcheck.kinds.log.names import LogNames as Names
+from pumpcheck.kinds.log.reading.long_format import with_a_column_for_each_tag
 from pumpcheck.kinds.log.reading.patterns import PUMP, pump_in
+from pumpcheck.kinds.log.reading.quality import QUALITY, holds_qualities
+from pumpcheck.kinds.log.reading.unread import may_hold
 from pumpcheck.rulebook.hints import fitting
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import normalise, split_header
@@ -38,13 +43,20 @@ LIKE_A_PUMP = re.compile(
     r"(?<![A-Za-z])[A-Z]{1,3}-?\d+(?:\.\d+)*(?:[A-Z](?![A-Za-z]))?"
     r"|(?<![\d/])(?<!\bm)(?<!_m)\d+(?:\.\d+)*|(?<![A-Za-z°])[A-Z](?![A-Za-z\d])"
 )
+SAYS_PUMP = re.compile(r"(?i)pump|^PU?-?\d")
+SAYS_NO_PUMP = re.compile(r"(?i)\b(phase|ph|transmitter|sensor|probe)[\s_.-]*\{pump\}")
+ELECTRIC = re.compile(r"(?i)curr|amp|volt|power|kw|^[iuv][\s_]*\{")
+SIGN_OF_RUNNING = re.compile(r"(?i)flow|curr|amp|power|kw|speed|rpm|freq|hz|run|stat|^[a-z][\s_]")
+PHASES = [set(it) for it in ("ABC", "RST", "RYB", "UVW", "123", ("L1", "L2", "L3"))]
+NEEDED = "The log cannot pass until this column is mapped or left out."
 BY_UNIT = "Only its unit says so."
 LEFT_OUT = Meaning("")
 
 
 def draft_log(grids: list[Grid], book: Rulebook) -> TableDraft:
     """Raises InputError where there is no table to draft."""
-    grid, row = likely_header(grids, book)
+    grid, row = likely_header(list(map(with_a_column_for_each_tag, grids)), book)
+    row = 0 if grid.has_one_reading_a_row else row
     if row and _is_of_units(grid.head[row]) and any(grid.head[row - 1]):
         row -= 1
     headers = {i: cell.strip() for i, cell in enumerate(grid.head[row]) if normalise(cell)}
@@ -53,8 +65,8 @@ def draft_log(grids: list[Grid], book: Rulebook) -> TableDraft:
     clock = _clock_meanings(headers, units, rows, book)
     columns = [_as_it_is(headers[i], rows[str(i)], meaning) for i, meaning in clock.items()]
     others = {i: header for i, header in headers.items() if i not in clock}
-    groups = _groups(others)
     tried = rows.gather_every(1 + rows.height // ROWS_TRIED)
+    groups = _groups_of_pumps(others, tried)
     readings = [
         _draft_group(key, {i: (others[i], units.get(i, "")) for i in group}, tried, book)
         for key, group in groups.items()
@@ -108,6 +120,38 @@ def _leaves_order_open(columns: list[pl.Series]) -> bool:
         return HOW_TO_STATE in str(error)
 
 
+def _groups_of_pumps(headers: dict[int, str], rows: pl.DataFrame) -> dict[str, list[int]]:
+    """The phases of one motor, or two transmitters on one pipe, are no pumps."""
+    groups = _groups(headers)
+    patterns = {key: members for key, members in groups.items() if len(members) > 1}
+    by_names: dict[frozenset[str], list[str]] = {}
+    for key, members in patterns.items():
+        by_names.setdefault(frozenset(pump_in(headers[it], key) for it in members), []).append(key)
+    of_one_pump = set()
+    for names, keys in by_names.items():
+        says_pump = any(SAYS_PUMP.search(it.replace(PUMP, "")) for it in (*keys, *names))
+        is_alike = all(_read_alike(rows, patterns[key]) for key in keys)
+        is_electric = all(ELECTRIC.search(key) for key in keys)
+        of_phases = is_electric and {it.upper() for it in names} in PHASES
+        has_no_sign = not any(SIGN_OF_RUNNING.search(headers[patterns[it][0]]) for it in keys)
+        # Two pumps that always run together would each have a flow and an electric reading.
+        is_one_kind = of_phases or len(keys) == 1 or not any(map(ELECTRIC.search, keys))
+        if not says_pump and (has_no_sign or (is_alike and is_one_kind)):
+            of_one_pump.update(keys)
+        of_one_pump.update(key for key in keys if SAYS_NO_PUMP.search(key))
+    found = {key: members for key, members in groups.items() if key not in of_one_pump}
+    return found | {headers[it]: [it] for key in sorted(of_one_pump) for it in patterns[key]}
+
+
+def _read_alike(rows: pl.DataFrame, positions: list[int]) -> bool:
+    """Pumps take turns, or share unequally. Instruments on one pump agree in nearly every row."""
+    values = np.array([plain_numbers(rows[str(it)]) for it in positions])
+    values = values[:, np.isfinite(values).all(axis=0)]
+    if not values.size:
+        return False
+    return bool(np.mean(np.ptp(values, axis=0) <= 0.15 * np.abs(values).max()) > 0.95)
+
+
 def _groups(headers: dict[int, str]) -> dict[str, list[int]]:
     """By pattern, the headers that differ only in a pump's name. The others stand alone."""
     options = {position: list(_patterns_of(header)) for position, header in headers.items()}
@@ -140,7 +184,17 @@ def _draft_group(
     unit = min(stated)
     stem = re.sub(r"(?i)(?:pump[\s_.-]*)?\{pump\}", " ", key).strip(" _.-:")
     decimals = decimal_marks([running])
+    needed = may_hold(stem, cells, book)
+    if needed == QUALITY and holds_qualities(cells):
+        return _as_it_is(key, cells, Meaning(QUALITY))
     column = draft_column(stem, unit, running, decimals, book)
+    if needed and (needed == Names.of(book).running or not column.placed):
+        candidates = column.candidates or (Meaning(needed, unit or None),)
+        column = replace(
+            column, placed=None, candidates=candidates, doubt=NEEDED, may_be_assumed=True
+        )
+        if needed == Names.of(book).running and known_name(stem, book):
+            return _as_it_is(key, cells, Meaning(needed))
     if not column.placed and (bare := re.sub(r"(?i)^pump[\s_.-]+", "", stem)) != stem:
         column = draft_column(bare, unit, running, decimals, book)
     if not column.placed and unit and is_unit(unit):

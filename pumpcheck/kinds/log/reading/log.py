@@ -3,6 +3,7 @@
 Instruments fail and drift, so a bad cell is an unknown reading and no error.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -25,10 +26,11 @@ from pumpcheck.inputs.tables.cells import (
 from pumpcheck.inputs.tables.columns import Layout, find_layout
 from pumpcheck.inputs.tables.grid import LINE, SPILL, Grid
 from pumpcheck.inputs.tables.header import Column, open_grids
-from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns
-from pumpcheck.inputs.unread_columns import unread_columns
+from pumpcheck.inputs.times.columns import TimeColumns, find_time_columns, role_and_unit
+from pumpcheck.inputs.unread_columns import not_left_out, unread_columns
 from pumpcheck.kinds.fleet.reading import Fleet, in_scenarios, offering_a_draft, read_columns
 from pumpcheck.kinds.log.names import LogNames as Names
+from pumpcheck.kinds.log.reading.long_format import with_a_column_for_each_tag
 from pumpcheck.kinds.log.reading.patterns import (
     MAX_PUMPS,
     Pump,
@@ -36,7 +38,9 @@ from pumpcheck.kinds.log.reading.patterns import (
     pumps_in,
     undecided_for,
 )
+from pumpcheck.kinds.log.reading.quality import quality_columns, with_qualities
 from pumpcheck.kinds.log.reading.timeline import Timeline, profile_of, timeline_of
+from pumpcheck.kinds.log.reading.unread import may_hold
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, listed, quoted, refuse
@@ -46,6 +50,8 @@ NOT_AT_REST = r"^\s*(?:[-−+]?0*[1-9]|\+?0?[.,]0*[1-9])"
 # How far from zero an instrument at rest may read, as a share of its high readings.
 DRIFT = 0.05
 ZERO_WITH_UNIT = r"^[-+−]?0+(?:\.0*)?\s*[^\d\s.,]"
+ON = r"(?i)^(on|true|yes|run|running|started|active)$"
+OFF = r"(?i)^(off|false|no|stop|stopped|standby|idle|inactive|tripped)$"
 SPILLED = "Rows with more cells than the header, whose readings count as unknown"
 
 
@@ -61,36 +67,82 @@ class Log:
     unknown: float  # seconds in gaps, and in rows without a usable time
     # By quantity, in SI: NaN if bad or missing, and 0 at rest, even for a power or a speed.
     readings: Mapping[str, Array]
-    incomplete: Mask  # a reading is bad, missing, or a zero that no running pump has
+    is_on_change: bool = False
+    untimed: int = 0  # rows of readings without a usable time
+    shared_meters: frozenset[str] = frozenset()  # readings that are not this pump's alone
+    unread: tuple[tuple[str, str], ...] = ()  # headers that it needs, and what they may hold
+    original: "Log | None" = None  # as it was read, if readings were changed since
+
+    @property
+    def incomplete(self) -> Mask:
+        """A reading is bad, missing, or a zero that no running pump has."""
+        return np.asarray(np.any([it.codes < GIVEN for it in self.fleet.cells], axis=0))
+
+    def with_readings(self, changed: Mapping[str, Array], note: str = "") -> "Log":
+        """NaN makes a reading unknown."""
+        cells = [_changed(it, changed.get(it.column.quantity.name)) for it in self.fleet.cells]
+        fleet = replace(self.fleet, cells=cells, notes=(*self.fleet.notes, *filter(None, [note])))
+        readings = {**self.readings, **changed}
+        return replace(self, fleet=fleet, readings=readings, original=self.original or self)
+
+
+def _changed(cells: Cells, numbers: Array | None) -> Cells:
+    if numbers is None:
+        return cells
+    column = cells.column
+    unit = column.unit or column.quantity.shown_in
+    typed = pl.Series(np.round(unit.from_si(numbers), 6))
+    codes = np.where(column.quantity.range.holds(numbers), cells.codes, np.int8(ASKED))
+    return Cells(replace(column, unit=unit), typed, codes, numbers, is_plain=True)
 
 
 def read_logs(file: CaseFile) -> list[Log]:
     """One for each pump and scenario. Raises InputError for a fault of the whole file."""
     assert file.log is not None
-    grids = open_grids(file.log, file.sheet, file.encoding)
+    grids = list(map(with_a_column_for_each_tag, open_grids(file.log, file.sheet, file.encoding)))
     with offering_a_draft(file.log, "--log"):
         grid, header_row = find_log_header(grids, file.base.rulebook, file.columns)
         grid = replace(grid, body=cache(grid.body))
-        pumps = pumps_in(grid, header_row, file.columns)
-        tables = [_table_of(file, grid, header_row, pump) for pump in pumps]
+        pumps = pumps_in(grid, header_row, _with_the_time(file, grid, header_row))
+        headers = [cell.strip() for cell in grid.head[header_row]]
+        meanings = {key: it for pump in pumps for key, it in (pump.columns or {}).items()}
+        below = grid.rows(header_row + 1, len(headers), "log")
+        qualities = list(quality_columns(headers, below, meanings))
+        tables = [_table_of(file, grid, header_row, pump, qualities) for pump in pumps]
     start = max(layout.start for _, layout in tables)
-    rows = grid.rows(start, len(grid.head[header_row]), "log")
-    logs: list[Log] = []
+    rows = grid.rows(start, len(headers), "log")
+    used = Counter(
+        it.position for _, layout in tables for it in (*layout.columns, *layout.candidates)
+    )
+    rows = with_qualities(rows, headers, qualities, sorted(used))
+    logs = []
     for pump, (clock, layout) in zip(pumps, tables, strict=True):
         for part, own_rows in _by_name(pump, clock, layout, rows):
             log = _read_log(file, part, clock, replace(layout, start=start), own_rows)
+            shared = (it.quantity.name for it in log.fleet.layout.columns if used[it.position] > 1)
+            log = replace(log, shared_meters=frozenset(shared))
             logs += [replace(log, fleet=it) for it in in_scenarios(log.fleet, file)]
     return logs
 
 
+def _with_the_time(file: CaseFile, grid: Grid, header_row: int) -> Mapping[str, str] | None:
+    """For a log with one reading a row, [columns] names the tags, and need not name the time."""
+    book = file.base.rulebook
+    if not file.columns or not grid.has_one_reading_a_row:
+        return file.columns
+    if any(role_and_unit(meaning, book)[0] for meaning in file.columns.values()):
+        return file.columns
+    return {it: it for it in grid.head[header_row] if role_and_unit(it, book)[0]} | {**file.columns}
+
+
 def _table_of(
-    file: CaseFile, grid: Grid, header_row: int, pump: Pump
+    file: CaseFile, grid: Grid, header_row: int, pump: Pump, qualities: list[int]
 ) -> tuple[TimeColumns, Layout]:
     """The clock's columns are no quantities, so the reader of tables is not shown them."""
     book = file.base.rulebook
     clock = find_time_columns(grid, header_row, book, pump.columns)
     headers = [cell.strip() for cell in grid.head[header_row]]
-    head, taken = list(grid.head), {*clock.columns, *clock.passed_over}
+    head, taken = list(grid.head), {*clock.columns, *clock.passed_over, *qualities}
     head[header_row] = ["" if i in taken else it for i, it in enumerate(headers)]
     hidden = {normalise(headers[position]) for position in taken}
     columns = None
@@ -99,7 +151,8 @@ def _table_of(
         if not columns:
             raise refuse('[columns] names no reading, such as "flow [m3/h]".', file.base.file)
     layout = find_layout([replace(grid, head=head)], book, columns)
-    return clock, replace(layout, grid=grid, headers=headers, clock=frozenset(clock.columns))
+    read_apart = frozenset({*clock.columns, *qualities})
+    return clock, replace(layout, grid=grid, headers=headers, clock=read_apart)
 
 
 def _by_name(
@@ -126,7 +179,7 @@ def _read_log(
     file: CaseFile, pump: Pump, clock: TimeColumns, layout: Layout, rows: pl.DataFrame
 ) -> Log:
     timeline = _timeline(file, clock, layout, rows)
-    rows = rows[timeline.order]
+    rows = _with_statuses_as_numbers(timeline.rows, layout, file.base)
     known = rows.with_columns(
         without_marks(rows[str(position)], file.missing)
         for position in range(len(layout.headers))
@@ -137,18 +190,48 @@ def _read_log(
         cells, on_readings = _read_readings(file.base, layout, known)
     on_columns = _on_columns(file, pump, clock, layout)
     notes = (*layout.grid.notes, *on_columns, *timeline.notes, *on_readings)
-    shared = replace(file.base, name=pump.name or file.base.name)
-    undecided = list(undecided_for(pump, file.undecided, layout.headers))
-    unread = tuple(unread_columns(replace(file, undecided=undecided), layout, known))
-    fleet = Fleet(shared, layout, rows, cells, {}, None, notes, file.missing, unread)
     readings = {it.column.quantity.name: it.numbers for it in cells if it.numbers is not None}
-    incomplete = np.any([it.codes < GIVEN for it in cells], axis=0)
-    return Log(fleet, timeline.times, timeline.durations, timeline.unknown, readings, incomplete)
+    shared = _at_full_speed(replace(file.base, name=pump.name or file.base.name), readings)
+    undecided = list(undecided_for(pump, file.undecided, layout.headers))
+    file = replace(file, undecided=undecided)
+    unread = tuple(unread_columns(file, layout, known))
+    needed = [
+        (layout.headers[it], meaning)
+        for it in not_left_out(file, layout)
+        if (meaning := may_hold(layout.headers[it], known[str(it)], shared.rulebook))
+    ]
+    return Log(
+        fleet=Fleet(shared, layout, rows, cells, {}, None, notes, file.missing, unread),
+        times=timeline.times,
+        durations=timeline.durations,
+        unknown=timeline.unknown,
+        readings=readings,
+        is_on_change=file.is_on_change,
+        untimed=timeline.untimed,
+        unread=tuple(needed),
+    )
+
+
+def _with_statuses_as_numbers(rows: pl.DataFrame, layout: Layout, shared: Case) -> pl.DataFrame:
+    running = Names.of(shared.rulebook).running
+    for column in (*layout.columns, *layout.candidates):
+        if column.quantity.name == running:
+            words = rows[str(column.position)].cast(pl.String).str.strip_chars()
+            rows = rows.with_columns(words.str.replace(ON, "1").str.replace(OFF, "0"))
+    return rows
+
+
+def _at_full_speed(shared: Case, readings: Mapping[str, Array]) -> Case:
+    """Beside a speed in per cent, the speed that the case states is 100 %."""
+    names, inputs = Names.of(shared.rulebook), dict(shared.inputs)
+    if names.frequency_ratio in readings and names.speed in shared.numbers:
+        inputs.setdefault(names.motor_rated_speed, inputs.pop(names.speed))
+    return replace(shared, inputs=inputs)
 
 
 def _while_running(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
     """Zeros and failed readings may be most of a column, and tell nothing of what it holds."""
-    cells = (pl.col(str(it.position)) for it in layout.candidates if it.quantity.is_numeric)
+    cells = (pl.col(str(it.position)) for it in layout.candidates if it.quantity.type == "number")
     return rows.with_columns(
         pl.when(it.cast(pl.String).str.contains(NOT_AT_REST)).then(it) for it in cells
     )

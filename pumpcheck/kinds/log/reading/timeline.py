@@ -17,15 +17,23 @@ from pumpcheck.inputs.times.columns import DURATION, TimeColumns
 from pumpcheck.inputs.times.stamps import DAY, HOUR, plain_numbers, read_stamps
 from pumpcheck.inputs.times.zones import even_time
 from pumpcheck.kinds.log.names import LogNames as Names
+from pumpcheck.kinds.log.reading.alignment import aligned, is_staggered
+from pumpcheck.kinds.log.reading.steps import Sampling, lasting_of
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.rulebook.values import read_unit
 from pumpcheck.solver.residuals import Rows
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, quoted
 from pumpcheck.units.registry import parse_unit
 
-GAP_STEPS = 5  # a longer step, in median steps, is a gap
+HOURS_OF_A_LEAP_YEAR = 8784
 FIRST_OF_2000 = 10957 * DAY
 NUMBER = r"^\s*[-+−]?[.,]?\d"
+FEWEST_SILENCES = 3  # fewer gaps than this are outages, and no habit of the historian
+ALIGNED = "The signals have times of their own. Each reading holds until that signal's next one."
+MAY_BE_ON_CHANGE = (
+    "The rows come at uneven times. If the historian writes only when a value changes, write "
+    'sampling = "on change" in the case, and each value then holds until the next.'
+)
 NO_DATES = "The log has no dates, so its times are shown from 1 January 2000."
 HOW_TO_WRITE = 'Write times like 2026-03-02 14:30, or head elapsed time like "time [min]".'
 
@@ -34,42 +42,62 @@ HOW_TO_WRITE = 'Write times like 2026-03-02 14:30, or head elapsed time like "ti
 class Timeline:
     """The rows in order of time, and how many seconds each of them lasts."""
 
-    order: Rows  # the rows that count
+    rows: pl.DataFrame  # those that count
     times: NDArray[np.datetime64] | None
     durations: Array
     unknown: float = 0.0
     notes: tuple[str, ...] = ()
+    untimed: int = 0  # rows of readings without a usable time
 
 
 def timeline_of(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.DataFrame) -> Timeline:
     """Raises UnreadableError for a fault of the whole column."""
     seconds, notes = _seconds(file, clock, layout, rows)
-    is_timed = np.isfinite(seconds)
-    timed = np.flatnonzero(is_timed)
+    untimed = rows.filter(~np.isfinite(seconds))
+    sampling, signals = _sampling_of(file), _readings(layout, rows).columns
+    is_sparse = sampling.is_on_change or layout.grid.has_one_reading_a_row
+    if is_sparse or is_staggered(rows, signals):
+        rows, seconds = aligned(rows, seconds, signals, sampling)
+        notes += [] if sampling.is_on_change else [ALIGNED]
+    timed = np.flatnonzero(np.isfinite(seconds))
     order = timed[_in_order(seconds[timed], _readings(layout, rows)[timed])]
     moments, copies = np.unique(seconds[order], return_counts=True)
     if len(moments) < 2:
         raise UnreadableError("a log needs at least two different times.")
-    steps = np.diff(moments)
-    median = float(np.median(steps))
-    is_gap = steps > GAP_STEPS * median
-    lasting = np.append(np.where(is_gap, median, steps), median)
-    in_gaps = float(np.sum(steps[is_gap] - median))
-    untimed = rows[LINE].filter(~is_timed)
-    if count := len(untimed):
-        notes += [f"Rows left out for want of a usable time: {count:,}, from row {untimed[0]}."]
-    if gaps := int(is_gap.sum()):
+    steps, lasting = np.diff(moments), lasting_of(moments, sampling)
+    silences = steps - lasting[:-1]
+    in_gaps = float(silences.sum())
+    if count := untimed.height:
+        notes += [
+            f"Rows left out for want of a usable time: {count:,}, from row {untimed[LINE][0]}."
+        ]
+    if gaps := int(np.count_nonzero(silences)):
         notes += [f"Gaps in the log: {gaps:,}, with {in_gaps / HOUR:,.4g} h that count as unknown."]
+    if not sampling.is_on_change and _looks_written_on_change(steps, gaps):
+        notes += [MAY_BE_ON_CHANGE]
     if count := len(order) - len(moments):
         notes += [f"Rows that repeat a time: {count:,}. Rows of one time share its step equally."]
+    lost = _count_of_readings(untimed, clock, layout)
     return Timeline(
-        order,
+        rows[order],
         np.round(seconds[order] * 1000).astype(np.int64).astype("datetime64[ms]"),
         np.repeat(lasting / copies, copies),
         # A row without a time may well be one of those that a gap lacks.
-        max(in_gaps, _count_of_readings(rows.filter(~is_timed), clock, layout) * median),
+        max(in_gaps, lost * float(np.median(steps))),
         tuple(notes),
+        lost,
     )
+
+
+def _sampling_of(file: CaseFile) -> Sampling:
+    book = file.base.rulebook
+    name = Names.of(book).limit_gap_ratio
+    return Sampling(file.is_on_change, file.base.numbers.get(name, book.constant(name)))
+
+
+def _looks_written_on_change(steps: Array, gaps: int) -> bool:
+    is_like_the_last = np.isclose(steps[1:], steps[:-1], rtol=0.2)
+    return gaps >= FEWEST_SILENCES or (len(steps) > 10 and is_like_the_last.mean() < 0.5)
 
 
 def _count_of_readings(rows: pl.DataFrame, clock: TimeColumns, layout: Layout) -> int:
@@ -177,5 +205,15 @@ def profile_of(file: CaseFile, clock: TimeColumns, layout: Layout, rows: pl.Data
     is_labelled = pl.Series(list(map(str, rows.row(-1)))).str.contains(LABEL).any()
     if is_labelled and np.isclose(durations[-1], durations[:-1].sum(), rtol=1e-3):
         note = f"Row {rows[LINE][-1]} was skipped: it is the total of the durations above."
-        return Timeline(np.arange(rows.height - 1), None, durations[:-1], notes=(note,))
-    return Timeline(np.arange(rows.height), None, durations)
+        return _of_one_year(Timeline(rows[:-1], None, durations[:-1], notes=(note,)))
+    return _of_one_year(Timeline(rows, None, durations))
+
+
+def _of_one_year(profile: Timeline) -> Timeline:
+    hours = profile.durations.sum() / HOUR
+    if hours > HOURS_OF_A_LEAP_YEAR * (1 + 1e-6):
+        raise UnreadableError(
+            f"the durations add up to {hours:,.0f} h, and a year has at most "
+            f"{HOURS_OF_A_LEAP_YEAR:,} h. A duty profile is that of one pump in one year."
+        )
+    return profile

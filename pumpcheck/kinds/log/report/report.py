@@ -29,7 +29,7 @@ from pumpcheck.support.errors import listed
 from pumpcheck.support.plaintext import Line
 from pumpcheck.units.showing import System
 
-THRESHOLDS = ("flow", "power", "current", "speed", "frequency")
+THRESHOLDS = ("power", "current", "speed", "frequency", "flow")
 ONE_ROW = (
     "Readings, and what follows from them, are those of one row of the log. The totals are of all."
 )
@@ -117,6 +117,8 @@ def period_lines(case: CaseResult, history: History, system: System) -> list[str
         lines.append("None of that time is unknown.")
     if not _has_run(case):
         lines.append("The pump is never seen to run.")
+    if Names.of(case.calculation.case.rulebook).running in history.log.readings:
+        return [*lines, "The run status says when the pump runs."]
     for sign in THRESHOLDS:
         name = Names.of(case.calculation.case.rulebook).composed(f"stopped_{sign}")
         if name in case.quantities:
