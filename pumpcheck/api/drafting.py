@@ -84,12 +84,12 @@ def toml_array(texts: Iterable[str]) -> str:
     return f"[{', '.join(map(toml_string, texts))}]"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _comment(text: str) -> Iterator[str]:
-    return (f"# {line}" for line in textwrap.wrap(_printable(text), WIDTH))
+    return (f"# {line}" for line in textwrap.wrap(printable(text), WIDTH))
 
 
 def _table_lines(draft: TableDraft, source: DraftSource, folder: Path) -> Iterator[str]:
@@ -144,7 +144,7 @@ def _doubt_of(column: DraftColumn) -> str:
 
 def samples_of(column: DraftColumn) -> str:
     cut = [it if len(it) <= LONGEST_SAMPLE else f"{it[:LONGEST_SAMPLE]}…" for it in column.samples]
-    return _printable(" | ".join(cut) or "empty")
+    return printable(" | ".join(cut) or "empty")
 
 
 def _curve_lines(draft: CurveDraft, source: DraftSource, folder: Path) -> Iterator[str]:

@@ -11,12 +11,13 @@ import polars as pl
 from pumpcheck.inputs.tables.cells import BAD, GIVEN, decimal_marks, read_cells
 from pumpcheck.inputs.tables.columns import NO_QUANTITY, Layout, misspelling
 from pumpcheck.inputs.tables.header import Column
+from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.support.errors import InputError, Problem, UnreadableError, quoted
 
 SAMPLE_SIZE = 2000
 
 
-def with_legacy_columns(layout: Layout, rows: pl.DataFrame) -> Layout:
+def with_legacy_columns(layout: Layout, rows: pl.DataFrame, book: Rulebook) -> Layout:
     """The layout with those of its candidates that hold their quantity. The rest stay unused."""
     columns, problems = list(layout.columns), []
     for column in layout.candidates:
@@ -33,6 +34,10 @@ def with_legacy_columns(layout: Layout, rows: pl.DataFrame) -> Layout:
     if problems or not columns:
         place = layout.grid.place(layout.header_row + 1)
         raise InputError(*(Problem(problem, place) for problem in problems or [NO_QUANTITY]))
+    names = {column.quantity.name for column in columns}
+    for position, column in enumerate(columns):
+        if (other := column.quantity.alone_means) and other not in names:
+            columns[position] = replace(column, quantity=book.quantities[other])
     return replace(layout, columns=sorted(columns, key=lambda column: column.position))
 
 

@@ -123,6 +123,10 @@ class Case:
     problems: tuple[Problem, ...] = ()
     files_read: tuple[Path, ...] = ()
     identity: Mapping[str, str] = field(default_factory=dict)  # tag, model and so on, as typed
+    info: Mapping[str, str] = field(
+        default_factory=dict
+    )  # facts for the record, which no rule reads
+    unplaced: Mapping[str, str] = field(default_factory=dict)  # lines that a draft left open
     catalogues: Mapping[str, Curves] = field(default_factory=dict)  # by the curve's name
     table_notes: tuple[str, ...] = ()  # of a row: on how its table was read
     # Of a table's row: the inputs whose cells are bad, where it has no other problem,

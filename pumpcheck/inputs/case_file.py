@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
-from pumpcheck.inputs.entries import EntryReader, is_own_entry
+from pumpcheck.inputs.entries import EntryReader, flattened, is_own_entry
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
@@ -26,6 +26,8 @@ MAX_SCENARIOS = 200
 SETTABLE = ("name", "sheet", "encoding")
 OF_A_TABLE = ("sheet", "columns", "encoding", "missing", "undecided")
 OF_A_LOG = ("date_order", "time_zone", "sampling")
+INFO, UNPLACED = "info", "unplaced"
+DRAFT_OFFER = 'To turn your own words into a case, run: pumpcheck init NEW.toml --from "{file}"'
 MISPLACED_TEST = "a test cannot stand beside a table or a log. Give it a case of its own."
 
 
@@ -67,6 +69,8 @@ class Settings(BaseModel):
     encoding: str | None = None
     missing: Annotated[list[float | str], BeforeValidator(_as_marks)] = Field([], max_length=100)
     undecided: list[str] = []
+    info: dict[str, Any] = {}
+    unplaced: dict[str, Any] = {}
     log: str | None = None
     date_order: Annotated[DateOrder | None, BeforeValidator(_as_words)] = None
     time_zone: str | None = None
@@ -110,6 +114,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     folder = Path(document.file).parent
     rule_files = [*rule_files_of(document), *overrides.rules]
     rulebook = load_rulebook(rule_files)
+    document, free_text = _without_free_text(document, rulebook)
     setting_keys = settings_in(document, rulebook)
     settings, problems = _read_settings(document, setting_keys)
 
@@ -141,6 +146,8 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         waivers=tuple(w.model_copy(update={"check": as_id(w.check)}) for w in settings.waivers),
         place=Place(document.file),
         files_read=tuple(files_read),
+        info=free_text.get(INFO, {}),
+        unplaced=free_text.get(UNPLACED, {}),
     )
     case = case.overridden_by(inputs).overridden_by(set_inputs)
     if not name:
@@ -153,10 +160,43 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         givens = (it for part in (inputs, set_inputs, *scenarios.values()) for it in part.values())
         problems += [Problem(MISPLACED_TEST, it.place) for it in givens if it.readings]
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.place.line or 0))
+        problems.sort(key=lambda problem: problem.place.line or 0)
+        if reader.has_unknown_names and Path(document.file).name:
+            last, offer = problems.pop(), DRAFT_OFFER.format(file=document.file)
+            problems.append(replace(last, message=f"{last.message} {offer}"))
+        raise InputError(*problems)
     table = None if settings.table is None else folder / settings.table
     how_to_read = settings.model_dump(include={*OF_A_TABLE, *OF_A_LOG})
     return CaseFile(case, scenarios, table, log, **how_to_read)
+
+
+def _without_free_text(
+    document: Document, rulebook: Rulebook
+) -> tuple[Document, dict[str, dict[str, str]]]:
+    """Takes out [info] and [unplaced], but for the keys there that name a user's own quantity."""
+    data, tables = dict(document.data), {}
+    for key, table in document.data.items():
+        name = normalise(str(key))
+        if name in (INFO, UNPLACED) and isinstance(table, Mapping):
+            if ("curves", name) in rulebook.own.names:
+                continue
+            own = {
+                it: value for it, value in table.items() if is_own_entry(rulebook, key, {it: value})
+            }
+            free = flattened({it: value for it, value in table.items() if it not in own})
+            tables[name] = {" ".join(keys): as_text(value) for keys, value in free}
+            data[key] = own
+            if not own:
+                del data[key]
+    return replace(document, data=data), tables
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(as_text, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)
 
 
 def rule_files_of(document: Document) -> list[Path]:

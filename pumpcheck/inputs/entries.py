@@ -13,6 +13,8 @@ from pumpcheck.rulebook.key_units import is_same_unit, unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (
     OutOfScopeError,
+    UnknownNameError,
+    by_its_word,
     find_quantity,
     is_known,
     normalise,
@@ -40,6 +42,7 @@ class EntryReader:
         self.folder = folder
         self.problems: list[Problem] = []
         self.files_read: list[Path] = []
+        self.has_unknown_names = False
 
     def read(self, data: Mapping[str, Any], within: Keys = ()) -> dict[str, Given]:
         inputs: dict[str, Given] = {}
@@ -67,12 +70,24 @@ class EntryReader:
                     self.problems.append(Problem(str(error), place))
             except UnreadableError as error:
                 self.problems.append(Problem(str(error), place))
+                self.has_unknown_names |= isinstance(error, UnknownNameError)
             if len(self.problems) >= MAX_PROBLEMS:
                 self.problems.append(Problem(f"reading stops at {MAX_PROBLEMS} errors.", place))
                 break
+        inputs = self.with_stand_ins(inputs)
         for curve, settings in curves.items():
             inputs |= self.curve(curve, settings, inputs, curve_places[curve])
         return inputs
+
+    def with_stand_ins(self, inputs: dict[str, Given]) -> dict[str, Given]:
+        """A normal flow is the flow, unless there is a rated one beside it."""
+        meant = {name: self.rulebook.quantities[name].alone_means for name in inputs}
+        return {
+            other
+            if (other := meant[name]) and inputs.keys().isdisjoint(self.rulebook.twins[other])
+            else name: it
+            for name, it in inputs.items()
+        }
 
     def tests_in(self, data: Mapping[str, Any]) -> set[str]:
         """The curves of readings that are given here. Under one, a single value holds for all."""
@@ -131,7 +146,8 @@ class EntryReader:
             # The full name under its own table, as `suction_lift` under [suction].
             alone = self.name_and_unit(keys[-1], own_unit)
             name, unit_text = alone if is_known(self.rulebook, alone[0]) else (name, unit_text)
-        return find_quantity(self.rulebook, name, own_unit or unit_text, table), unit_text
+        quantity = find_quantity(self.rulebook, name, own_unit or unit_text, table)
+        return by_its_word(self.rulebook, quantity, typed), unit_text
 
     def name_and_unit(self, key: str, own_unit: str | None) -> tuple[str, str | None]:
         name, unit_text = split_header(key)

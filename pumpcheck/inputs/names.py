@@ -31,6 +31,7 @@ class Names(BuiltInNames):
     npsh_available: str
     npsh_required: str
     pressure_rise: str
+    pump_count: str
     revision: str
     serial_number: str
     shaft_power: str
@@ -49,3 +50,4 @@ class Names(BuiltInNames):
     tag: str
     temperature: str
     tolerance: str
+    practice_pack: str

@@ -47,7 +47,7 @@ def review_cases(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:
     groups: dict[object, list[int]] = {}
     for index, case in enumerate(cases):
         if case.can_be_checked:
-            judged_by = (frozenset(case.severity.items()), case.waivers)
+            judged_by = (frozenset(case.severity.items()), case.waivers, bool(case.unplaced))
             key = (
                 setup_of(case),
                 variation_of(case),
@@ -153,6 +153,7 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
     notes = (
         *map(message, out_of_scope_reasons(plan, row.values)),
         *solver_notes(solution, row.in_solution, row.values),
+        *_unplaced_notes(row.case),
         *_ignored_notes(judgement, row),
         *map(message, row.case.table_notes),
         *unit_notes(row.case, row.values),
@@ -170,6 +171,15 @@ def values_and_conflicts(judgement: Judgement, row: Row) -> CaseResult:
         notes=tuple(dict.fromkeys(note.in_currency_of(row.case) for note in notes)),
         packs=tuple(pack.id for pack in plan.checklist.packs),
     )
+
+
+def _unplaced_notes(case: Case) -> Iterator[Message]:
+    if case.unplaced:
+        lines = "; ".join(f"{label} = {value}" for label, value in case.unplaced.items())
+        yield message(
+            f"These lines of your notes are not placed yet, and they may matter: {lines}. "
+            "The case cannot pass until you have moved each one out of [unplaced], or deleted it."
+        )
 
 
 def _ignored_notes(judgement: Judgement, row: Row) -> Iterator[Message]:

@@ -125,6 +125,7 @@ def grounds_of(
         is_decided = is_decided | ~is_open
     is_out_of_scope = any(out_of_scope_reasons(plan, solution.values))
     has_gap = ~is_decided | _has_unjudged_demand(judgement) | is_out_of_scope
+    has_gap = has_gap | bool(case.unplaced)
     for rows in judgement.ignored.values():
         has_gap = has_gap | rows
     return Grounds(checks, has_conflict=judgement.in_conflict, has_gap=has_gap)

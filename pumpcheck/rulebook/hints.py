@@ -2,28 +2,34 @@
 
 import difflib
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.support.errors import UnreadableError
 from pumpcheck.units.registry import Dimension, parse_unit
 
 MAX_HINTS = 3
-NEAR = 0.6
+SHORTEST_WITH_SLIP = 4
 SAME_WORD = 0.8
 LONGEST_NAME = 100
 
 
-def hints_for(book: Rulebook, key: str, unit_text: str | None) -> list[str]:
-    """The quantities nearest to a normalised name. Without a unit, its last word tells the kind."""
-    key = key[:LONGEST_NAME]
-    kinds = None if fitting(book.quantities.values(), unit_text) else _kinds_by_last_word(book, key)
-    allowed = [
-        spelling
-        for spelling in possible_spellings(book, key, unit_text, book.spellings)
-        if not kinds or _kind(book.quantities[book.spellings[spelling]]) in kinds
-    ]
-    nearest = difflib.get_close_matches(key, sorted(allowed), n=3 * MAX_HINTS, cutoff=NEAR)
-    return list(dict.fromkeys(book.spellings[it] for it in nearest))[:MAX_HINTS]
+def one_slip_from(book: Rulebook, key: str, unit_text: str | None) -> list[str]:
+    """The quantities whose name a normalised name would be, but for one typing slip."""
+    if not SHORTEST_WITH_SLIP <= len(key) <= LONGEST_NAME:
+        return []
+    near = [spelling for spelling in book.spellings if _is_one_slip(key, spelling)]
+    names = (book.spellings[it] for it in possible_spellings(book, key, unit_text, near))
+    return list(dict.fromkeys(names))[:MAX_HINTS]
+
+
+def _is_one_slip(typed: str, meant: str) -> bool:
+    """One letter added, left out or wrong, or two swapped."""
+    pairs = enumerate(zip_longest(typed, meant))
+    start = next((at for at, (one, other) in pairs if one != other), len(typed))
+    typed, meant = typed[start:], meant[start:]
+    is_swapped = typed[:2] == meant[1::-1] and typed[2:] == meant[2:]
+    return is_swapped or typed[1:] in (meant, meant[1:]) or typed == meant[1:]
 
 
 def possible_spellings(
@@ -72,8 +78,3 @@ def _sides_typed(book: Rulebook, key: str) -> set[str]:
 
 def _kind(quantity: Quantity) -> Dimension | None:
     return quantity.unit.dimension if quantity.is_numeric else None
-
-
-def _kinds_by_last_word(book: Rulebook, key: str) -> set[Dimension | None]:
-    ending = "_" + key.rpartition("_")[2]
-    return {_kind(it) for name, it in book.quantities.items() if f"_{name}".endswith(ending)}

@@ -30,7 +30,7 @@ from pumpcheck.support.files import data_path
 RESERVED = frozenset(
     {"format", "name", "notes", "packs", "rules", "severity", "waivers", "scenarios"}
     | {"table", "sheet", "encoding", "columns", "missing", "undecided"}
-    | {"log", "date_order", "time_zone", "sampling"}
+    | {"log", "date_order", "time_zone", "sampling", "info", "unplaced"}
 )
 MAX_CACHED = 16
 

@@ -15,6 +15,7 @@ from pumpcheck.rulebook.schema import (
     CurveSpec,
     Example,
     HeaderSpec,
+    MeaningSpec,
     QuantityType,
     RelationKind,
     Role,
@@ -75,6 +76,7 @@ class Quantity:
     default: object = None
     twins: tuple[str, ...] = ()
     counterpart_of: str | None = None  # the same fact of another machine, such as a second pump
+    alone_means: str | None = None  # it is read as that quantity, unless that is given too
     aliases: tuple[str, ...] = ()
     measurable: bool | None = None
     headline: bool = False
@@ -316,6 +318,9 @@ class Rulebook:
     prefixes: dict[str, str] = field(default_factory=dict)  # each, to the one that it stands for
     sides: dict[str, str] = field(default_factory=dict)  # each word, to the side that it names
     headers: dict[str, HeaderSpec] = field(default_factory=dict)  # by quantity
+    synonyms: dict[str, list[str]] = field(default_factory=dict)
+    word_lists: dict[str, list[str]] = field(default_factory=dict)
+    meanings: dict[str, list[MeaningSpec]] = field(default_factory=dict)  # by quantity
     out_of_scope: dict[str, str] = field(default_factory=dict)  # words in a name, and why
     own: OwnRules = field(default_factory=OwnRules)
 

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 
-from pumpcheck.rulebook.hints import fitting, hints_for
+from pumpcheck.rulebook.hints import LONGEST_NAME, fitting, one_slip_from
+from pumpcheck.rulebook.matcher import matches, offered
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.support.errors import UnreadableError, listed, quoted
 from pumpcheck.units.registry import parse_unit
@@ -15,6 +16,10 @@ NAME_WITH_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*
 
 class OutOfScopeError(UnreadableError):
     """The case is of a kind that the rules cannot judge."""
+
+
+class UnknownNameError(UnreadableError):
+    """A name that means no quantity, or several."""
 
 
 def normalise(name: str) -> str:
@@ -89,14 +94,23 @@ def find_quantity(
         if why := why_out_of_scope(name, rulebook.out_of_scope):
             raise OutOfScopeError(why)
         hint = "`pumpcheck rules list` shows every name."
-        if nearest := hints_for(rulebook, key, unit_text):
+        if nearest := _hints_for(rulebook, name, unit_text):
             hint = f"Did you mean {_offered(rulebook, nearest, table)}?"
-        raise UnreadableError(f"{quoted(name)} is not a name that pumpcheck knows. {hint}")
+        raise UnknownNameError(f"{quoted(name)} is not a name that pumpcheck knows. {hint}")
     possible = _left_by_unit(options, unit_text)
     if len(possible) == 1:
         return possible[0]
     offer = _offered(rulebook, [it.name for it in possible], table)
-    raise UnreadableError(f"{name} is ambiguous. {rulebook.ambiguous[key].why} Write {offer}.")
+    raise UnknownNameError(f"{name} is ambiguous. {rulebook.ambiguous[key].why} Write {offer}.")
+
+
+def _hints_for(rulebook: Rulebook, name: str, unit_text: str | None) -> list[str]:
+    """No hint is better than a wrong one, so a name that only shares a word gets none."""
+    unit = unit_text if fitting(rulebook.quantities.values(), unit_text) else None
+    whole = [it for it in matches(rulebook, name, unit=unit) if it.is_whole]
+    best = [it for it in whole if it.score == whole[0].score]
+    slips = one_slip_from(rulebook, usual_spelling(rulebook, name), unit_text)
+    return slips or [it.name for it in offered(best)]
 
 
 def _left_by_unit(options: list[Quantity], unit_text: str | None) -> list[Quantity]:
@@ -117,3 +131,10 @@ def _offered(rulebook: Rulebook, names: list[str], table: str) -> str:
     others = [it for it in names if not it.startswith(f"{prefix}_")]
     places = ((here, f"under [{table}]"), (others, "above the first table"))
     return ", or ".join(f"{listed(words, 'or')} {where}" for words, where in places if words)
+
+
+def by_its_word(rulebook: Rulebook, quantity: Quantity, typed: object) -> Quantity:
+    """A rating that is typed as `PN16` is a class, which is another quantity."""
+    others = (rulebook.quantities[name] for name in rulebook.by_unit.get(quantity.name, ()))
+    word = normalise(typed[:LONGEST_NAME]) if isinstance(typed, str) else ""
+    return next((it for it in others if word in it.choices), quantity)

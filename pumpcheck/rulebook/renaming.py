@@ -120,6 +120,17 @@ class _Renamer:
                 key: it.model_copy(update={"bears_on": self.formulas(it.bears_on)})
                 for key, it in named(file.headers).items()
             },
+            "meanings": {
+                key: it.model_copy(
+                    update={
+                        "stands_in_for": self.formulas(it.stands_in_for),
+                        "standard_sizes": [
+                            self.name(table, "tables") for table in it.standard_sizes
+                        ],
+                    }
+                )
+                for key, it in named(file.meanings).items()
+            },
             "out_of_scope": {
                 id: it.model_copy(update={"values": named(it.values)})
                 for id, it in file.out_of_scope.items()

@@ -74,6 +74,7 @@ class QuantitySpec(Spec):
     default: bool | float | str | None = None
     twins: list[Name] = []
     counterpart_of: Name | None = None
+    alone_means: Name | None = None
     aliases: list[str] = []
     measurable: bool | None = None
     headline: bool = False
@@ -107,6 +108,23 @@ class HeaderSpec(Spec):
     log_hints: list[Words] = []
     hinted_by_unit: bool = False
     bears_on: list[Name] = []
+
+
+WordList = Literal["neutral", "subjects", "descriptive", "telling", "said_by_unit"]
+
+
+class MeaningSpec(Spec):
+    sure: list[Words] = []
+    may_have: list[Words] = []
+    likely: list[Words] = []
+    assumed: list[Words] = []
+    if_standard: list[Words] = []
+    standard_sizes: list[Name] = []
+    assumption: str = ""
+    unless_beside: list[Words] = []
+    if_alone: list[Words] = []
+    value_may_have: list[Words] = []
+    stands_in_for: Name | None = None
 
 
 class FunctionSpec(Spec):
@@ -277,6 +295,9 @@ class RuleFile(Spec):
     prefixes: dict[Name, str] = {}
     sides: dict[Name, list[Name]] = {}
     headers: dict[Name, HeaderSpec] = {}
+    synonyms: dict[Words, list[Words]] = {}
+    word_lists: dict[WordList, list[Words]] = {}
+    meanings: dict[Name, MeaningSpec] = {}
     out_of_scope: dict[Id, OutOfScopeSpec] = {}
     tables: dict[Name, TableSpec] = {}
     curves: dict[Name, CurveSpec] = {}

@@ -10,7 +10,15 @@ from pumpcheck.rulebook.schema import RuleFile
 Key = tuple[str, str]  # a section, and a name in it
 
 # These define nothing that a rule could refer to. They say how a case may be typed.
-WORD_SECTIONS = ("aliases", "by_unit", "prefixes", "sides", "headers", "out_of_scope")
+WORD_SECTIONS: tuple[str, ...] = (
+    "aliases",
+    "by_unit",
+    "prefixes",
+    "sides",
+    "headers",
+    "out_of_scope",
+)
+WORD_SECTIONS += ("synonyms", "word_lists", "meanings")
 SECTIONS = tuple(
     key
     for key, it in RuleFile.model_fields.items()

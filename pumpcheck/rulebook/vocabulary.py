@@ -46,6 +46,7 @@ def build_quantity(
         choices=FLAG_WORDS if spec.type == "flag" else _choices(spec, tables),
         twins=tuple(spec.twins),
         counterpart_of=spec.counterpart_of,
+        alone_means=spec.alone_means,
         aliases=tuple(spec.aliases),
         measurable=True if spec.lever is not None else spec.measurable,
         headline=spec.headline,

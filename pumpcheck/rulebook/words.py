@@ -7,7 +7,7 @@ from typing import Any
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import has_words, normalise
 from pumpcheck.rulebook.packs import require_among
-from pumpcheck.rulebook.schema import HeaderSpec, OutOfScopeSpec
+from pumpcheck.rulebook.schema import HeaderSpec, MeaningSpec, OutOfScopeSpec
 from pumpcheck.support.errors import UnreadableError
 
 
@@ -25,9 +25,9 @@ def add_aliases(book: Rulebook, name: str, aliases: list[str]) -> None:
 
 
 def add_by_unit(book: Rulebook, name: str, others: list[str]) -> None:
-    numeric = {key: it for key, it in book.quantities.items() if it.is_numeric}
-    require_among([name, *others], numeric, "numeric quantity")
-    if len({numeric[it].unit.dimension for it in (name, *others)}) <= len(others):
+    require_among([name, *others], book.quantities, "quantity")
+    numeric = [it for key in (name, *others) if (it := book.quantities[key]).is_numeric]
+    if len({it.unit.dimension for it in numeric}) < len(numeric):
         raise UnreadableError("a unit can only choose among quantities of different dimensions.")
     # A user's files are read last, and their choice counts first.
     book.by_unit[name] = [*others, *book.by_unit.get(name, ())]
@@ -57,6 +57,20 @@ def add_headers(book: Rulebook, name: str, spec: HeaderSpec) -> None:
     )
 
 
+def add_synonyms(book: Rulebook, word: str, others: list[str]) -> None:
+    book.synonyms.setdefault(word, []).extend(others)
+
+
+def add_word_list(book: Rulebook, name: str, words: list[str]) -> None:
+    book.word_lists.setdefault(name, []).extend(words)
+
+
+def add_meaning(book: Rulebook, name: str, spec: MeaningSpec) -> None:
+    require_among(filter(None, [name, spec.stands_in_for]), book.quantities, "quantity")
+    require_among(spec.standard_sizes, book.tables, "table")
+    book.meanings.setdefault(name, []).append(spec)
+
+
 def add_out_of_scope(book: Rulebook, id: str, spec: OutOfScopeSpec) -> None:
     """What a user's own rules have quantities for is within their scope."""
     texts = [name for name, it in book.quantities.items() if it.type == "text"]
@@ -78,5 +92,8 @@ BUILDERS: dict[str, Callable[[Rulebook, str, Any], None]] = {
     "prefixes": add_prefix,
     "sides": add_side,
     "headers": add_headers,
+    "synonyms": add_synonyms,
+    "word_lists": add_word_list,
+    "meanings": add_meaning,
     "out_of_scope": add_out_of_scope,
 }

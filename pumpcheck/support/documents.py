@@ -61,20 +61,29 @@ class Document:
 
 
 def read_document(path: Path, limit_mb: int = MAX_MB) -> Document:
-    # Text that is copied from a web page or a word processor brings no-break spaces along.
-    text = without_fence(read_text(path, limit_mb)).replace("\xa0", " ")
-    parsers = {".json": _parse_json, ".yaml": _parse_yaml, ".yml": _parse_yaml}
-    try:
-        data = parsers.get(path.suffix.lower(), _parse_toml)(text, path)
-    except RecursionError:
-        raise refuse(TOO_DEEP, path) from None
-    except ValueError:  # Python's own limit on the digits of an integer
-        raise refuse("a number is longer than the limit of 4300 digits.", path) from None
+    text = _as_typed(read_text(path, limit_mb))
+    data = parse_document(text, path)
     if not isinstance(data, dict):
         raise refuse('the file must hold names with values, such as flow = "60 m3/h".', path)
     if is_too_deep(data):
         raise refuse(TOO_DEEP, path)
     return Document(data, str(path), text)
+
+
+def parse_document(text: str, path: Path) -> object:
+    """In the format that the path's suffix names."""
+    parsers = {".json": _parse_json, ".yaml": _parse_yaml, ".yml": _parse_yaml}
+    try:
+        return parsers.get(path.suffix.lower(), _parse_toml)(_as_typed(text), path)
+    except RecursionError:
+        raise refuse(TOO_DEEP, path) from None
+    except ValueError:  # Python's own limit on the digits of an integer
+        raise refuse("a number is longer than the limit of 4300 digits.", path) from None
+
+
+def _as_typed(text: str) -> str:
+    """Text that is copied from a web page brings code fences and no-break spaces along."""
+    return without_fence(text).replace("\xa0", " ")
 
 
 def is_too_deep(data: object) -> bool:

@@ -14,6 +14,7 @@ IN_BRACKETS = re.compile(r"\( ?([\d.,][^()]*?) ?\)( ?[^\d\s()][^()]*)?")
 MINUS_AFTER = re.compile(r"([\d.,][\d.,'’ ]*)(?<=\d)-( [^\d\s.,+-].*)?")
 PRESSURE_CLASS = re.compile(r"PN ?(\d+)", re.IGNORECASE)
 PIPE_SIZE = re.compile(r"(DN|NPS) ?([\d ./-]+)", re.IGNORECASE)
+NOMINAL_BORE = re.compile(r"(\d+) ?(?:mm ?)?(?:NB|DN)|NB ?(\d+)", re.IGNORECASE)
 GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?"),
     ".": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+,\d+|[1-9]\d{0,2}(?:\.\d{3}){2,}"),
@@ -28,12 +29,12 @@ def split_value(text: str) -> tuple[list[float], str]:
     if len(text) > MAX_LENGTH:
         raise UnreadableError(f"a value is longer than the limit of {MAX_LENGTH} characters.")
     typed = _plain(text)
+    if size := NOMINAL_BORE.fullmatch(typed):
+        typed = f"{size[1] or size[2]} mm"
     if size := PIPE_SIZE.fullmatch(typed):
         typed = f"{size[2]} {'mm' if size[1].upper() == 'DN' else 'in'}"
-    if rating := PRESSURE_CLASS.fullmatch(typed):
-        raise UnreadableError(
-            f'{typed} is a class: "{rating[1]} bar" when cold, and less when hot.'
-        )
+    if PRESSURE_CLASS.fullmatch(typed):
+        raise UnreadableError(f"{typed} is a pressure class, which only a case's rating can be.")
     if negative := IN_BRACKETS.fullmatch(typed) or MINUS_AFTER.fullmatch(typed):
         typed = f"-{negative[1]}{negative[2] or ''}"
     sign = -1 if typed.startswith("-") else 1

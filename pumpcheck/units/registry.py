@@ -26,6 +26,8 @@ PHRASES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in (
         (r"^(?:°|deg(?:rees?)?\.?)\s*([CFK])$", r"deg\1"),
+        (r"^o([CF])$", r"deg\1"),
+        (r"^(?:deg(?:rees?)?\.? ?)(celsius|fahrenheit)$", r"\1"),
         (r"^°$", "deg"),
         (r"^%$", "percent"),
         (r"""^(?:"|''|”|′′)$""", "inch"),
@@ -39,8 +41,12 @@ PHRASES = [
         (r"^(?:lbf?[ .*·-]ft|ft[ .*·-]lbf?)$", "lbf.ft"),
         (r"^N-m$", "N.m"),
         (r"^m\.c\.a\.?$", "mca"),
+        (r"^m\.?(?:c\.l|l\.c)\.?$|^mtrs?\.$", "m"),
+        (r"^(?:cum|cbm|cubic met(?:re|er)s?)\b", "m3"),
+        (r"/cc$", "/cm3"),
+        (r"^per ?cent$", "percent"),
         (r"^(m|ft) ?(?:a\.?m?\.?s\.?l\.?|AOD|AHD|above (?:mean )?sea level)$", r"\1"),
-        (r"^(m|ft|feet|metres|meters) (?:of )?(?:liquid|head|TDH)$", r"\1"),
+        (r"^(m|ft|feet|metres|meters) (?:of )?(?:liquid|head|hd|TDH|fluid|LC)$", r"\1"),
         (r"""^(?:"|”|inches) ?(?:of )?(Hg|WC|H2O)$""", r"in\1"),
         (r"^(m|ft|in) ?w\.?[cg]\.?$", r"\1WC"),
         (r"^(k?V) ?AC$", r"\1"),

@@ -13,6 +13,7 @@ from pumpcheck.api.calls import run_of
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.api.folder import is_a_table
+from pumpcheck.api.notes import draft_from_upload
 from pumpcheck.api.pasting import Answers, CurveSource
 from pumpcheck.inputs.names import Names
 from pumpcheck.kinds.case.report.pictures.installation import installation
@@ -82,6 +83,11 @@ def curve(call: Call) -> Response:
                 errors = [str(problem) for problem in error.problems[:ERRORS_SHOWN]]
     html = render("curve.html.j2", source=source, labels=answers.labels)
     return JSONResponse({"table": html, "errors": errors})
+
+
+def notes(call: Call) -> Response:
+    draft = draft_from_upload(call.folder, call.query.get("name") or "The pasted text", call.body)
+    return JSONResponse({"text": draft.text})
 
 
 class Posted(BaseModel):

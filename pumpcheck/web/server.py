@@ -31,6 +31,7 @@ ROUTES = [
     route("POST", "/table/map", files.save_mapping),
     route("GET", "/case", case.case_page),
     *(route("POST", f"/case/{it.__name__}", case.on_a_draft(it)) for it in DRAFT_ACTIONS),
+    route("POST", "/notes", case.notes),
     route("POST", "/curve", case.curve),
     route("GET", "/pictures.css", lambda _: FileResponse(data_path("reports") / "pictures.css")),
     Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),

@@ -10,7 +10,7 @@ from tomlkit.items import Item
 from pumpcheck.api.editing.entries import CaseText
 from pumpcheck.api.editing.statements import Statement, statements_of
 from pumpcheck.inputs.entries import CURVE_KEYS, Keys
-from pumpcheck.output.page.form import SETTINGS, FormEntry
+from pumpcheck.output.page.form import SETTINGS, UNPLACED_ID, FormEntry
 from pumpcheck.rulebook.model import Quantity
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.support.errors import quoted, refuse
@@ -23,14 +23,25 @@ def with_values(case: CaseText, values: Mapping[str, str]) -> str:
     """`values` are by the id of their field. An empty one takes its key out."""
     text = case.text
     for id, typed in values.items():
+        if id.startswith(UNPLACED_ID):
+            text = _with_value(text, ("unplaced", id.removeprefix(UNPLACED_ID)), None)
+            continue
         entry = case.entries.get(id)
         quantity = entry.quantity if entry else case.rulebook.quantities.get(id)
         if not (entry or quantity or id in SETTINGS):
             raise refuse(f"the rules no longer have {quoted(id)}. Undo, or discard your changes.")
-        value = _toml_value(id, quantity, typed.strip())
         keys = entry.keys if entry else _new_keys(case, id)
+        value = _toml_value(id, quantity, _as_labelled(case, keys, quantity, typed.strip()))
         text = _with_value(text, keys, value)
     return text
+
+
+def _as_labelled(case: CaseText, keys: Keys, quantity: Quantity | None, typed: str) -> str:
+    """The field says "gauge" or "absolute". If its key does not, the unit must."""
+    if quantity is None or not quantity.reference or case.meaning(keys, typed)[0]:
+        return typed
+    marked = f"{typed}({quantity.reference[0]})"
+    return marked if case.meaning(keys, marked)[0] is quantity else typed
 
 
 def edited_entries(
@@ -40,6 +51,8 @@ def edited_entries(
     written = {entry.keys: entry for entry in now.entries.values()}
     entries = {}
     for id in dict.fromkeys([*case.entries, *values]):
+        if id.startswith(UNPLACED_ID):
+            continue
         old = case.entries.get(id)
         keys = old.keys if old else _new_keys(case, id)
         quantity = old.quantity if old else case.rulebook.quantities.get(id)

@@ -1,7 +1,7 @@
 """A case that is being edited: the text that was opened, and what has been done to it since."""
 
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import BaseModel, Field
@@ -10,6 +10,7 @@ from tomlkit.exceptions import TOMLKitError
 from pumpcheck.api.calls import Result, run_of
 from pumpcheck.api.editing import changes, saving
 from pumpcheck.api.editing.entries import CaseText
+from pumpcheck.api.notes import questions_in
 from pumpcheck.api.starting import starter_text
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.form import Form, find_quantities, form_of
@@ -24,6 +25,7 @@ from pumpcheck.support.errors import InputError, Problem, listed, refuse
 from pumpcheck.support.files import decode, read_bytes
 
 UNSAVED = "unsaved case.toml"
+FROM_NOTES = "notes"  # the browser brings the text of such a new case
 MAX_EDITS = 500
 
 
@@ -62,7 +64,7 @@ class Review:
 
 
 def new_draft(kind: str) -> Draft:
-    return Draft(file=UNSAVED, text=starter_text(kind))
+    return Draft(file=UNSAVED, text="" if kind == FROM_NOTES else starter_text(kind))
 
 
 def open_draft(folder: Path, file: str) -> Draft:
@@ -98,7 +100,9 @@ class Editor:
         if base and now:
             entries = changes.edited_entries(base, self.draft.values, now)
             errors = now.errors({id: entry.keys for id, entry in entries.items()}, cases)
-            form = form_of(now.rulebook, entries, errors, now.kept, run)
+            kept = [it for it in now.kept if it not in ("info", "unplaced")]
+            unplaced = tuple(questions_in(now.document.data.get("unplaced"), now.rulebook))
+            form = replace(form_of(now.rulebook, entries, errors, kept, run), unplaced=unplaced)
         is_saved = on_disk is not None and decode(on_disk, self.path)[0] == text
         return Review(text, run, cases, form, is_saved, bool(self.draft.digest) and on_disk is None)
 

@@ -189,3 +189,19 @@ def _require_agreement(points: Points, stated: Array, water_power: Array) -> Non
             raise UnreadableError(
                 f"its flow, head and {name} give an efficiency of {best:.0%}. {advice}"
             )
+
+
+def stacked(parts: list[Points], allowed: CurveColumns) -> Points:
+    """One table in which each part keeps its own rows, and so its own flows."""
+    along = allowed.spec.along
+    names = [name for part in parts for name in part if name != along]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise UnreadableError(f"it has two series of {twice[0]}. Keep one.")
+    if any(along not in part for part in parts):
+        raise UnreadableError(
+            f"it needs a column of {along} and a column of {allowed.spec.columns[0]}."
+        )
+    return {
+        name: np.concatenate([part.get(name, np.full(len(part[along]), np.nan)) for part in parts])
+        for name in (along, *names)
+    }

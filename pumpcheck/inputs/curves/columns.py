@@ -103,7 +103,8 @@ class CurveColumns:
     def named(self, headers: Sequence[str]) -> dict[int, tuple[Quantity, Unit | None]]:
         """The columns that `columns` names, by position. An empty name skips a column."""
         named = {i: self.resolve(*split_header(it)) for i, it in enumerate(headers) if it.strip()}
-        if len({quantity.name for quantity, _ in named.values()}) < len(named):
+        names = [it.name for it, _ in named.values() if it.name != self.spec.along]
+        if len(set(names)) < len(names):
             raise UnreadableError(
                 '`columns` names a quantity twice. Write "" for a column to skip.'
             )

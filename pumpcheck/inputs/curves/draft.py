@@ -15,39 +15,17 @@ from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.tables.draft import DraftColumn, Meaning
 from pumpcheck.inputs.tables.grid import Grid
 from pumpcheck.inputs.tables.header import is_unit, name_and_unit, units_row
-from pumpcheck.inputs.tables.header_words import as_unit, words_in
+from pumpcheck.inputs.tables.header_words import as_unit
 from pumpcheck.rulebook.hints import fitting
+from pumpcheck.rulebook.matcher import best_of, matches, offered, sure_meaning
 from pumpcheck.rulebook.model import Rulebook
-from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.values import read_unit, unit_typed_in
 from pumpcheck.support.errors import UnreadableError, refuse
 from pumpcheck.units.numbers import split_value
 
 MAX_COLUMNS = 100
 LEAST_POINTS = 3
-# What makers and tracers call the columns. The first that fits counts.
-WORDS = {
-    "": r"overall|wire|motor_eff|total_eff|system|static|npsh_?a|rated|m(in|ax)(imum)?\b",
-    Names.npsh_required: r"npsh",
-    Names.efficiency: r"eff|(^|_)eta(_|$)|η",
-    Names.input_power: r"(^|_)p1(_|$)|input|electric",
-    Names.shaft_power: r"(^|_)p2(_|$)|shaft|bhp|brake",
-    "power": r"power",
-    Names.stage_head: r"stage.*head|head.*stage",
-    Names.head: r"head|tdh|^h(_|$)",
-    Names.flow: r"flow|capacity|vdot|^q(_|$)",
-    Names.speed: r"speed|rpm",
-    Names.impeller_outlet_diameter: r"diam|impeller",
-}
-# What a test's sheet calls its other columns. These are tried first.
-INLET, OUTLET = r"(?=.*(inlet|suct|(^|_)in(_|$)))", r"(?=.*(outlet|disch|deliver|(^|_)out(_|$)))"
-READING_WORDS = {
-    Names.suction_pipe_diameter: INLET + r".*(diam|bore)",
-    Names.discharge_pipe_diameter: OUTLET + r".*(diam|bore)",
-    Names.suction_gauge_pressure: INLET + r".*press",
-    Names.discharge_gauge_pressure: OUTLET + r".*press",
-}
-WHICH_PRESSURE = "Is this a gauge pressure, or an absolute one?"
+POWERS = {Names.shaft_power, Names.input_power}
 WHICH_POWER = "Is this the power at the shaft, or the motor's input?"
 
 
@@ -150,7 +128,8 @@ def _column(
     name, unit = name_and_unit(header, book)
     if allowed.is_model(name):
         return replace(column, placed=Meaning("model"))
-    unit = unit or below or _last_word_as_unit(name)
+    if not (unit := unit or below) and (unit := _last_word_as_unit(name)):
+        name = name.replace(" ", "_").rpartition("_")[0]
     names, doubt = _quantities(name, unit, allowed)
     if not names or not samples:
         return column
@@ -184,15 +163,17 @@ def _quantities(name: str, unit: str | None, allowed: CurveColumns) -> tuple[lis
     if allowed.has(name):
         with suppress(UnreadableError):
             return [allowed.resolve(name, None)[0].name], ""
-    key = f"{normalise(name)}_{'_'.join(words_in(name))}"
-    usual = READING_WORDS | WORDS if allowed.spec.readings else WORDS
-    meant = next((it for it, words in usual.items() if re.search(words, key)), None)
-    if meant and meant.endswith("_gauge_pressure"):
-        return [meant, meant.replace("gauge", "absolute")], WHICH_PRESSURE
-    if meant == "power":
-        return [Names.shaft_power, Names.input_power], WHICH_POWER
-    if meant is not None or not unit or not is_unit(unit):
-        return [meant] if meant else [], ""
+    found = matches(allowed.rulebook, name, unit=unit if unit and is_unit(unit) else None)
+    # A curve has few quantities, so a label that might be others too is plain among these.
+    best = best_of([it for it in found if it.quantity.name in allowed.names])
+    if sure := sure_meaning(found):
+        return [sure.name] if sure.name in allowed.names else [], ""
+    if len(best) == 1 and best[0].spare_words == frozenset() and len(best[0].phrase) == 1:
+        return [best[0].quantity.name], ""
+    if names := [it.name for it in offered(found) if it.name in allowed.names]:
+        return names, WHICH_POWER if set(names) == POWERS else "Its header has several meanings."
+    if found or not unit or not is_unit(unit):
+        return [], ""
     quantities = [allowed.rulebook.quantities[it] for it in allowed.names]
     return [it.name for it in fitting(quantities, unit)], "Only its unit says so."
 
@@ -200,10 +181,13 @@ def _quantities(name: str, unit: str | None, allowed: CurveColumns) -> tuple[lis
 def _settled(columns: list[DraftColumn]) -> list[DraftColumn]:
     """Of two columns for one quantity, the owner picks."""
     placed = Counter(it.placed.quantity for it in columns if it.placed)
+    order = "".join("q" if it.placed.quantity == Names.flow else "v" for it in columns if it.placed)
+    in_series = re.fullmatch("(qv+)+", order)  # each series has its own column of flows
     settled = []
     for column in columns:
         is_power = column.doubt == WHICH_POWER and not column.candidates[0].needs_unit
-        if column.placed and placed[column.placed.quantity] > 1:
+        is_along = column.placed is not None and column.placed.quantity == Names.flow
+        if column.placed and placed[column.placed.quantity] > 1 and not (is_along and in_series):
             doubt = "Another column may hold it too. Choose one."
             column = replace(column, placed=None, candidates=(column.placed,), doubt=doubt)
         elif is_power and placed[Names.efficiency] and not placed[Names.shaft_power]:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from pumpcheck.inputs.curves.building import Points
+from pumpcheck.inputs.curves.building import Points, stacked
 from pumpcheck.inputs.curves.columns import MAX_POINTS, CurveColumns, CurveSettings
 from pumpcheck.inputs.curves.where import as_labels, header_of, rows_where
 from pumpcheck.inputs.tables.cells import GIVEN, RANGE, decimal_marks, formula_fault, read_cells
@@ -57,12 +58,36 @@ def read_curve_file(path: Path, stated: CurveSettings, allowed: CurveColumns) ->
     labels = [it for it in columns if not allowed.is_plotted(it.quantity.name)]
     rows = rows.with_columns(_filled_down(rows[str(it.position)]) for it in labels)
     rows = rows_where(rows, where, grid, start)
+    if len(series := _series_in(numeric, allowed)) > 1 and not labels:
+        return _read_side_by_side(grid, rows, series, allowed)
     points, faults = _read_points(grid, rows, numeric, [allowed.spec.along])
     models = [as_labels(rows[str(it.position)]).to_list() for it in columns if it not in numeric]
     others = sorted(set(range(width)) - {column.position for column in columns})
     unread = {header_of(grid, start, position): rows[str(position)] for position in others}
     units = {column.quantity.name: column.unit for column in numeric}
     return CurveRows(str(path), points, faults, models[0] if models else None, unread, units)
+
+
+def _series_in(columns: list[Column], allowed: CurveColumns) -> list[list[Column]]:
+    """A column of flows begins a series, if every one of them has values to its right."""
+    starts = [at for at, it in enumerate(columns) if it.quantity.name == allowed.spec.along]
+    series = [columns[start:end] for start, end in pairwise([*starts, len(columns)])]
+    is_side_by_side = starts[:1] == [0] and all(len(it) > 1 for it in series)
+    return series if is_side_by_side and not allowed.spec.readings else [columns]
+
+
+def _read_side_by_side(
+    grid: Grid, rows: pl.DataFrame, series: list[list[Column]], allowed: CurveColumns
+) -> CurveRows:
+    parts, along = [], allowed.spec.along
+    for columns in series:
+        points, faults = _read_points(grid, rows, columns, [along])
+        if faults:
+            raise InputError(*[problem for row in sorted(faults) for problem in faults[row]][:20])
+        is_point = ~np.isnan(list(points.values())).all(axis=0)
+        parts.append({name: values[is_point] for name, values in points.items()})
+    units = {column.quantity.name: column.unit for columns in series for column in columns}
+    return CurveRows(grid.file, stacked(parts, allowed), {}, None, {}, units)
 
 
 def draft_offer(path: Path) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from pumpcheck.inputs.case import AcceptanceReadings, Given
-from pumpcheck.inputs.curves.building import CurveSlot, Points
+from pumpcheck.inputs.curves.building import CurveSlot, Points, stacked
 from pumpcheck.inputs.curves.columns import CurveColumns, CurveSettings
 from pumpcheck.inputs.names import Names
 from pumpcheck.rulebook.key_units import unit_in_name
@@ -75,7 +75,7 @@ def _read(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Giv
         parts.append(catalogue.points(catalogue.pick(slot.numbers)))
     elif stated.columns:
         raise UnreadableError("each series names its own columns. Take `columns` out.")
-    return slot.inputs(_stacked(parts, slot.columns), stated.file or listed(stated.series))
+    return slot.inputs(stacked(parts, slot.columns), stated.file or listed(stated.series))
 
 
 def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str, Given]:
@@ -93,22 +93,6 @@ def _read_test(stated: CurveSettings, slot: CurveSlot, folder: Path) -> dict[str
         raise UnreadableError("the file has readings of several models. Pick one with `where`.")
     unread = () if stated.columns else [it for it in rows.unread if it not in stated.where]
     return _readings_input(slot, stated, rows.points, rows.units, unread)
-
-
-def _stacked(parts: list[Points], allowed: CurveColumns) -> Points:
-    """One table in which each part keeps its own rows, and so its own flows."""
-    along = allowed.spec.along
-    names = [name for part in parts for name in part if name != along]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise UnreadableError(f"it has two series of {twice[0]}. Keep one.")
-    if any(along not in part for part in parts):
-        raise UnreadableError(
-            f"it needs a column of {along} and a column of {allowed.spec.columns[0]}."
-        )
-    return {
-        name: np.concatenate([part.get(name, np.full(len(part[along]), np.nan)) for part in parts])
-        for name in (along, *names)
-    }
 
 
 def _as_points(stated: CurveSettings) -> CurveSettings:

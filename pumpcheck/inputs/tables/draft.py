@@ -20,12 +20,12 @@ from pumpcheck.inputs.tables.header import (
 from pumpcheck.inputs.tables.header_words import (
     as_unit,
     hinted_quantities,
-    known_name,
     squeezed,
     words_in,
 )
 from pumpcheck.rulebook.hints import MAX_HINTS, fitting
 from pumpcheck.rulebook.key_units import is_same_unit
+from pumpcheck.rulebook.matcher import matches, offered, sure_meaning
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (
     find_quantity,
@@ -273,14 +273,12 @@ def _by_parts(name: str, unit: str | None, book: Rulebook) -> Guess:
     words = words_in(name)
     if not unit and len(words) > 1 and len(words[-1]) > 1 and is_unit(as_unit(words[-1])):
         unit = as_unit(words.pop())
-    runs = [
-        "".join(words[start : start + length])
-        for length in range(len(words), 0, -1)
-        for start in range(len(words) - length, -1, -1)
-    ]
-    names = [known_name(run, book) for run in runs if len(run) > 1]
-    names += near_names(name, book.spellings) if len(normalise(name)) > 5 else []
-    named = [it for known in names if known for it in quantities_meant(book, known)]
+        name = " ".join(words)
+    matched = matches(book, name, unit=unit if unit and is_unit(unit) else None)
+    if (sure := sure_meaning(matched)) and not sure.is_identity:
+        return Guess([sure], unit)
+    slips = near_names(name, book.spellings) if len(normalise(name)) > 5 else []
+    named = [*offered(matched), *(it for known in slips for it in quantities_meant(book, known))]
     named = [it for it in named if not it.is_identity]
     hinted = list(hinted_quantities(name, unit, book))
     found = {it.name: it for it in (*hinted, *(fitting(named, unit) if unit else named))}

@@ -208,7 +208,7 @@ def read_fleets(file: CaseFile, grids: list[Grid] | None = None) -> list[Fleet]:
         without_marks(rows[str(position)], file.missing) for position in range(len(layout.headers))
     )
     with offering_a_draft(file.table, option):
-        layout = with_legacy_columns(layout, known)
+        layout = with_legacy_columns(layout, known, file.base.rulebook)
         cells = read_columns(layout, known)
     unread = tuple(unread_columns(file, layout, known))
     fleet = Fleet(shared, layout, rows, cells, {}, missing=file.missing, unread=unread)

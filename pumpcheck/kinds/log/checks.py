@@ -31,7 +31,11 @@ class RunningTime:
     log: Log
     running: Mask  # and past its start-up, and delivering
     is_partial: Mask
-    unreadable: float  # seconds in rows in which the pump may have run
+    unknown: Mask  # the pump may have run
+
+    @property
+    def unreadable(self) -> float:
+        return self.time(self.unknown)
 
     @cached_property
     def running_time(self) -> float:
@@ -44,13 +48,20 @@ class RunningTime:
         in_all = self.time(rows | self.running) if rows.any() else 0.0
         return self.time(rows) / in_all if in_all else 0.0
 
-    def longest_spell(self, rows: Mask) -> float:
-        """One row alone is no spell, unless its value is known to hold until the next."""
+    def longest_spell(self, rows: Mask, unjudged: Mask) -> float:
+        """Rows that could not be judged do not end a spell, and do not add to it.
+
+        One row alone is no spell, unless its value is known to hold until the next.
+        """
         log = self.log
         if log.times is None or not rows.any():
             return 0.0
-        firsts, lasts, seconds = spells_of(rows, log.times, log.durations)
-        return float((seconds * ((lasts > firsts) | log.is_on_change)).max())
+        is_judged = rows | ~(unjudged | self.unknown)
+        last_judged = np.maximum.accumulate(np.where(is_judged, np.arange(len(rows)), 0))
+        firsts, _, _ = spells_of(rows[last_judged], log.times, log.durations)
+        seconds = np.add.reduceat(log.durations * rows, firsts)
+        counts = np.add.reduceat(rows.astype(int), firsts)
+        return float((seconds * ((counts > 1) | log.is_on_change)).max())
 
     def share_of_possible(self, rows: Mask) -> float:
         possible = self.running_time + self.unreadable
@@ -92,14 +103,14 @@ def status_over_log(rows: CheckRows, clock: RunningTime, allowed: Allowance) -> 
     def is_too_often(where: Mask) -> bool:
         if not allowed.failing_share:
             return bool(where.any())
-        is_too_long = clock.longest_spell(where) > allowed.failing_spell + 0.01
+        is_too_long = clock.longest_spell(where, is_open) > allowed.failing_spell + 0.01
         return is_too_long or clock.share(where) > allowed.failing_share + ROUNDING
 
     def at_worst(status: int, among: Mask, marginal: bool = False) -> LogCheckStatus:
         # A row without a margin comes after every row that has one.
         row = np.argmin(np.where(among, np.fmin(rows.slack, np.finfo(float).max), np.inf))
         return LogCheckStatus(
-            status, int(row), share, judged_share, marginal, clock.longest_spell(failing)
+            status, int(row), share, judged_share, marginal, clock.longest_spell(failing, is_open)
         )
 
     if is_too_often(fails):

@@ -15,6 +15,7 @@ from pumpcheck.support.errors import listed
 # A reading is lively if it changes in this share of the steps, over at least so many steps.
 LIVELY_SHARE = 0.75
 FEWEST_STEPS = 6
+FAR_ABOVE = 4
 
 
 def cleaned(logs: Sequence[Log], scenarios: int) -> list[Log]:
@@ -115,8 +116,29 @@ def _without_flow_at_rest(log: Log) -> Log:
     wanders = is_stopped & (flows > no_flow)
     if not wanders.any():
         return log
+    contradicted = log.durations[wanders & _plainly_runs(log, totals)].sum()
+    if contradicted > totals.setting(totals.names.limit_failing_spell):
+        note = (
+            f"For {length_of(contradicted)} one signal says that the pump stands, while its flow "
+            "and another signal say that it runs. The log cannot pass until the faulty column "
+            "is mended or left out."
+        )
+        log = replace(log.with_readings({}, note), is_in_doubt=True)
     note = (
         f"For {length_of(log.durations[wanders].sum())} the flow meter shows a flow while the "
         "other signals say that the pump stands. That flow is not counted."
     )
     return log.with_readings({Names.flow: np.where(is_stopped, 0.0, flows)}, note)
+
+
+def _plainly_runs(log: Log, totals: Totals) -> Mask:
+    """The flow and an electric reading are both far above what counts as a stop."""
+    names = totals.names
+
+    def is_high(name: str, stopped: str) -> Mask:
+        return np.asarray(log.readings.get(name, np.nan) > FAR_ABOVE * totals.of(stopped).value)
+
+    is_driven = is_high(names.current, names.stopped_current)
+    for power in (names.input_power, names.shaft_power):
+        is_driven = is_driven | is_high(power, names.stopped_power)
+    return np.asarray(is_driven & is_high(names.flow, names.stopped_flow))

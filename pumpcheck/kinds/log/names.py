@@ -27,7 +27,9 @@ class LogNames(Names):
     running_time: str
     specific_energy: str
     starts: str
+    stopped_current: str
     stopped_flow: str
+    stopped_power: str
     unknown_time: str
     vsd_annual_saving: str
     vsd_mean_speed_ratio: str

@@ -52,7 +52,7 @@ class LogReview:
         self.unknown_share = self.unknown_time / (float(log.durations.sum()) + log.unknown)
         self.may_be_unknown = totals.setting(self.names.limit_unknown_share)
         steady = totals.running & ~totals.starting & ~totals.without_flow
-        self.clock = RunningTime(log, steady, columns.is_partial, unreadable)
+        self.clock = RunningTime(log, steady, columns.is_partial, totals.unknown)
         totals.read |= {self.names.limit_gap_ratio, self.names.limit_frozen_time}
         self.conflicting_share = self.clock.share(columns.conflicting)
         self.may_conflict = totals.setting(self.names.limit_conflicting_share)
@@ -176,7 +176,7 @@ class LogReview:
 
     def _has_gap(self, checks: Mapping[str, CheckResult], shown: CaseResult | None) -> bool:
         """Whether too little of the log was judged, in ways that no single check shows."""
-        if self.conflicting_share > self.may_conflict or self.log.unread:
+        if self.conflicting_share > self.may_conflict or self.log.unread or self.log.is_in_doubt:
             return True
         if self.unknown_share > self.may_be_unknown:
             return True

@@ -38,6 +38,8 @@ def case_data(case: CaseResult) -> dict[str, Any]:
         "errors": list(case.errors),
         "unchecked": list(case.unchecked),
         "packs": list(case.packs),
+        "info": dict(case.calculation.case.info),
+        "unplaced": dict(case.calculation.case.unplaced),
         "quantities": {name: vars(value) for name, value in case.quantities.items()},
         "ranges": {it: _range(case.calculation.case, it) for it in case.calculation.case.highs},
         "curves": curves_of(case),

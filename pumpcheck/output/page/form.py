@@ -8,6 +8,7 @@ from pumpcheck.kinds.run import Run
 from pumpcheck.render.wording.phrases import by_urgency
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult
+from pumpcheck.rulebook.matcher import matches
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.support.errors import listed
@@ -15,6 +16,7 @@ from pumpcheck.units.showing import System, in_system, show, show_unit
 
 SETTINGS = ("name", "notes", "packs")  # those that have a field
 FLAG_TITLES = {"true": "yes", "false": "no"}
+UNPLACED_ID = "unplaced:"  # how the id of such a line begins
 MAX_WAYS = 3
 MAX_FOUND = 8
 
@@ -64,11 +66,25 @@ class FormQuestion:
 
 
 @dataclass(frozen=True)
+class UnplacedLine:
+    """A line of the notes that the case was drafted from, as a question."""
+
+    key: str
+    value: str
+    options: tuple[tuple[str, str, str], ...]  # each quantity's name, its title and the value
+
+    @property
+    def id(self) -> str:
+        return f"{UNPLACED_ID}{self.key}"
+
+
+@dataclass(frozen=True)
 class Form:
     settings: dict[str, Field]
     fields: list[Field]
     question: FormQuestion | None
     kept: list[str]
+    unplaced: tuple[UnplacedLine, ...] = ()
 
 
 def form_of(
@@ -165,7 +181,7 @@ def _way(names: tuple[str, ...], rulebook: Rulebook) -> WayToDecide:
 
 
 def find_quantities(rulebook: Rulebook, query: str) -> list[Quantity]:
-    """Those with all the words in their title, name or aliases; the nearest and plainest first."""
+    """By the words of notes, then by parts of titles and names; the nearest and plainest first."""
     wanted = normalise(query[:100])
     words = wanted.replace(",", "").split("_")
     spellings = {name: [name, normalise(it.title)] for name, it in rulebook.quantities.items()}
@@ -182,4 +198,7 @@ def find_quantities(rulebook: Rulebook, query: str) -> list[Quantity]:
     found = [
         name for name, own in spellings.items() if all(word in " ".join(own) for word in words)
     ]
-    return [rulebook.quantities[name] for name in sorted(found, key=rank)[:MAX_FOUND] if wanted]
+    by_meaning = [it.quantity.name for it in matches(rulebook, query) if it.is_whole]
+    exact = [name for name in found if wanted in spellings[name]]
+    names = dict.fromkeys([*sorted(exact, key=rank), *by_meaning, *sorted(found, key=rank)])
+    return [rulebook.quantities[name] for name in names if wanted][:MAX_FOUND]

@@ -18,6 +18,7 @@ export class Form {
     root.addEventListener("input", ({ target }) => this.#typed(target));
     root.addEventListener("click", ({ target }) => {
       if (target.matches("[data-quantities]")) this.offer(target.dataset.quantities.split(" "));
+      if (target.matches("[data-means]")) this.#place(target.closest("[data-line]").dataset.line, target.dataset);
       if (target.matches("[data-add-item]")) this.#addItem(target.closest("[data-id]"));
     });
   }
@@ -29,7 +30,9 @@ export class Form {
     const part = (name) => template.content.querySelector(`[data-for=${name}]`);
     const place = (name) => this.root.querySelector(`#${name}`);
     for (const name of ["name", "fields", "more"]) updateRows(place(name), part(name), isInvalid);
-    for (const name of isInvalid ? ["kept"] : ["kept", "question"]) showHtml(place(name), part(name).innerHTML);
+    for (const name of isInvalid ? ["kept", "unplaced"] : ["kept", "unplaced", "question"]) {
+      showHtml(place(name), part(name).innerHTML);
+    }
     if (place("more").querySelector(".problem:not(:empty)")) place("settings").open = true;
     this.#focus();
   }
@@ -50,6 +53,11 @@ export class Form {
       return [...twins.map((row) => [row.dataset.id, ""]), [this.#rowFor(name)?.dataset.id ?? name, value]];
     });
     return Object.fromEntries(edits);
+  }
+
+  // An unplaced line goes, and its value becomes that of the quantity that was chosen, if any.
+  #place(line, { means, value }) {
+    this.draft.setValues({ [line]: "", ...this.editsFor(means ? { [means]: value } : {}) });
   }
 
   #rowFor(name) {

@@ -159,6 +159,11 @@ mountSketch(byId("sketch"), byId("fields"));
 for (const id of ["curve", "test"]) {
   mountPoints(byId(id), { file: () => draft.file, setSection });
 }
-byId("restored").hidden = !draft.isRestored;
+const drafted = draft.kind === "notes" && sessionStorage.getItem("pumpcheck/drafted");
+if (drafted) {
+  sessionStorage.removeItem("pumpcheck/drafted");
+  draft.setText(drafted);
+}
+byId("restored").hidden = !draft.isRestored || Boolean(drafted);
 text.value = draft.edits.text;
 check();

@@ -42,6 +42,9 @@ class Summary:
             for name, quantity in rulebook.quantities.items()
             if name in identity
         ]
+        for label, text in case.calculation.case.info.items():
+            title = label.replace("_", " ")
+            self.identity.append(Fact(label, title[:1].upper() + title[1:], text))
         self.signed = [
             f"{phrases.signer(it)}, {it.at:%Y-%m-%d}{'' if it.valid else STALE}"
             for it in case.signatures

@@ -60,7 +60,8 @@ def draft_log(grids: list[Grid], book: Rulebook) -> TableDraft:
     if row and _is_of_units(grid.head[row]) and any(grid.head[row - 1]):
         row -= 1
     headers = {i: cell.strip() for i, cell in enumerate(grid.head[row]) if normalise(cell)}
-    units, start = units_row(grid, row, _holding_numbers(grid, row))
+    numeric = set(headers) if grid.has_one_reading_a_row else _holding_numbers(grid, row)
+    units, start = units_row(grid, row, numeric)
     rows = grid.rows(start, len(grid.head[row]), "log")
     clock = _clock_meanings(headers, units, rows, book)
     columns = [_as_it_is(headers[i], rows[str(i)], meaning) for i, meaning in clock.items()]
@@ -78,8 +79,20 @@ def draft_log(grids: list[Grid], book: Rulebook) -> TableDraft:
         if not more and any(pump_in(key, pattern) for pattern in patterns):
             columns = [it for it in columns if it.header != key]
             columns.append(_as_it_is(key, rows[str(position)], LEFT_OUT))
+    if patterns:
+        columns = [_as_shared_meter(it, Names.of(book)) for it in columns]
     asks_order = _leaves_order_open([rows[str(position)] for position in clock])
     return TableDraft(grid.sheet, rows.height, tuple(columns), True, asks_order)
+
+
+def _as_shared_meter(column: DraftColumn, names: Names) -> DraftColumn:
+    """In a log of several pumps, a flow that is not one pump's is split among them."""
+
+    def shared(it: Meaning) -> Meaning:
+        return replace(it, quantity=names.flow) if it.quantity == names.station_flow else it
+
+    candidates = tuple(dict.fromkeys(map(shared, column.candidates)))
+    return replace(column, placed=column.placed and shared(column.placed), candidates=candidates)
 
 
 def _is_of_units(cells: list[str]) -> bool:
@@ -189,7 +202,8 @@ def _draft_group(
         return _as_it_is(key, cells, Meaning(QUALITY))
     column = draft_column(stem, unit, running, decimals, book)
     if needed and (needed == Names.of(book).running or not column.placed):
-        candidates = column.candidates or (Meaning(needed, unit or None),)
+        is_status = needed == Names.of(book).running
+        candidates = (() if is_status else column.candidates) or (Meaning(needed, unit or None),)
         column = replace(
             column, placed=None, candidates=candidates, doubt=NEEDED, may_be_assumed=True
         )

@@ -38,7 +38,7 @@ from pumpcheck.kinds.log.reading.patterns import (
     pumps_in,
     undecided_for,
 )
-from pumpcheck.kinds.log.reading.quality import quality_columns, with_qualities
+from pumpcheck.kinds.log.reading.quality import BAD, quality_columns, with_qualities
 from pumpcheck.kinds.log.reading.timeline import Timeline, profile_of, timeline_of
 from pumpcheck.kinds.log.reading.unread import may_hold
 from pumpcheck.rulebook.names import normalise
@@ -50,8 +50,8 @@ NOT_AT_REST = r"^\s*(?:[-−+]?0*[1-9]|\+?0?[.,]0*[1-9])"
 # How far from zero an instrument at rest may read, as a share of its high readings.
 DRIFT = 0.05
 ZERO_WITH_UNIT = r"^[-+−]?0+(?:\.0*)?\s*[^\d\s.,]"
-ON = r"(?i)^(on|true|yes|run|running|started|active)$"
-OFF = r"(?i)^(off|false|no|stop|stopped|standby|idle|inactive|tripped)$"
+ON = r"(?i)^(on|true|yes|run|running|start|started|active|ein|an|marche|marcha)$"
+OFF = r"(?i)^(off|false|no|stop|stopped|standby|idle|inactive|tripped|aus|arr[eê]t|paro)$"
 SPILLED = "Rows with more cells than the header, whose readings count as unknown"
 
 
@@ -71,6 +71,7 @@ class Log:
     untimed: int = 0  # rows of readings without a usable time
     shared_meters: frozenset[str] = frozenset()  # readings that are not this pump's alone
     unread: tuple[tuple[str, str], ...] = ()  # headers that it needs, and what they may hold
+    is_in_doubt: bool = False  # its signals disagree on whether the pump runs
     original: "Log | None" = None  # as it was read, if readings were changed since
 
     @property
@@ -126,9 +127,9 @@ def read_logs(file: CaseFile) -> list[Log]:
 
 
 def _with_the_time(file: CaseFile, grid: Grid, header_row: int) -> Mapping[str, str] | None:
-    """For a log with one reading a row, [columns] names the tags, and need not name the time."""
+    """[columns] need not name a column that is plainly the time."""
     book = file.base.rulebook
-    if not file.columns or not grid.has_one_reading_a_row:
+    if not file.columns:
         return file.columns
     if any(role_and_unit(meaning, book)[0] for meaning in file.columns.values()):
         return file.columns
@@ -186,7 +187,7 @@ def _read_log(
         if position not in clock.columns
     )
     with offering_a_draft(file.log, "--log"):
-        layout = with_legacy_columns(layout, _while_running(layout, known))
+        layout = with_legacy_columns(layout, _while_running(layout, known), file.base.rulebook)
         cells, on_readings = _read_readings(file.base, layout, known)
     on_columns = _on_columns(file, pump, clock, layout)
     notes = (*layout.grid.notes, *on_columns, *timeline.notes, *on_readings)
@@ -217,7 +218,13 @@ def _with_statuses_as_numbers(rows: pl.DataFrame, layout: Layout, shared: Case) 
     for column in (*layout.columns, *layout.candidates):
         if column.quantity.name == running:
             words = rows[str(column.position)].cast(pl.String).str.strip_chars()
-            rows = rows.with_columns(words.str.replace(ON, "1").str.replace(OFF, "0"))
+            states = words.str.replace(ON, "1").str.replace(OFF, "0")
+            others = states.filter(states.cast(pl.Float64, strict=False).is_null() & (states != ""))
+            if 2 * len(others) > len(states) and not others.str.contains(BAD).all():
+                said = f"{quoted(others.mode().sort()[0])} does not say whether the pump runs"
+                message = f"column {quoted(column.header)}: {said}. Write 1 and 0, or on and off."
+                raise refuse(message, layout.grid.file)
+            rows = rows.with_columns(states)
     return rows
 
 

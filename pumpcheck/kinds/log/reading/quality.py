@@ -74,7 +74,9 @@ def _described_by(
     quality: int, headers: list[str], qualities: list[int], readings: list[int]
 ) -> list[int]:
     """The columns that its header names, or else the one on its left, or if it is alone, all."""
-    subject = {it for it in words_in(headers[quality]) if not re.fullmatch(r"status|flag|code", it)}
+    subject = {
+        it for it in words_in(headers[quality]) if not re.fullmatch(r"status|flag|code|q|sts?", it)
+    }
     subject -= QUALITY_WORDS
     others = [it for it in range(len(headers)) if it not in qualities]
     named = [it for it in others if subject <= set(words_in(split_header(headers[it])[0]))]
