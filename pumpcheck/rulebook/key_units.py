@@ -11,6 +11,7 @@ from pumpcheck.units.registry import parse_unit
 BETWEEN_WORDS = re.compile(r"[\s_]+")
 # What a bare key cannot hold, as people spell it there.
 SPELT_OUT = {"pct": "%", "m3h": "m3/h", "m3hr": "m3/h", "m3s": "m3/s", "kgm3": "kg/m3"}
+SPELT_OUT |= {"m3ph": "m3/h", "pc": "%", "ls": "l/s"}
 # Last words of a known name that say its unit too: `motor_volts = 460`, `suction_dn = 150`.
 IMPLIED = {"volts": "V", "amps": "A", "fla": "A", "dn": "mm"}
 

@@ -57,7 +57,8 @@ def _entries(book: Rulebook) -> list[_Entry]:
     spellings = {
         spelling: book.quantities[name]
         for spelling, name in book.spellings.items()
-        if name not in book.meanings or spelling in book.own.spellings
+        if spelling in book.own.spellings
+        or (name not in book.meanings and book.quantities[name].measurable is not False)
     }
     for spelling, quantity in spellings.items():
         entries.append(_Entry(quantity, "sure", OWN_NAME, vocabulary.words(spelling), frozenset()))
@@ -74,6 +75,7 @@ def matches(book: Rulebook, label: str, heading: str = "", unit: str | None = No
         if own.isdisjoint(vocabulary.subjects - {"min", "max"})
         else frozenset()
     )
+    subjects |= above & vocabulary.other_pumps
     implied = frozenset(it.name for it in fitting(vocabulary.said_by_unit, unit))
     found: list[Match] = []
     for entry in _entries(book):

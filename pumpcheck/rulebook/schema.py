@@ -110,7 +110,7 @@ class HeaderSpec(Spec):
     bears_on: list[Name] = []
 
 
-WordList = Literal["neutral", "subjects", "descriptive", "telling", "said_by_unit"]
+WordList = Literal["neutral", "subjects", "other_pumps", "descriptive", "telling", "said_by_unit"]
 
 
 class MeaningSpec(Spec):
@@ -122,6 +122,7 @@ class MeaningSpec(Spec):
     standard_sizes: list[Name] = []
     assumption: str = ""
     unless_beside: list[Words] = []
+    only_beside: list[Words] = []
     if_alone: list[Words] = []
     value_may_have: list[Words] = []
     stands_in_for: Name | None = None

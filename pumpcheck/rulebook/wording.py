@@ -44,6 +44,7 @@ class Vocabulary:
         self.known.update(word for words in self.rewrites for word in words)
         self.neutral = frozenset(lists.get("neutral", ()))
         self.subjects = frozenset(lists.get("subjects", ()))
+        self.other_pumps = frozenset(lists.get("other_pumps", ()))
         self.descriptive = self.phrases(lists.get("descriptive", ()))
         self.telling = self.phrases(lists.get("telling", ()))
         names = lists.get("said_by_unit", ())

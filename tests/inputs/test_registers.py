@@ -102,10 +102,10 @@ def test_a_harmless_column_does_not(write, header, cell):
 
 def test_a_draft_passes_only_once_its_undecided_column_is_settled(write, cli, tmp_path):
     case = tmp_path / "cases" / "new.toml"
-    cli("init", case, "--table", write("t.csv", f"{HEADER},Op. Temp [°C]\n{ROW},90\n"))
+    cli("init", case, "--table", write("t.csv", f"{HEADER},Temp B [°C]\n{ROW},90\n"))
     draft = case.read_text(encoding="utf-8")
     assert verdicts(case) == ["incomplete"]
-    assert verdicts(write(case, draft.replace('# "Op.', '"Op.'))) == ["fail"]
+    assert verdicts(write(case, draft.replace('# "Temp', '"Temp'))) == ["fail"]
     assert verdicts(write(case, draft.replace("undecided =", "#"))) == ["pass"]
 
 

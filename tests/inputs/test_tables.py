@@ -94,7 +94,7 @@ def test_workbooks_and_parquet(tmp_path, write):
         (CLEAN.replace("temperature", "temprature"), "looks like temperature"),
         (CLEAN.replace("head [m]", "haed [m]"), "looks like head"),
         (CLEAN.replace("head [m]", "head"), "no unit"),
-        (CLEAN.replace("head [m]", "head [bar]"), "density times gravity"),
+        (CLEAN.replace("lift [m]", "lift [bar]"), "density times gravity"),
         (CLEAN.replace("head [m]", "Q [L/s]"), "already in the column"),
         (CLEAN.replace("suction_lift", "suction head"), "suction_flooded_head"),
         (CLEAN.replace(HEADER, HEADER + "\n,L/s,m,m,m,m,°C"), "the row below says L/s"),

@@ -10,7 +10,7 @@ from support import SUMP, checked, statuses
 import pumpcheck
 from pumpcheck.inputs.case import Overrides
 from pumpcheck.inputs.case_file import read_case_file
-from pumpcheck.rulebook.hints import hints_for
+from pumpcheck.rulebook.hints import one_slip_from
 from pumpcheck.rulebook.load import load_rulebook
 from pumpcheck.support.documents import Document
 from pumpcheck.support.errors import InputError
@@ -180,15 +180,15 @@ def test_a_hint_stays_on_its_side_and_in_its_dimension():
     other_side = {"suction": "discharge|outlet", "discharge": "suction|inlet|npsh"}
     numeric = [it for it in book.quantities.values() if it.is_numeric and it.unit.text]
     offered = 0
-    for _ in range(200):
+    for _ in range(3000):
         side = chance.choice(list(sides))
         ending = re.sub("suction_|discharge_|inlet_|outlet_", "", chance.choice(numeric).name)
         if re.search(other_side[side], ending):
             continue
         word = chance.choice(sides[side])
-        key = f"{chance.choice([word, mistyped(word, chance)])}_{mistyped(ending, chance)}"
+        key = chance.choice([f"{word}_{mistyped(ending, chance)}", f"{mistyped(word, chance)}_{ending}"])
         unit = chance.choice(numeric).unit
-        for hint in hints_for(book, key, unit.text):
+        for hint in one_slip_from(book, key, unit.text):
             offered += 1
             assert not re.search(other_side[side], hint), (key, hint)
             meant = [hint, *book.by_unit.get(hint, ())]

@@ -22,7 +22,8 @@ NAMES_MODULES = [PACKAGE / "inputs/names.py", *sorted(PACKAGE.glob("kinds/*/name
 COINCIDENCES = {
     # Header words, keys of a case file or of the JSON, and words of other formats.
     "inputs/curves/columns.py": {"model", "npsh", "speed"},
-    "inputs/curves/draft.py": {"model", "npsh"},
+    "inputs/curves/draft.py": {"model"},
+    "inputs/notes/placing.py": {"head", "liquid", "temperature"},
     "inputs/tables/columns.py": {"tag"},
     "inputs/tables/draft.py": {"tag"},
     "inputs/tables/ods.py": {"currency"},

@@ -160,6 +160,13 @@ RUIN = {
     "rated_current": ("1 A", {"voltage": "400 V"}),
     "well_setting_depth": ("1 m", {"well_water_depth": "2 m", "suction_lift": None}),
     "well_water_depth": ("31 m", {"well_setting_depth": "30 m", "suction_lift": None}),
+    "well_static_depth": ("31 m", {"well_setting_depth": "30 m", "suction_lift": None}),
+    "well_drawdown": (
+        "31 m",
+        {"well_static_depth": "1 m", "well_setting_depth": "30 m", "suction_lift": None},
+    ),
+    "least_impeller_diameter": ("900 mm", {"impeller_outlet_diameter": "200 mm"}),
+    "greatest_impeller_diameter": ("90 mm", {"impeller_outlet_diameter": "200 mm"}),
     "well_delivery_height": ("300 m", {}),
     "fuel_flow": ("90 L/h", {"fuel": "diesel", "input_power": None}),
 }

@@ -65,7 +65,7 @@ def test_reads_units_as_people_type_them(name, typed, expected):
         ("flow", "60 mL/s", "not a unit"),
         ("flow", "60 m", "is a flow"),
         ("flow", "1.2.3 m3/h", "not a number"),
-        ("suction_loss", "2 psi", "density times gravity"),
+        ("npsh_required", "2 psi", "density times gravity"),
         ("head", "nan m", "number"),
         ("head", "1e999 m", "at most"),
         ("head", "10³ m", "not a unit"),

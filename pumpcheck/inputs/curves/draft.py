@@ -26,6 +26,7 @@ from pumpcheck.units.numbers import split_value
 MAX_COLUMNS = 100
 LEAST_POINTS = 3
 POWERS = {Names.shaft_power, Names.input_power}
+WHICH_PRESSURE = "Is this a gauge pressure, or an absolute one?"
 WHICH_POWER = "Is this the power at the shaft, or the motor's input?"
 
 
@@ -171,6 +172,8 @@ def _quantities(name: str, unit: str | None, allowed: CurveColumns) -> tuple[lis
     if len(best) == 1 and best[0].spare_words == frozenset() and len(best[0].phrase) == 1:
         return [best[0].quantity.name], ""
     if names := [it.name for it in offered(found) if it.name in allowed.names]:
+        if any(it.endswith("_gauge_pressure") for it in names[:2]):
+            return names, WHICH_PRESSURE
         return names, WHICH_POWER if set(names) == POWERS else "Its header has several meanings."
     if found or not unit or not is_unit(unit):
         return [], ""

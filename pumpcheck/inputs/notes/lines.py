@@ -17,7 +17,7 @@ DOCUMENT_SUFFIXES = (".toml", ".json", ".yaml", ".yml")
 SEPARATOR = re.compile(r"\s*(?::(?!\d\d)|=|\t|\.{3,}|…+|\s[–—-]\s|\s{2,})[\s.:=]*")
 BULLET = re.compile(r"^\s*(?:[-*•·▪]\s+|\d{1,3}[.)]\s+|\d{1,3}\s+(?=[A-Z][a-z]))")
 FIRST_VALUE = re.compile(r"(?<=\s)(?:[-+−]?\d|(?:DN|PN|NB)\s?\d)")
-VALUE_HEADERS = {"value", "values", "data", "figure"}
+VALUE_HEADERS = {"value", "val", "values", "data", "figure"}
 UNIT_HEADERS = {"unit", "units", "uom"}
 LONGEST_HEADING = 5  # words
 
@@ -70,10 +70,8 @@ def _limited(lines: list[NoteLine], path: Path) -> list[NoteLine]:
 def _of_mapping(data: Mapping[str, Any], heading: str) -> Iterator[NoteLine]:
     for key, value in data.items():
         label = str(key)
-        if isinstance(value, Mapping) and {"value"} <= value.keys() <= {"value", *UNIT_HEADERS}:
-            yield NoteLine(
-                heading, label, " ".join(str(it) for _, it in sorted(value.items())[::-1])
-            )
+        if isinstance(value, Mapping) and (figure := _as_figure(value)):
+            yield NoteLine(heading, label, figure)
         elif isinstance(value, Mapping):
             yield from _of_mapping(value, f"{heading} {label}".strip())
         elif isinstance(value, list) and value and all(isinstance(it, Mapping) for it in value):
@@ -81,6 +79,13 @@ def _of_mapping(data: Mapping[str, Any], heading: str) -> Iterator[NoteLine]:
             yield from _of_mapping(columns if value[1:] else value[0], f"{heading} {label}".strip())
         elif value is not None and value != "":
             yield NoteLine(heading, label, value)
+
+
+def _as_figure(table: Mapping[str, Any]) -> str:
+    """As in `{ value = 60, unit = "m3/h" }`."""
+    values = [str(it) for key, it in table.items() if key in VALUE_HEADERS]
+    units = [str(it) for key, it in table.items() if key in UNIT_HEADERS]
+    return " ".join([*values, *units]) if len(values) == 1 == len(table) - len(units) else ""
 
 
 def _of_text(text: str) -> Iterator[NoteLine]:

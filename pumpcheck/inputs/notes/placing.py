@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pumpcheck.inputs.case_file import as_text
 from pumpcheck.inputs.given import read_given
 from pumpcheck.inputs.notes.lines import NoteLine
-from pumpcheck.inputs.notes.values import Figure, figure_of, pieces_of
+from pumpcheck.inputs.notes.values import Figure, figure_of, pieces_of, starts_with_number
 from pumpcheck.rulebook.matcher import Match, best_of, matches, offered
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (
@@ -109,7 +109,9 @@ def _settle(claims: list[Placed], placing: Placing, book: Rulebook) -> None:
     best, *others = sorted(claims, key=lambda it: -it.rank)
     is_text = book.quantities[best.name].is_identity
     differing = [it for it in others if (it.name, it.value) != (best.name, best.value)]
-    if not is_text and differing and (differing[0].rank == best.rank or best.remark == ONLY_ONE):
+    is_tie = bool(differing) and differing[0].rank == best.rank
+    has_rival = bool(differing) or any(best.name in it.meanings for it in placing.unplaced)
+    if not is_text and (is_tie or (best.remark == ONLY_ONE and has_rival)):
         placing.unplaced += [Unplaced(it.line, (it.name,)) for it in claims]
         return
     placing.placed[best.name] = best
@@ -142,7 +144,8 @@ class _Line:
                     yield match
         for match in matches(self.book, self.line.label, heading):
             quantity = by_its_word(self.book, match.quantity, self.line.value)
-            is_measure = figure.unit and quantity.type != "choice" and figure.unit != "%"
+            is_measure = figure.unit not in (None, "%") and quantity.type != "choice"
+            is_measure |= isinstance(self.line.value, float) and bool(quantity.choices)
             if not quantity.is_numeric and not is_measure and self.value_for(quantity) is not None:
                 yield replace(match, quantity=quantity)
 
@@ -211,10 +214,13 @@ class _Line:
     def _may_be_assumed(self, match: Match) -> bool:
         if match.certainty == "if_standard":
             return self._is_standard_size(match)
-        doubts = self.vocabulary.phrases(match.spec.unless_beside)
-        return match.certainty != "assumed" or not any(
-            it <= other for it in doubts for other in self.others
-        )
+        if match.certainty != "assumed":
+            return True
+        needs, doubts = match.spec.only_beside, match.spec.unless_beside
+        return (not needs or self._is_beside(needs)) and not self._is_beside(doubts)
+
+    def _is_beside(self, phrases: list[str]) -> bool:
+        return any(it <= other for it in self.vocabulary.phrases(phrases) for other in self.others)
 
     def _is_standard_size(self, match: Match) -> bool:
         """In the unit of the table, or in one that goes by the same sizes, as PS and hp do."""
@@ -243,7 +249,7 @@ class _Line:
             tells_more = not said.isdisjoint({"abovepump", "belowpump", "flooded", "lift"})
             is_measure = bears and self.figure.unit and "ambient" not in words
             return not is_measure and not (has_figure and tells_more)
-        if self.figure.unit or (self.figure.number and not isinstance(line.value, str)):
+        if self.figure.unit or starts_with_number(as_text(line.value)):
             return False
         is_telling = line.value is not False and any(it <= said for it in vocabulary.telling)
         return not is_telling and not (has_figure and (bears or self._has_numeric_meaning()))
@@ -261,5 +267,5 @@ def _numbers(figure: Figure, quantity: Quantity) -> Iterator[object]:
         yield figure.text
     else:
         yield int(figure.number)
-    if not figure.unit and quantity.shown_in.text == "%":
-        yield f"{figure.number} %"
+    if not figure.unit and quantity.shown_in.text in ("%", "rpm"):  # they have no usual rival
+        yield f"{figure.number} {quantity.shown_in.text}"

@@ -20,7 +20,10 @@ FEET_AND_INCHES = re.compile(r"""(\d+)\s*(?:'|ft)[\s-]*(\d+(?:\.\d+)?)\s*(?:"|in
 # Words of a label that are a unit and a meaning at once, as in `motor_hp`.
 TELLING_UNITS = {"hp": "hp", "bhp": "hp", "kw": "kW", "bkw": "kW", "rpm": "rpm", "hz": "Hz"}
 TELLING_UNITS |= {"volts": "V", "amps": "A", "fla": "A", "dn": "mm", "nb": "mm", "hours": "h"}
-TELLING_UNITS |= {"horsepower": "hp", "revs": "rpm", "kilowatts": "kW"}
+TELLING_UNITS |= {"horsepower": "hp", "revs": "rpm", "horse": "hp", "kilowatts": "kW"}
+MIXED_FRACTION = re.compile(r"(\d)-(?=\d/\d)")  # as in 7-1/2 HP
+# In a label, these are words though they look like the start of a unit: `npsh_r_m`.
+WORDS_BEFORE_UNITS = {"min", "hour", "year", "day", "d", "t", "n", "r", "a"}
 LONGEST_VALUE = 100
 BETWEEN_PIECES = re.compile(r",\s|;|@|\s(?:/|x|×|at)\s")
 THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
@@ -60,7 +63,7 @@ def unit_spelling(text: str) -> str | None:
 
 
 def figure_of(label: str, value: object, heading: str = "") -> Figure:
-    text = " ".join(str(value).split())
+    text = MIXED_FRACTION.sub(r"\1 ", " ".join(str(value).split()))
     if isinstance(value, bool | list) or len(text) > LONGEST_VALUE:
         return Figure(label, "", None)
     if size := SIZE.fullmatch(text):
@@ -80,7 +83,7 @@ def figure_of(label: str, value: object, heading: str = "") -> Figure:
     if THOUSANDS.fullmatch(number) and UNITS_WITHOUT_DECIMAL_COMMA.search(unit or ""):
         number = number.replace(",", "")
     sign = {"+": "plus", "-": "minus", "−": "minus"}.get(number[0], "")
-    datum = "elevation" if re.search(r"(?i)AOD|AHD", unit or "") else ""
+    datum = "elevation" if re.search(r"(?i)A?OD|AHD", unit or "") else ""
     words = " ".join(filter(None, [bare_label, found["before"], rest, sign, datum]))
     return Figure(words, number.lstrip("+"), unit)
 
@@ -126,11 +129,7 @@ def _without_unit(label: str) -> tuple[str, str | None]:
         if ending and ending[-1].lower() in TELLING_UNITS:
             break
         is_one_letter = cut == 0 and len(label) < 3  # such as H, which is no henry
-        if (
-            ending
-            and not is_one_letter
-            and ending[0].lower() not in ("min", "hour", "year", "day", "d", "t", "n")
-        ):
+        if ending and not is_one_letter and ending[0].lower() not in WORDS_BEFORE_UNITS:
             joiner = " " if ending[0].lower() in ("deg", "bar", "psi", "kpa") else "/"
             if unit := unit_spelling(joiner.join(ending)):
                 return " ".join(words[:cut]), unit

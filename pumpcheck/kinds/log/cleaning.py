@@ -16,6 +16,7 @@ from pumpcheck.support.errors import listed
 LIVELY_SHARE = 0.75
 FEWEST_STEPS = 6
 FAR_ABOVE = 4
+NOISE_SHARE = 0.02
 
 
 def cleaned(logs: Sequence[Log], scenarios: int) -> list[Log]:
@@ -114,6 +115,9 @@ def _without_flow_at_rest(log: Log) -> Log:
     no_flow = totals.of(totals.names.stopped_flow).value
     is_stopped = ~totals.running & ~totals.unknown
     wanders = is_stopped & (flows > no_flow)
+    volumes = np.nan_to_num(flows) * log.durations
+    if volumes[is_stopped].sum() > NOISE_SHARE * volumes.sum():  # as with a pump that seldom runs
+        wanders = is_stopped & (flows > 0)
     if not wanders.any():
         return log
     contradicted = log.durations[wanders & _plainly_runs(log, totals)].sum()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from pumpcheck.kinds.log.result import spells_of
 from pumpcheck.rulebook.series import Array, Mask
 
 YEAR = 8760 * HOUR
+SUSTAINED_ROWS = 6
 WILD_SHARE = 0.02
 FEWEST_DAYS = 5
 SHORTEST_SPAN = 14 * DAY
@@ -103,10 +104,19 @@ def _median(sample: Sample) -> Reduced:
     if weights.any():
         # Or else one wild reading could outweigh all the others.
         usual = np.quantile(weights[weights > 0], 1 - WILD_SHARE, method="lower")
-        weights = np.minimum(weights, usual)
+        weights = np.minimum(weights, max(usual, _highest_sustained(weights)))
     order = np.argsort(values)
     passed = np.cumsum((weights * sample.durations[counts])[order])
     return Reduced(float(values[order[np.searchsorted(passed, passed[-1] / 2)]]))
+
+
+def _highest_sustained(weights: Array) -> float:
+    """A rare run stays high for some rows and varies. A spike does not stay, nor a code vary."""
+    if len(weights) < SUSTAINED_ROWS:
+        return 0.0
+    windows = [weights[at : len(weights) - SUSTAINED_ROWS + at + 1] for at in range(SUSTAINED_ROWS)]
+    lowest, highest = reduce(np.minimum, windows), reduce(np.maximum, windows)
+    return float(lowest.max(where=highest > lowest, initial=0.0))
 
 
 def _trend(sample: Sample) -> Reduced:
