@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from pumpcheck.inputs.names import Names
+from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.money import split_currency
 from pumpcheck.rulebook.schema import Severity, Words
@@ -184,6 +185,12 @@ class Case:
     @property
     def asked(self) -> frozenset[str]:
         return frozenset(name for name, given in self.inputs.items() if given.value is None)
+
+    def title_of_entry(self, entry: Entry) -> str:
+        """Such as `discharge part 2, "Up the hill"`."""
+        title = f"{entry.list.replace('_', ' ').removesuffix('s')} {entry.number}"
+        name = self.identity.get(entry.name("name"))
+        return f'{title}, "{name}"' if name else title
 
     def overridden_by(self, inputs: Mapping[str, Given]) -> "Case":
         """The case with other inputs. Each replaces its twins too, and a curve the whole curve."""

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Case, Given, Overrides, Waiver
 from pumpcheck.inputs.entries import EntryReader, flattened, is_own_entry
+from pumpcheck.inputs.lists import Lists
 from pumpcheck.inputs.names import Names
 from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.rulebook.load import RESERVED, load_rulebook
@@ -18,7 +19,15 @@ from pumpcheck.rulebook.names import as_id, normalise
 from pumpcheck.rulebook.schema import Severity
 from pumpcheck.rulebook.sources import problems_in
 from pumpcheck.support.documents import TOO_DEEP, Document, is_too_deep
-from pumpcheck.support.errors import InputError, Place, Problem, quoted, refuse, suggest
+from pumpcheck.support.errors import (
+    InputError,
+    Place,
+    Problem,
+    UnreadableError,
+    quoted,
+    refuse,
+    suggest,
+)
 
 FORMAT = 1
 MAX_SCENARIOS = 200
@@ -113,7 +122,7 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     document = with_usable_paths(document)
     folder = Path(document.file).parent
     rule_files = [*rule_files_of(document), *overrides.rules]
-    rulebook = load_rulebook(rule_files)
+    rulebook = rulebook_for(document, rule_files)
     document, free_text = _without_free_text(document, rulebook)
     setting_keys = settings_in(document, rulebook)
     settings, problems = _read_settings(document, setting_keys)
@@ -125,11 +134,14 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
         name: reader.read(data, ("scenarios", name)) for name, data in settings.scenarios.items()
     }
     set_reader = EntryReader(rulebook, Document({}, "--set"), Path())
+    set_reader.lists = reader.lists
     set_keys = settings_in(Document(dict(overrides.values)), rulebook)
     set_keys = {key: name for key, name in set_keys.items() if name in SETTABLE}
     set_settings = {name: str(overrides.values[key]) for key, name in set_keys.items()}
     settings = settings.model_copy(update=set_settings)
-    set_inputs = set_reader.read({k: v for k, v in overrides.values.items() if k not in set_keys})
+    set_inputs = set_reader.read(
+        {k: v for k, v in overrides.values.items() if k not in set_keys}, is_base=False
+    )
 
     name = settings.name.strip()
     packs = settings.packs if overrides.packs is None else overrides.packs
@@ -168,6 +180,15 @@ def read_case_file(document: Document, overrides: Overrides) -> CaseFile:
     table = None if settings.table is None else folder / settings.table
     how_to_read = settings.model_dump(include={*OF_A_TABLE, *OF_A_LOG})
     return CaseFile(case, scenarios, table, log, **how_to_read)
+
+
+def rulebook_for(document: Document, rule_files: Sequence[Path]) -> Rulebook:
+    """With rules for each entry of the document's lists."""
+    try:
+        lists = Lists.of(load_rulebook(rule_files), flattened(document.data))
+    except UnreadableError as error:
+        raise refuse(str(error), document.file) from None
+    return load_rulebook(rule_files, lists.sizes)
 
 
 def _without_free_text(

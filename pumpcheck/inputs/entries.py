@@ -3,12 +3,14 @@
 import os
 import re
 from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pumpcheck.compat.first_release import first_release
 from pumpcheck.inputs.case import Given
 from pumpcheck.inputs.given import read_given
+from pumpcheck.inputs.lists import Lists
 from pumpcheck.rulebook.key_units import is_same_unit, unit_in_name
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import (
@@ -43,14 +45,19 @@ class EntryReader:
         self.problems: list[Problem] = []
         self.files_read: list[Path] = []
         self.has_unknown_names = False
+        self.lists = Lists(rulebook)
 
-    def read(self, data: Mapping[str, Any], within: Keys = ()) -> dict[str, Given]:
+    def read(
+        self, data: Mapping[str, Any], within: Keys = (), is_base: bool = True
+    ) -> dict[str, Given]:
         inputs: dict[str, Given] = {}
         curves: dict[str, dict[str, Any]] = {}
         curve_places: dict[str, Place] = {}
         tests = self.tests_in(data)
-        for keys, typed in flattened(data):
-            place = self.document.place((*within, *keys))
+        is_base = is_base and not within
+        if is_base:
+            self.lists = Lists.of(self.rulebook, flattened(data))
+        for keys, typed, place in self.items(data, within, is_base):
             if path := self.curve_path(keys, typed, tests):
                 settings = curves.setdefault(path[0], {})
                 table = settings.setdefault(path[1], {}) if len(path) > 2 else settings
@@ -75,9 +82,32 @@ class EntryReader:
                 self.problems.append(Problem(f"reading stops at {MAX_PROBLEMS} errors.", place))
                 break
         inputs = self.with_stand_ins(inputs)
+        for name, size in self.lists.sizes.items() if is_base else ():
+            place = self.document.place([name.rpartition("_")[2]])
+            inputs[self.rulebook.lists[name].name] = Given(float(size), str(size), place)
         for curve, settings in curves.items():
             inputs |= self.curve(curve, settings, inputs, curve_places[curve])
         return inputs
+
+    def items(
+        self, data: Mapping[str, Any], within: Keys, is_base: bool
+    ) -> Iterator[tuple[Keys, Any, Place]]:
+        """Each key with its value and its place, and those of each entry of a list."""
+        for keys, typed in flattened(data):
+            place = self.document.place((*within, *keys))
+            if not self.lists.list_at(keys, typed):
+                yield keys, typed, place
+                continue
+            try:
+                for at, prefix, entry in self.lists.entries_at(keys, typed, is_base):
+                    for own, value in flattened(entry):
+                        yield (
+                            (*prefix, *own),
+                            value,
+                            self.document.place((*within, *keys, at, *own)),
+                        )
+            except UnreadableError as error:
+                self.problems.append(Problem(str(error), place))
 
     def with_stand_ins(self, inputs: dict[str, Given]) -> dict[str, Given]:
         """A normal flow is the flow, unless there is a rated one beside it."""
@@ -135,8 +165,9 @@ class EntryReader:
         return None
 
     def entry(self, keys: Keys, typed: object, place: Place) -> tuple[str, Given]:
-        quantity, unit_text = self.quantity_and_unit(keys, typed)
-        return quantity.name, read_given(quantity, typed, place, unit_text)
+        quantity, unit_text = self.quantity_and_unit(self.lists.numbered(keys), typed)
+        given = read_given(quantity, self.lists.picked(quantity, typed), place, unit_text)
+        return quantity.name, replace(given, typed=str(typed)) if quantity.entry_of else given
 
     def quantity_and_unit(self, keys: Keys, typed: object) -> tuple[Quantity, str | None]:
         """What a key means, and the unit that the key itself names."""

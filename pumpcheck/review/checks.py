@@ -7,19 +7,29 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pumpcheck.inputs.case import Case
-from pumpcheck.review.findings import Finding, Sensitivity, Status, circular_names, units_of
-from pumpcheck.review.messages import filled_notes, site_phrase
-from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Remedy
+from pumpcheck.review.findings import (
+    ComparisonSite,
+    Finding,
+    Sensitivity,
+    Status,
+    circular_names,
+    units_of,
+)
+from pumpcheck.review.messages import filled_notes, message, site_phrase
+from pumpcheck.review.model import STATUSES, Amount, CheckResult, Comparison, Message, Remedy
 from pumpcheck.review.rows.remedies import levers_of
 from pumpcheck.review.rows.trials import RemedyQuestion
 from pumpcheck.review.verdicts import Policy, final_status, severity_of, waiver_for
 from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.nodes import operator
 from pumpcheck.solver.checklist import PlannedCheck
 from pumpcheck.solver.numeric import Values
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
 from pumpcheck.support.errors import listed
+
+MOST_LEVERS_IN_LISTS = 8  # for each check; those of the entry that fails come first
 
 
 @dataclass(frozen=True)
@@ -78,12 +88,18 @@ def questions_for(finding: Finding, row: Row) -> list[RemedyQuestion]:
     if of_rows(finding.disputed, row.in_solution):
         return []
     id, inputs = finding.item.check.id, row.case.inputs
+    levers = [it for it in levers_of(finding.item, row.plan) if it.name in row.typed]
+    entry = _entry_of(finding.sites[of_rows(finding.part, row.in_solution)], row)
+    quantities = row.case.rulebook.quantities
+    of_lists = [it for it in levers if quantities[it.name].entry]
+    of_lists.sort(key=lambda it: quantities[it.name].entry != entry)
+    untried = {it.name for it in of_lists[MOST_LEVERS_IN_LISTS:]}
     return [
         RemedyQuestion(
             row.owner, id, it, inputs[it.name].unit or it.unit, row.typed[it.name], (row.shares,)
         )
-        for it in levers_of(finding.item, row.plan)
-        if it.name in row.typed
+        for it in levers
+        if it.name not in untried
     ]
 
 
@@ -111,6 +127,20 @@ def _reason(finding: Finding, row: Row) -> str:
     return finding.item.check.if_missing or "its data or method does not reach this far"
 
 
+def _entry_of(site: ComparisonSite, row: Row) -> Entry | None:
+    quantities = row.case.rulebook.quantities
+    names = (it for it in nodes.names_in(site.comparison) if it in quantities)
+    return next(filter(None, (quantities[it].entry for it in names)), None)
+
+
+def _where(site: ComparisonSite, finding: Finding, row: Row) -> Message | None:
+    """In which entry of a list, and at which operating point."""
+    point = site_phrase(site, finding.item.check, of_rows(finding.position, row.in_solution))
+    if (entry := _entry_of(site, row)) is None:
+        return point
+    return message(f"In {row.case.title_of_entry(entry)}.", *((" ", *point.parts) if point else ()))
+
+
 def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
     """The fields of a result that say what was compared."""
     site = finding.sites[of_rows(finding.part, row.in_solution)]
@@ -124,7 +154,7 @@ def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
         "value": unit.from_si(value) if math.isfinite(value) else None,
         "limit": unit.from_si(limit) if math.isfinite(limit) else None,
         "unit": unit.text,
-        "where": site_phrase(site, finding.item.check, of_rows(finding.position, row.in_solution)),
+        "where": _where(site, finding, row),
     }
     if not is_decided or not math.isfinite(margin):
         return fields

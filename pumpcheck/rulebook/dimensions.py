@@ -62,6 +62,9 @@ def kind_of(node: Node, scope: Scope) -> Kind:
         return "a condition"
     if name == "if":
         require_kind(arguments[0], "a condition", scope, "what follows `if`")
+        if kind_of(arguments[2], scope) == "a condition":
+            require_kind(arguments[1], "a condition", scope, "what stands before `if`")
+            return "a condition"
         return _shared_dimension(arguments[1:], scope)
     if name in (*nodes.FACTS, "is"):
         return "a condition"

@@ -2,10 +2,11 @@
 
 import keyword
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from pumpcheck.compat.first_release import first_release
 from pumpcheck.rulebook import nodes, order, packs, rules, vocabulary, words
 from pumpcheck.rulebook.adjustments import build_adjustment
 from pumpcheck.rulebook.dimensions import kind_of
+from pumpcheck.rulebook.lists import AGGREGATES, Entry, Sizes, entries_of
 from pumpcheck.rulebook.model import Adjustment, Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
@@ -20,9 +22,9 @@ from pumpcheck.rulebook.points import ALL_STATES, DUTY, build_point
 from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.schema import FunctionSpec, TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
-from pumpcheck.rulebook.sources import Source, sources_in
+from pumpcheck.rulebook.sources import NO_LISTS, Source, repeats_of, source_for, sources_in
 from pumpcheck.rulebook.totals import build_total
-from pumpcheck.support.documents import read_document
+from pumpcheck.support.documents import Document, read_document
 from pumpcheck.support.errors import InputError, Problem, UnreadableError
 from pumpcheck.support.files import data_path
 
@@ -34,35 +36,53 @@ RESERVED = frozenset(
 )
 MAX_CACHED = 16
 
-_loaded: dict[tuple[tuple[str, str], ...], Rulebook] = {}
+USES_A_LIST = re.compile(rf"\b(?:{'|'.join(AGGREGATES)})\(\w+\.")
+_loaded: dict[object, Rulebook] = {}
 
 
-def load_rulebook(user_files: Sequence[Path] = ()) -> Rulebook:
-    """The built-in rules, with those of the given files added."""
+def load_rulebook(user_files: Sequence[Path] = (), sizes: Sizes = NO_LISTS) -> Rulebook:
+    """The built-in rules, with those of the given files added, for lists of these lengths."""
     distinct = {os.path.realpath(path): path for path in user_files}.values()
     documents = [read_document(path) for path in distinct]
-    key = tuple((document.file, document.text) for document in documents)
+    sizes = {name: size for name, size in sizes.items() if size > 1}
+    key = (*((document.file, document.text) for document in documents), *sorted(sizes.items()))
     book = _loaded.get(key)  # held here, as another thread may clear the cache
     if book is None:
         if len(_loaded) >= MAX_CACHED:
             _loaded.clear()
-        sources = [source for document in documents for source in sources_in(document)]
-        book = _loaded.setdefault(key, _Loader(built_in_sources(), sources).load())
+        sources = [source for document in documents for source in sources_in(document, sizes)]
+        book = _loaded.setdefault(key, _Loader(built_in_sources(sizes), sources, sizes).load())
     return book
 
 
-@cache
-def built_in_sources() -> list[Source]:
+def built_in_sources(sizes: Sizes = NO_LISTS) -> list[Source]:
     """The files of rules/, in the order of its contents."""
+    return [
+        _built_in_source(at, tuple(words.items()), entry, frozenset(sizes.items() if sums else ()))
+        for at, (document, sums) in enumerate(_built_in_documents())
+        for words, entry in repeats_of(document, sizes)
+    ]
+
+
+@cache
+def _built_in_documents() -> list[tuple[Document, bool]]:
+    """Each with whether its formulas depend on the length of a list."""
     folder = data_path("rules")
-    paths = order.in_reading_order(folder.rglob("*.toml"), folder)
-    return [source for path in paths for source in sources_in(read_document(path))]
+    documents = map(read_document, order.in_reading_order(folder.rglob("*.toml"), folder))
+    return [(it, bool(USES_A_LIST.search(it.text))) for it in documents]
+
+
+@lru_cache(maxsize=8192)
+def _built_in_source(
+    position: int, words: tuple[tuple[str, str], ...], entry: Entry | None, sizes: object
+) -> Source:
+    return source_for(_built_in_documents()[position][0], dict(words), entry)
 
 
 class _Loader:
     """Builds one section of every file at a time, so that files can refer to each other."""
 
-    def __init__(self, built_in: list[Source], own: list[Source]) -> None:
+    def __init__(self, built_in: list[Source], own: list[Source], sizes: Sizes = NO_LISTS) -> None:
         built_in, own_rules = rename_built_ins(built_in, own)
         self.sources = [*built_in, *own]
         self.own_files = {source.document.file for source in own}
@@ -72,13 +92,19 @@ class _Loader:
         self.columns: dict[str, Series | Catalogue] = {}
         book = self.book
         self.scope = Scope(
-            book.quantities, self.definitions, book.functions, self.columns, book.curve_units
+            book.quantities,
+            self.definitions,
+            book.functions,
+            self.columns,
+            book.curve_units,
+            sizes=sizes,
         )
 
     def load(self) -> Rulebook:
         for stage in (
             self.add_tables,
             self.add_quantities,
+            self.add_lists,
             self.add_names,
             self.add_words,
             self.add_building_blocks,
@@ -125,7 +151,8 @@ class _Loader:
 
     def scope_of(self, source: Source) -> Scope:
         """A user may define a name that the language has. Our rules still mean the language's."""
-        if source.document.file in self.own_files:
+        is_redefined = "pi" in self.definitions or not self.book.functions.keys().isdisjoint(ARITY)
+        if source.document.file in self.own_files or not is_redefined:
             return self.scope
         functions = {name: it for name, it in self.book.functions.items() if name not in ARITY}
         definitions = {name: it for name, it in self.definitions.items() if name != "pi"}
@@ -161,12 +188,24 @@ class _Loader:
                     spec = vocabulary.like_its_counterpart(spec, specs[spec.counterpart_of])
                 if self.is_reserved(name) or name == "pi" or keyword.iskeyword(name):
                     raise UnreadableError("this name is reserved. Choose another.")
-                build = partial(vocabulary.build_quantity, name, spec, book.tables, source.topic)
+                build = partial(
+                    vocabulary.build_quantity, name, spec, book.tables, source.topic, source.entry
+                )
                 quantity = source.once("quantities", name, build)
                 _add(book.quantities, name, quantity)
                 if isinstance(quantity.default, float):
                     default = rules.constant_default(quantity, quantity.default, spec.source)
                     self.add_default(default, is_own=("quantities", name) in book.own.names)
+
+    def add_lists(self) -> None:
+        book = self.book
+        counts = {name: it for name, it in book.quantities.items() if it.most_entries}
+        for source in self.sources:
+            if source.entry and (name := source.entry.list) not in book.lists:
+                count = name if source.document.file in self.own_files else book.built_in(name)
+                with self.reading(source, "for_each", name):
+                    packs.require_among([count], counts, "quantity with `most_entries` called")
+                    book.lists[name] = counts[count]
 
     def add_names(self) -> None:
         book = self.book
@@ -222,11 +261,17 @@ class _Loader:
 
     def definitions_used(self, source: Source, name: str, text: str) -> list[str]:
         sees_own_pi = source.document.file in self.own_files and name != "pi"
-        return [it for it in order.names_read(text) if it != "pi" or sees_own_pi]
+        of_entries = [
+            entry.name(key)
+            for list_name, key in re.findall(r"(\w+)\.(\w+)", text)
+            for entry in entries_of(list_name, self.scope.sizes)
+        ]
+        return [*of_entries, *(it for it in order.names_read(text) if it != "pi" or sees_own_pi)]
 
     def definition(self, text: str, source: Source) -> nodes.Node:
         definition = parse(text, self.scope_of(source))
-        kind_of(definition, self.scope)
+        if not source.repeats_an_entry:
+            kind_of(definition, self.scope)
         return definition
 
     def add_rules(self) -> None:
@@ -261,13 +306,23 @@ class _Loader:
         points = self.in_order_of_use("points", lambda _, __, it: [*it.include, *it.then])
         for source, id, spec in points:
             with self.reading(source, "points", id):
+                more = [it for _, to, its in self.entries("more_changes") if to == id for it in its]
+                spec = spec.model_copy(update={"changes": [*spec.changes, *more]})
                 _add(book.points, id, build_point(id, spec, source, self.scope_of(source), book))
         adjustments: dict[str, Adjustment] = {}
         for source, id, spec in self.in_order_of_use("adjustments", lambda _, __, it: it.after):
             with self.reading(source, "adjustments", id):
                 packs.require_among(spec.after, adjustments, "adjustment")
+                more = [
+                    it for _, to, its in self.entries("more_scalings") if to == id for it in its
+                ]
+                spec = spec.model_copy(update={"scalings": [*spec.scalings, *more]})
                 adjustments[id] = build_adjustment(spec, source, self.scope_of(source), book)
         book.adjustments = adjustments
+        for section, known in (("more_changes", book.points), ("more_scalings", adjustments)):
+            for source, id, _ in self.entries(section):
+                with self.reading(source, section, id):
+                    packs.require_among([id], known, "point or adjustment")
 
     def add_packs(self) -> None:
         book = self.book
@@ -337,6 +392,11 @@ class _Loader:
                 for name in (relation.target, *nodes.names_in(relation.formulas.right))
             }
             book.topics[topic] = TopicSpec.model_construct(uses=sorted(used), runs="always")
+        # A list that is given brings in the rules of all its entries.
+        for name, count in book.lists.items():
+            of_entries = {it.topic for it in self.sources if it.entry and it.entry.list == name}
+            uses = sorted({*book.topics[count.topic].uses, *of_entries})
+            book.topics[count.topic] = book.topics[count.topic].model_copy(update={"uses": uses})
         for source, id, spec in self.entries("topics"):
             with self.reading(source, "topics", id):
                 packs.require_among(spec.uses, book.topics, "topic")

@@ -58,11 +58,15 @@ def _entries(book: Rulebook) -> list[_Entry]:
         spelling: book.quantities[name]
         for spelling, name in book.spellings.items()
         if spelling in book.own.spellings
-        or (name not in book.meanings and book.quantities[name].measurable is not False)
+        or (name not in book.meanings and _may_be_noted(book.quantities[name]))
     }
     for spelling, quantity in spellings.items():
         entries.append(_Entry(quantity, "sure", OWN_NAME, vocabulary.words(spelling), frozenset()))
     return [entry for entry in entries if entry.phrase]
+
+
+def _may_be_noted(quantity: Quantity) -> bool:
+    return quantity.measurable is not False and not quantity.entry and not quantity.most_entries
 
 
 def matches(book: Rulebook, label: str, heading: str = "", unit: str | None = None) -> list[Match]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.nodes import FALSE, TRUE, Node
 from pumpcheck.rulebook.schema import (
     AmbiguousSpec,
@@ -77,6 +78,9 @@ class Quantity:
     twins: tuple[str, ...] = ()
     counterpart_of: str | None = None  # the same fact of another machine, such as a second pump
     alone_means: str | None = None  # it is read as that quantity, unless that is given too
+    most_entries: int | None = None  # it counts the entries of a list, up to so many
+    entry_of: str | None = None  # it picks an entry of that list
+    entry: Entry | None = None  # the entry of a list that it belongs to
     aliases: tuple[str, ...] = ()
     measurable: bool | None = None
     headline: bool = False
@@ -101,7 +105,7 @@ class Quantity:
 
     @property
     def is_checkable(self) -> bool:
-        return self.type != "flag"
+        return self.type != "flag" and not self.most_entries
 
     @property
     def is_limit(self) -> bool:
@@ -322,6 +326,7 @@ class Rulebook:
     word_lists: dict[str, list[str]] = field(default_factory=dict)
     meanings: dict[str, list[MeaningSpec]] = field(default_factory=dict)  # by quantity
     out_of_scope: dict[str, str] = field(default_factory=dict)  # words in a name, and why
+    lists: dict[str, Quantity] = field(default_factory=dict)  # the quantity that counts each
     own: OwnRules = field(default_factory=OwnRules)
 
     def built_in(self, name: str, section: str = "quantities") -> str:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from pumpcheck.rulebook import nodes
+from pumpcheck.rulebook.lists import AGGREGATES, Sizes, entries_of
 from pumpcheck.rulebook.model import Function, Quantity
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.nodes import Measure, Node, Ref, Text, call, operator
@@ -22,6 +23,7 @@ from pumpcheck.units.registry import Unit, parse_unit
 MAX_LENGTH = 2000
 MAX_DEPTH = 30
 MAX_SIZE = 3000
+MAX_SIZE_PER_ENTRY = 200
 MAX_EXPONENT = 100
 MAX_NUMBER = 1e100
 
@@ -39,6 +41,7 @@ ARITY = {
     "stated": (1, 1),
     **dict.fromkeys(nodes.FACTS, (1, 40)),
     "liquid_property": (3, 3),
+    **dict.fromkeys(AGGREGATES, (1, 1)),
 }
 COMPARISONS = {
     ast.Lt: "lt",
@@ -61,6 +64,7 @@ class Scope:
     curves: Mapping[str, tuple[Unit, Unit]] = field(default_factory=dict)
     fitted_in: Mapping[str, Unit] = field(default_factory=dict)
     arguments: tuple[str, ...] = ()
+    sizes: Sizes = field(default_factory=dict)  # of the case's lists
 
 
 def parse(text: str, scope: Scope) -> Node:
@@ -76,11 +80,11 @@ def parse(text: str, scope: Scope) -> Node:
             cause = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
         raise UnreadableError(f"{quoted(text)} is not a formula: {cause}.") from None
     node = _Parser(scope).node(tree.body)
-    size_of(node)
+    size_of(node, limit=MAX_SIZE + MAX_SIZE_PER_ENTRY * sum(scope.sizes.values()))
     return node
 
 
-def size_of(node: Node, depth: int = 0) -> int:
+def size_of(node: Node, depth: int = 0, limit: int = MAX_SIZE) -> int:
     """The number of nodes with every definition and function written out, within the limits."""
     if depth > 2 * MAX_DEPTH:
         raise UnreadableError(f"the formula is nested deeper than the limit of {MAX_DEPTH} levels.")
@@ -88,9 +92,9 @@ def size_of(node: Node, depth: int = 0) -> int:
     if isinstance(node, Ref) and isinstance(node.content, Function):
         size = node.content.size
     for argument in node.args:
-        size += size_of(argument, depth + 1)
-        if size > MAX_SIZE:
-            raise UnreadableError(f"written out, the formula passes the limit of {MAX_SIZE} terms.")
+        size += size_of(argument, depth + 1, limit)
+        if size > limit:
+            raise UnreadableError(f"written out, the formula passes the limit of {limit} terms.")
     return size
 
 
@@ -260,6 +264,8 @@ class _Parser:
             nearest = suggest(name, {*ARITY, *self.scope.functions})
             raise UnreadableError(f"{quoted(name)} is not a function.{nearest}")
         _require_count(name, tree, *ARITY[name])
+        if name in AGGREGATES:
+            return self.aggregate(name, tree.args[0])
         if name in ("used", "running"):
             return call(name, *map(self.text, tree.args))
         if name in (*nodes.FACTS, "solutions", "stated"):
@@ -269,6 +275,18 @@ class _Parser:
         if name == "sqrt":
             return nodes.power(self.node(tree.args[0]), nodes.HALF)
         return call(name, *map(self.node, tree.args))
+
+    def aggregate(self, name: str, tree: ast.expr) -> Node:
+        """Over a quantity or a definition that each entry of a list has."""
+        if not isinstance(tree, ast.Attribute) or not isinstance(tree.value, ast.Name):
+            raise UnreadableError(f"write a list and one of its names: {name}(parts.loss).")
+        entries = entries_of(tree.value.id, self.scope.sizes)
+        terms = [self.node(ast.Name(entry.name(tree.attr))) for entry in entries]
+        if name == "last" or len(terms) == 1:
+            return terms[-1]
+        return (
+            nodes.add(*terms) if name == "sum" else call("and" if name == "all" else "or", *terms)
+        )
 
     def bare_name(self, tree: ast.expr) -> Node:
         if isinstance(tree, ast.Name) and tree.id in self.scope.quantities:

@@ -50,7 +50,8 @@ def formula_for(name: str, text: str, scope: Scope) -> Node:
 
 
 def build_change(spec: ChangeSpec, source: Source, scope: Scope, book: Rulebook) -> Change:
-    require_among([*spec.frees, *spec.set], {*book.quantities, *book.curves}, "quantity or curve")
+    others = [it for it in (*spec.frees, *spec.set) if it not in book.curves]
+    require_among(others, book.quantities, "quantity or curve")
     numbers: dict[str, Node] = {}
     words: dict[str, str | Items] = {}
     curves: dict[str, str] = {}
@@ -64,8 +65,8 @@ def build_change(spec: ChangeSpec, source: Source, scope: Scope, book: Rulebook)
             words[name] = read_words(quantity, text)
     note = build_note(NoteSpec(text=spec.note), source, scope) if spec.note else None
     when = build_condition(spec.when, scope, "`when`")
-    require_among(spec.frees_topics, {it.topic for it in book.quantities.values()}, "topic")
-    quantities = book.quantities.values()
+    quantities = book.quantities.values() if spec.frees_topics or spec.takes_counterparts else ()
+    require_among(spec.frees_topics, {it.topic for it in quantities}, "topic")
     of_topics = (it.name for it in quantities if it.topic in spec.frees_topics and not it.is_limit)
     counterparts = {it.counterpart_of: it.name for it in quantities if it.counterpart_of}
     frees = frozenset({*spec.frees, *of_topics})

@@ -106,6 +106,9 @@ class _Renamer:
                 new_name = self.name(name, section)
                 changes[section][new_name] = self.formulas(entry)
                 written_keys[new_name] = written_keys.get(name, name)
+        for section, extended in (("more_changes", "points"), ("more_scalings", "adjustments")):
+            entries = getattr(file, section).items()
+            changes[section] = {self.name(id, extended): self.formulas(it) for id, it in entries}
         spec = file.model_copy(update=changes | self.words(file))
         return replace(source, spec=spec, topic=topic, written_keys=written_keys)
 

@@ -41,7 +41,7 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         id=id,
         kind=kind,
         target=equation[1],
-        parse=partial(_formulas, equation[1], equation[2], spec, scope),
+        parse=partial(_formulas, equation[1], equation[2], spec, scope, source.repeats_an_entry),
         topic=source.topic,
         source=spec.source,
         written=written,
@@ -57,11 +57,16 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
     )
 
 
-def _formulas(target: str, formula: str, spec: RelationSpec, scope: Scope) -> Formulas:
+def _formulas(
+    target: str, formula: str, spec: RelationSpec, scope: Scope, is_verified: bool
+) -> Formulas:
     for name in (target, *spec.units, *([spec.settles] if spec.settles else [])):
         numeric_quantity(name, scope)
     fitted = replace(scope, fitted_in={name: parse_unit(u) for name, u in spec.units.items()})
     left, right = parse(target, fitted), parse(formula, fitted)
+    if is_verified:
+        when = nodes.TRUE if spec.when is None else parse(spec.when, scope)
+        return Formulas(left, right, when, one_way=spec.one_way or nodes.has_sources(right))
     require_kind(right, dimension_of(left, scope), scope, f"the formula for {target}")
     when = build_condition(spec.when, scope, "`when`")
     if target in nodes.names_in(right):
@@ -91,7 +96,7 @@ def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
 
 def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check:
     require = build_condition(spec.require, scope, "`require`")
-    if any(operator(part) not in nodes.COMPARISONS for part in nodes.comparisons_in(require)):
+    if not _is_made_of_comparisons(require):
         raise UnreadableError("`require` must be comparisons of numbers, joined by `and`.")
     levers = spec.levers and [numeric_quantity(name, scope).name for name in spec.levers]
     return Check(
@@ -119,6 +124,17 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         levers=None if levers is None else tuple(levers),
         advice=tuple(build_note(advice, source, scope) for advice in spec.advice),
     )
+
+
+def _is_made_of_comparisons(condition: Node) -> bool:
+    """One that only some cases have is written `a < b if given(a) else True`."""
+    if operator(condition) == "if":
+        test, comparison, otherwise = condition.args
+        is_optional = otherwise is nodes.TRUE and not nodes.names_in(test)
+        return is_optional and _is_made_of_comparisons(comparison)
+    if operator(condition) == "and":
+        return all(map(_is_made_of_comparisons, condition.args))
+    return operator(condition) in nodes.COMPARISONS
 
 
 def build_constraint(id: str, spec: ConstraintSpec, source: Source, scope: Scope) -> Check:

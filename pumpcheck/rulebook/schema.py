@@ -14,6 +14,7 @@ Role = Literal["rating", "demand", "reading"]
 RelationKind = Literal["exact", "default", "otherwise", "estimate"]
 Example = dict[str, Any]
 
+MAX_ENTRIES = 200
 RELATION_KINDS: tuple[RelationKind, ...] = ("exact", "default", "otherwise", "estimate")
 TOTAL_KINDS = ("integral", "yearly", "mean", "median", "trend")
 TOTAL_KINDS_OF_CONDITIONS = ("time", "share", "longest", "onsets", "onsets_per_hour")
@@ -75,6 +76,8 @@ class QuantitySpec(Spec):
     twins: list[Name] = []
     counterpart_of: Name | None = None
     alone_means: Name | None = None
+    most_entries: int | None = Field(None, ge=1, le=MAX_ENTRIES)
+    entry_of: Name | None = None
     aliases: list[str] = []
     measurable: bool | None = None
     headline: bool = False
@@ -309,5 +312,7 @@ class RuleFile(Spec):
     notes: dict[Id, NoteSpec] = {}
     points: dict[Id, PointSpec] = {}
     adjustments: dict[Id, AdjustmentSpec] = {}
+    more_changes: dict[Id, list[ChangeSpec]] = {}
+    more_scalings: dict[Id, list[ScalingSpec]] = {}
     checks: dict[Id, CheckSpec] = {}
     packs: dict[Id, PackSpec] = {}

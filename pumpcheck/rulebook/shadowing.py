@@ -22,7 +22,8 @@ WORD_SECTIONS += ("synonyms", "word_lists", "meanings")
 SECTIONS = tuple(
     key
     for key, it in RuleFile.model_fields.items()
-    if isinstance(it.default, dict) and key not in ("example", "sources", *WORD_SECTIONS)
+    if isinstance(it.default, dict)
+    and key not in ("example", "sources", "more_changes", "more_scalings", *WORD_SECTIONS)
 )
 SPELLINGS = ("quantities", "aliases", "ambiguous")
 # The sections whose names can be mistaken for one another: in a case, or in a formula.

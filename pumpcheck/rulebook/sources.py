@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 from pydantic import ValidationError
 
+from pumpcheck.rulebook.lists import EACH, Entry, Sizes, entries_of, words_for
 from pumpcheck.rulebook.schema import RuleFile
 from pumpcheck.support.documents import Document
 from pumpcheck.support.errors import InputError, Place, Problem, refuse
@@ -16,6 +17,8 @@ MAY_BE_EMPTY = ("symbol", "unit", "source", "note", "if_missing", "leaves_out")
 MAX_REPEATS = 32
 PLACEHOLDER = re.compile(r"(?<![A-Z])[A-Z]{3,}(?![A-Z])")
 
+ID_WITH_PLACEHOLDER = re.compile(r"[A-Za-z0-9-]+")
+NO_LISTS: Sizes = {}
 Built = TypeVar("Built")
 
 
@@ -27,7 +30,13 @@ class Source:
     document: Document
     topic: str
     written_keys: dict[str, str]
+    entry: Entry | None = None
     _built: dict[tuple[str, str], Any] = field(default_factory=dict, init=False)
+
+    @property
+    def repeats_an_entry(self) -> bool:
+        """The dimensions of its formulas were checked for the first entry of the list."""
+        return self.entry is not None and self.entry.number > 1
 
     def place(self, *keys: object) -> Place:
         return self.document.place([self.written_keys.get(str(key), key) for key in keys])
@@ -39,22 +48,36 @@ class Source:
         return cast(Built, self._built[section, name])
 
 
-def sources_in(document: Document) -> Iterator[Source]:
-    """A rule file, validated: once, or once for each entry of its `for_each`."""
+def sources_in(document: Document, sizes: Sizes = NO_LISTS) -> Iterator[Source]:
+    """A rule file, validated: once, or once for each item of its `for_each`."""
+    return (source_for(document, words, entry) for words, entry in repeats_of(document, sizes))
+
+
+def repeats_of(document: Document, sizes: Sizes) -> Iterator[tuple[dict[str, str], Entry | None]]:
+    """The words to fill in. An item with `each` is repeated for the entries of that list."""
     repeats = document.data.get("for_each") or [{}]
     if not _is_list_of_words(repeats):
         sample = '[{ SIDE = "suction" }, { SIDE = "discharge" }]'
         message = f"for_each must be a list of up to {MAX_REPEATS} tables, such as {sample}."
         raise refuse(message, document.file, document.place(["for_each"]).line)
     for words in repeats:
-        written_keys: dict[str, str] = {}
-        data = _filled(document.data, words, written_keys) if words else document.data
-        try:
-            spec = RuleFile.model_validate(_without_empty_texts(data))
-        except ValidationError as error:
-            raise InputError(*problems_in(error, document)) from None
-        topic = spec.topic or f"file:{Path(document.file).resolve()}"
-        yield Source(spec, document, topic, written_keys)
+        if EACH not in words:
+            yield words, None
+        for entry in entries_of(words[EACH], sizes) if EACH in words else ():
+            own = words_for(entry, sizes)
+            yield own | _filled(words, own, {}), entry
+
+
+def source_for(document: Document, words: dict[str, str], entry: Entry | None) -> Source:
+    written_keys: dict[str, str] = {}
+    data = {key: it for key, it in document.data.items() if key != "for_each"}
+    data = _filled(data, words, written_keys) if words else data
+    try:
+        spec = RuleFile.model_validate(_without_empty_texts(data))
+    except ValidationError as error:
+        raise InputError(*problems_in(error, document)) from None
+    topic = spec.topic or f"file:{Path(document.file).resolve()}"
+    return Source(spec, document, topic, written_keys, entry)
 
 
 def _without_empty_texts(value: Any) -> Any:
@@ -80,7 +103,9 @@ def _is_short(word: object) -> bool:
 
 def _filled(value: Any, words: dict[str, str], written_keys: dict[str, str]) -> Any:
     if isinstance(value, str):
-        return PLACEHOLDER.sub(lambda match: words.get(match[0], match[0]), value)
+        filled = PLACEHOLDER.sub(lambda match: words.get(match[0], match[0]), value)
+        is_id_of_entry = EACH in words and "-" in value and ID_WITH_PLACEHOLDER.fullmatch(value)
+        return filled.replace("_", "-") if is_id_of_entry else filled
     if isinstance(value, list):
         return [_filled(item, words, written_keys) for item in value]
     if not isinstance(value, dict):

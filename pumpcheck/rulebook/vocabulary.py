@@ -9,6 +9,7 @@ import numpy as np
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import require_kind
+from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.model import Function, Quantity, Range
 from pumpcheck.rulebook.names import normalise, split_header
 from pumpcheck.rulebook.parse import Scope, parse, size_of
@@ -24,7 +25,7 @@ FLAG_WORDS = {"true": "true", "yes": "true", "false": "false", "no": "false"}
 
 
 def build_quantity(
-    name: str, spec: QuantitySpec, tables: dict[str, TableSpec], topic: str
+    name: str, spec: QuantitySpec, tables: dict[str, TableSpec], topic: str, entry: Entry | None
 ) -> Quantity:
     unit = parse_unit(spec.unit)
     shown_in = parse_unit(EVERYDAY.get(spec.unit, spec.unit) if spec.show is None else spec.show)
@@ -47,9 +48,12 @@ def build_quantity(
         twins=tuple(spec.twins),
         counterpart_of=spec.counterpart_of,
         alone_means=spec.alone_means,
+        most_entries=spec.most_entries,
+        entry_of=spec.entry_of,
         aliases=tuple(spec.aliases),
         measurable=True if spec.lever is not None else spec.measurable,
-        headline=spec.headline,
+        entry=entry,
+        headline=spec.headline and not entry,
         money=spec.money,
         lever=spec.lever,
         break_even_within=_break_even_range(spec, unit),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from heapq import heappop, heappush
 
 from pumpcheck.solver.equation import Equation
 from pumpcheck.solver.steps import Assignment, Step
@@ -99,16 +100,26 @@ def tear(equations: Sequence[Equation], names: frozenset[str]) -> Step:
 
 def _follow(equations: Sequence[Equation], unknown: frozenset[str]) -> list[Assignment]:
     """The assignments that become possible, one after another, when only `unknown` is unknown."""
+    missing = [set(equation.reads & unknown) for equation in equations]
+    readers: dict[str, list[int]] = defaultdict(list)
+    for position, names in enumerate(missing):
+        for name in names:
+            readers[name].append(position)
+    ready: list[tuple[bool, int]] = []  # forwards first, and then in their order
+
+    def offer(position: int) -> None:
+        if len(missing[position]) == 1:
+            heappush(ready, (equations[position].target not in missing[position], position))
+
+    for position in range(len(equations)):
+        offer(position)
     assignments: list[Assignment] = []
-    while True:
-        possible = [
-            Assignment(name, equation, formula)
-            for equation in equations
-            if len(missing := equation.reads & unknown) == 1
-            for name in missing & equation.names
-            if (formula := equation.formula_for(name)) is not None
-        ]
-        if not possible:
-            return assignments
-        assignments.append(min(possible, key=lambda part: part.name != part.equation.target))
-        unknown -= {assignments[-1].name}
+    while ready:
+        equation = equations[position := heappop(ready)[1]]
+        for name in missing[position] & equation.names:
+            if (formula := equation.formula_for(name)) is not None:
+                assignments.append(Assignment(name, equation, formula))
+                for reader in readers[name]:
+                    missing[reader].discard(name)
+                    offer(reader)
+    return assignments

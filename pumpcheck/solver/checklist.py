@@ -139,6 +139,8 @@ def _planned_when(check: Check, pack: str, facts: Facts, condition: Node) -> Pla
         return _shared_check(check, pack, FALSE, check.require, applies.choices)
     require = partially_evaluate(check.require, facts)
     narrowed = require.node
+    if narrowed is TRUE:  # none of its comparisons is for this case
+        return _shared_check(check, pack, FALSE, check.require, applies.choices)
     if _has_sources(narrowed):
         narrowed = nodes.with_known_sources(narrowed, facts.known)
     return _shared_check(check, pack, applies.node, narrowed, applies.choices | require.choices)

@@ -74,18 +74,38 @@ class Ordering:
             candidates = self._candidates()
             if step := self._block(candidates, None) or self._late_step(candidates):
                 self._take(step)
+                self._take_its_like(step)
             elif not self._drop_unknown_sources():
                 return
 
+    def _take_its_like(self, step: Step) -> None:
+        """An estimate for one entry of a list is made for all, without a search between them."""
+        relation = step.equations[0].relation
+        if step.tears or not self._is_of_an_entry(step.equations[0]):
+            return
+        for equation in list(self.waiting):
+            is_alike = equation.relation.kind == relation.kind
+            is_alike &= equation.relation.priority == relation.priority
+            if is_alike and self._is_of_an_entry(equation) and (other := self._direct(equation)):
+                self._take(other)
+
+    def _is_of_an_entry(self, equation: Equation) -> bool:
+        return self.rulebook.quantities[equation.target].entry is not None
+
     def _drop_unknown_sources(self) -> bool:
         """Last of all, as only then is it certain which sources will never be known."""
+        has_dropped = False
         for position, equation in enumerate(self.waiting):
+            if has_dropped and not self._is_of_an_entry(equation):
+                continue  # the entries of a list go together, and any other goes alone
             if equation.has_sources and not equation.reads - {equation.target} <= self.known:
                 narrowed = with_known_sources(equation, self.known, self.rulebook)
                 if narrowed.reads - {equation.target} <= self.known:
                     self.waiting[position] = narrowed
-                    return True
-        return False
+                    has_dropped = True
+                    if not self._is_of_an_entry(equation):
+                        break
+        return has_dropped
 
     def _take(self, step: Step) -> None:
         self.steps.append(step)

@@ -48,10 +48,22 @@ class Document:
                 found.setdefault(key, []).append((len(line) - len(content), number))
         return found
 
+    @cached_property
+    def _lines(self) -> list[str]:
+        return [line.partition("#")[0].strip() for line in self.text.split("\n")]
+
+    def _is_repeat(self, number: int, first: int | None) -> bool:
+        return first is not None and self._lines[number - 1] == self._lines[first - 1]
+
     def place(self, keys: Sequence[object] = ()) -> Place:
         """Where a key stands. The parsers keep no positions, so this looks in the text."""
         line = None
+        candidates: list[tuple[int, int]] = []
         for key in keys:
+            if isinstance(key, int):  # in TOML, each entry of a list of tables repeats its header
+                repeats = [number for _, number in candidates if self._is_repeat(number, line)]
+                line = repeats[key] if key < len(repeats) else line
+                continue
             candidates = self._lines_by_key.get(str(key), [])
             if line is not None:
                 line = next((number for _, number in candidates if number >= line), line)

@@ -11,6 +11,7 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 
 from pumpcheck.api.calls import run_of
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
+from pumpcheck.api.editing.lists import ListEdit
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.api.folder import is_a_table
 from pumpcheck.api.notes import draft_from_upload
@@ -100,6 +101,7 @@ class Posted(BaseModel):
     version: str = ""
     by: str = ""
     role: str = ""
+    list_edit: ListEdit | None = None
 
 
 def case_page(call: Call) -> Response:
@@ -137,6 +139,10 @@ def check(editor: Editor, posted: Posted) -> object:
 
 def search(editor: Editor, posted: Posted) -> object:
     return [{"name": it.name, "title": it.title} for it in editor.search(posted.query)]
+
+
+def parts(editor: Editor, posted: Posted) -> object:
+    return {"text": editor.with_list_edited(posted.list_edit)} if posted.list_edit else {}
 
 
 def save(editor: Editor, posted: Posted) -> object:

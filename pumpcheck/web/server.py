@@ -19,7 +19,15 @@ from pumpcheck.web.guards import LOOPBACK, Access, Guarded
 from pumpcheck.web.handling import route
 
 PATIENCE = 2  # seconds for open requests, after Ctrl+C
-DRAFT_ACTIONS = (case.verdict, case.check, case.search, case.save, case.sign, case.report)
+DRAFT_ACTIONS = (
+    case.verdict,
+    case.check,
+    case.search,
+    case.parts,
+    case.save,
+    case.sign,
+    case.report,
+)
 ROUTES = [
     route("GET", "/", files.first_page),
     route("GET", "/verdict", files.verdict),

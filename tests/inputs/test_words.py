@@ -107,10 +107,9 @@ def test_a_pack_as_its_standard_is_written():
         ('bep = "80 %"', "bep_efficiency or bep_flow_ratio"),
         ("n = 2", "speed, stages or pump_count"),
         ('pressure_rating = "PN16"', "casing_pressure_rating or discharge_pipe_pressure_rating"),
-        ('casing_pressure_rating = "PN25"', '"25 bar" when cold'),
         ('head_ft = "30 m"', "Take the unit out of one of them"),
         ('stages = "3 phase"', "stages"),
-        ('rated_flow = "9 L/s"\nnormal_flow = "8 L/s"', "[scenarios.normal]"),
+        ('rated_flow = "9 L/s"\nduty_flow = "8 L/s"', "[scenarios.normal]"),
     ],
 )
 def test_what_has_two_meanings_is_refused_with_the_choices(text, offer):
@@ -186,7 +185,9 @@ def test_a_hint_stays_on_its_side_and_in_its_dimension():
         if re.search(other_side[side], ending):
             continue
         word = chance.choice(sides[side])
-        key = chance.choice([f"{word}_{mistyped(ending, chance)}", f"{mistyped(word, chance)}_{ending}"])
+        key = chance.choice(
+            [f"{word}_{mistyped(ending, chance)}", f"{mistyped(word, chance)}_{ending}"]
+        )
         unit = chance.choice(numeric).unit
         for hint in one_slip_from(book, key, unit.text):
             offered += 1

@@ -104,9 +104,9 @@ def _toml_value(id: str, quantity: Quantity | None, typed: str) -> Item | None:
 def _new_keys(case: CaseText, name: str) -> Keys:
     """Under a section that the file has, such as `[suction]`, if it means the same there."""
     for statement in statements_of(case.text):
-        if statement.is_header and len(statement.table) == 1:
-            prefix = normalise(statement.table[0])
-            prefix = case.rulebook.prefixes.get(prefix, prefix)
+        if statement.is_header and (len(statement.table) == 1 or statement.starts_an_entry):
+            first = normalise(statement.table[0])
+            prefix = "_".join([case.rulebook.prefixes.get(first, first), *statement.table[1:]])
             keys = (*statement.table, name.removeprefix(f"{prefix}_"))
             if keys[-1] != name and keys[0] not in case.settings:
                 quantity, _ = case.meaning(keys)

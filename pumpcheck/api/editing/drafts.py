@@ -10,6 +10,7 @@ from tomlkit.exceptions import TOMLKitError
 from pumpcheck.api.calls import Result, run_of
 from pumpcheck.api.editing import changes, saving
 from pumpcheck.api.editing.entries import CaseText
+from pumpcheck.api.editing.lists import ListEdit, with_list_edited
 from pumpcheck.api.notes import questions_in
 from pumpcheck.api.starting import starter_text
 from pumpcheck.kinds.run import Run
@@ -112,6 +113,10 @@ class Editor:
 
     def search(self, query: str) -> list[Quantity]:
         return find_quantities(self._editable(self.draft.text).rulebook, query)
+
+    def with_list_edited(self, edit: ListEdit) -> str:
+        """The whole text, since the entries get other numbers and their fields other ids."""
+        return with_list_edited(self._editable(self._edited()[1]), edit)
 
     def report(self) -> str:
         _, text = self._edited()

@@ -8,8 +8,9 @@ from functools import cached_property
 from pathlib import Path
 
 from pumpcheck.api.editing.statements import statements_of
-from pumpcheck.inputs.case_file import rule_files_of, settings_in
-from pumpcheck.inputs.entries import EntryReader, Keys
+from pumpcheck.inputs.case_file import rule_files_of, rulebook_for, settings_in
+from pumpcheck.inputs.entries import EntryReader, Keys, flattened
+from pumpcheck.inputs.lists import Lists
 from pumpcheck.inputs.paths import with_usable_paths
 from pumpcheck.output.page.form import SETTINGS, FormEntry
 from pumpcheck.render.wording.titles import in_sentence
@@ -32,12 +33,15 @@ class CaseText:
     def rulebook(self) -> Rulebook:
         """A broken rule file is the check's to report. Meanwhile the form has the built-in ones."""
         with suppress(InputError):
-            return load_rulebook(rule_files_of(with_usable_paths(self.document)))
+            return rulebook_for(self.document, rule_files_of(with_usable_paths(self.document)))
         return load_rulebook()
 
     @cached_property
     def reader(self) -> EntryReader:
-        return EntryReader(self.rulebook, self.document, Path(self.document.file).parent)
+        reader = EntryReader(self.rulebook, self.document, Path(self.document.file).parent)
+        with suppress(UnreadableError):
+            reader.lists = Lists.of(self.rulebook, flattened(self.document.data))
+        return reader
 
     @cached_property
     def settings(self) -> dict[str, str]:

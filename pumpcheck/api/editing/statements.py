@@ -1,6 +1,7 @@
 """TOML text as its statements, so that one can change while every other byte stays."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -32,6 +33,10 @@ class Statement:
     samples: dict[Keys, Any] = field(default_factory=dict)  # of a line that is commented out
 
     @property
+    def starts_an_entry(self) -> bool:
+        return self.is_header and self.text.lstrip().startswith("[[")
+
+    @property
     def is_comment(self) -> bool:
         return self.text.lstrip().startswith("#")
 
@@ -58,11 +63,15 @@ def statements_of(text: str) -> list[Statement]:
     """A TOML text, cut into pieces that can be edited one by one."""
     statements = []
     table: Keys = ()
+    entries = Counter[Keys]()
     is_table_commented_out = False
     for piece in _pieces(text):
         values = _values(piece, table)
         if piece.lstrip().startswith("["):
             table, is_table_commented_out = _header_keys(piece), False
+            if piece.lstrip().startswith("[["):  # an entry of a list, which goes by its number
+                entries[table] += 1
+                table = (*table, str(entries[table]))
             statements.append(Statement(piece, table, is_header=True))
         elif values or not COMMENT_MARK.match(piece):
             statements.append(Statement(piece, table, values=values))

@@ -7,6 +7,9 @@ class CaseNames(Names):
     atmospheric_pressure: str
     bep_flow: str
     bep_head: str
+    control_valve_after: str
+    control_valve_flow: str
+    control_valve_head: str
     curve_diameter_ratio: str
     curve_efficiency: str
     curve_flow: str
@@ -15,7 +18,9 @@ class CaseNames(Names):
     curve_shaft_power: str
     curve_speed_ratio: str
     discharge_height: str
+    discharge_line_head: str
     discharge_loss: str
+    discharge_parts: str
     discharge_tank_gauge_pressure: str
     impeller_inlet_blade_angle: str
     impeller_inlet_diameter: str

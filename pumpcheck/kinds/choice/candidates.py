@@ -174,7 +174,8 @@ def _throttled(case: Case) -> Case:
 
 
 def _is_throttled(case: Case) -> bool:
-    return case.constants.get(Names.throttled) == _switched_on(case).value
+    has_valve = Names.of(case.rulebook).control_valve_kv in case.inputs
+    return has_valve or case.constants.get(Names.throttled) == _switched_on(case).value
 
 
 def _require_one_pump(case: Case, name: str) -> None:

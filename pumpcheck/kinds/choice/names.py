@@ -16,6 +16,7 @@ class ChoiceNames(Names):
     motor_rating_standard: str
     npsh_margin: str
     reference_diameter: str
+    control_valve_kv: str
     required_flow: str
     scaling: str
     shaft_energy: str

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
+from pumpcheck.kinds.case.report.parts import parts_table
+from pumpcheck.kinds.case.report.pictures.grade_line import grade_line
 from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
 from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
 from pumpcheck.kinds.case.report.pictures.triangles import velocity_triangles
@@ -36,8 +38,15 @@ class CaseReport:
 
     kicker: ClassVar = "Pump compliance report"
     # The first that applies follows the summary, and the others follow the checks.
-    in_report: ClassVar[Sequence[Exhibit]] = (pump_chart, npsh_budget, velocity_triangles, volute)
-    on_page: ClassVar[Sequence[Exhibit]] = (pump_chart, npsh_budget)
+    in_report: ClassVar[Sequence[Exhibit]] = (
+        pump_chart,
+        npsh_budget,
+        grade_line,
+        parts_table,
+        velocity_triangles,
+        volute,
+    )
+    on_page: ClassVar[Sequence[Exhibit]] = (pump_chart, npsh_budget, grade_line, parts_table)
 
     @cached_property
     def system(self) -> System:

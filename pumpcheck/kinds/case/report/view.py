@@ -40,7 +40,7 @@ class Summary:
         self.identity = [
             Fact(name, quantity.title, identity[name])
             for name, quantity in rulebook.quantities.items()
-            if name in identity
+            if name in identity and not quantity.entry
         ]
         for label, text in case.calculation.case.info.items():
             title = label.replace("_", " ")
