@@ -65,7 +65,7 @@ def release(request, tmp_path_factory):
             sources = [*map(with_a_changed_check, load.built_in_sources())]
             sources += sources_in(read_document(path))
             for module in (load, fingerprints):
-                patch.setattr(module, "built_in_sources", lambda: sources)
+                patch.setattr(module, "built_in_sources", lambda *_: sources)
             patch.setattr(load, "_loaded", {})
         fingerprints.built_in_digest.cache_clear()
         yield request.param

@@ -106,7 +106,7 @@ def upgrade(monkeypatch, write):
         later = sources_in(read_document(write("built-in/later.toml", LATER)))
         sources = [*load.built_in_sources(), *later]
         for module in (load, fingerprints):
-            monkeypatch.setattr(module, "built_in_sources", lambda: sources)
+            monkeypatch.setattr(module, "built_in_sources", lambda *_: sources)
         forget()
 
     yield upgrade
@@ -167,7 +167,8 @@ def test_every_built_in_name_can_be_moved(monkeypatch):
     """A key of the schema whose names the renaming does not follow would not load."""
     nothing = replace(first_release.first_release(), names={})
     monkeypatch.setattr(shadowing, "first_release", lambda: nothing)
-    moved, _ = rename_built_ins(load.built_in_sources(), load.built_in_sources())
+    moved, own = rename_built_ins(load.built_in_sources(), load.built_in_sources())
+    monkeypatch.setattr(load, "rename_built_ins", lambda *_: (moved, replace(own, files=())))
     book, usual = load._Loader(moved, []).load(), load.load_rulebook()
     for section in shadowing.SECTIONS:
         names = getattr(book, section)

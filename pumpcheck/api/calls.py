@@ -90,13 +90,14 @@ def check(
     as_of: date | None = None,
     require_signoff: bool = False,
     row: str | None = None,
+    window: bool = False,
 ) -> Result:
     """Check case files, folders of them, tables, or mappings with the keys of a case file.
 
     The arguments are those of `pumpcheck check`; `values` is its `--set`. Bad input raises
     nothing: its case has the verdict "invalid", and its messages under `errors`.
     """
-    policy = Policy(strict, as_of or date.today(), require_signoff)
+    policy = Policy(strict, as_of or date.today(), require_signoff, seeks_window=window)
     return Result(run_of(inputs, overrides_from(values, packs, rules), policy, row))
 
 

@@ -27,6 +27,7 @@ ERRORS_SHOWN = 100
 @click.option("--row", metavar="NAME", help="Of a table, check only this pump, in full.")
 @click.option("--strict", is_flag=True, help="Fail on a warning or a marginal pass too.")
 @click.option("--require-signoff", is_flag=True, help="Without a valid signature, no pass.")
+@click.option("--window", is_flag=True, help="Find how far each operating condition may move.")
 @options.as_of
 @click.option("--format", type=click.Choice(FORMATS), default="text", help="For standard output.")
 @click.option(
@@ -46,6 +47,7 @@ def check(
     row: str | None,
     strict: bool,
     require_signoff: bool,
+    window: bool,
     as_of: date,
     format: str,
     outputs: tuple[Path, ...],
@@ -67,7 +69,7 @@ def check(
 
     formats = [writing.format_of(path) for path in outputs]
     templates = _templates_by_format(template, [format, *formats])
-    policy = Policy(strict, as_of, require_signoff)
+    policy = Policy(strict, as_of, require_signoff, seeks_window=window)
     with progress_bar("Checking") as progress:
         run = run_of(inputs, overrides_from(**additions), policy, row, progress)
     errors = run.errors

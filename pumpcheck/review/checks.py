@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pumpcheck.inputs.case import Case
+from pumpcheck.inputs.names import Names
 from pumpcheck.review.findings import (
     ComparisonSite,
     Finding,
@@ -24,7 +25,7 @@ from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.nodes import operator
 from pumpcheck.solver.checklist import PlannedCheck
-from pumpcheck.solver.numeric import Values
+from pumpcheck.solver.numeric import Values, evaluate
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import of_rows
 from pumpcheck.support.errors import listed
@@ -141,6 +142,17 @@ def _where(site: ComparisonSite, finding: Finding, row: Row) -> Message | None:
     return message(f"In {row.case.title_of_entry(entry)}.", *((" ", *point.parts) if point else ()))
 
 
+def _true_limit(site: ComparisonSite, finding: Finding, row: Row, limit: Amount) -> Amount | None:
+    """The limit without the tolerance, unless the tolerance is all there is to it."""
+    formula, values = site.comparison.args[1], row.values
+    if Names.tolerance not in nodes.names_in(formula) or operator(site.comparison) != "ge":
+        return None
+    if site.solution:
+        values = site.solution.at(of_rows(finding.position, row.in_solution))
+    true = float(evaluate(formula, {**values, Names.tolerance: 0.0}))
+    return replace(limit, value=true) if math.isfinite(true) and true != limit.value else None
+
+
 def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
     """The fields of a result that say what was compared."""
     site = finding.sites[of_rows(finding.part, row.in_solution)]
@@ -163,6 +175,7 @@ def _numbers(finding: Finding, row: Row, is_decided: bool) -> dict[str, Any]:
     sign = nodes.COMPARISONS[operator(comparison)]
     is_count = operator(comparison.args[0]) == "solutions"
     shown = Comparison(Amount(value, shown_in), sign, Amount(limit, shown_in), difference, is_count)
+    shown = replace(shown, true_limit=_true_limit(site, finding, row, shown.limit))
     if site.check.limit_first:
         shown = shown.turned_round()
     return fields | {"margin": margin / unit.factor, "comparison": shown}

@@ -77,6 +77,37 @@ class Remedy:
 
 
 @dataclass(frozen=True)
+class Change:
+    """One input at another value. Of a range, that is its new worst end."""
+
+    quantity: str
+    value: float
+    unit: str
+    rounded: str  # in the unit that the input was typed in
+    is_increase: bool
+    scenarios: tuple[str, ...] = ()  # those that give the input themselves, and change too
+
+
+@dataclass(frozen=True)
+class Fix:
+    """Changes with which a case passes, in all its scenarios and operating states."""
+
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Window:
+    """How far one operating condition may move before a check stops it. None is an open end."""
+
+    quantity: str
+    low: float | None
+    high: float | None
+    unit: str
+    low_check: str | None
+    high_check: str | None
+
+
+@dataclass(frozen=True)
 class BreakEven:
     """The nearest value of an assumed quantity at which an error check fails."""
 
@@ -96,6 +127,7 @@ class Comparison:
     limit: Amount
     margin: Amount
     is_count_of_solutions: bool = False  # so the check asks yes or no, and has no amount
+    true_limit: Amount | None = None  # where the limit is this one less a tolerance
 
     def turned_round(self) -> "Comparison":
         sign = self.sign.translate(str.maketrans("<>≤≥", "><≥≤"))
@@ -212,6 +244,8 @@ class Calculation:
     values: Mapping[str, Any] = field(default_factory=dict)  # in SI
     at_worst: Mapping[str, "CaseResult"] = field(default_factory=dict)  # by check, with ranges
     find_break_even: Callable[[], tuple[BreakEven, ...]] = tuple
+    find_fixes: Callable[[], tuple[Fix, ...]] = tuple
+    find_window: Callable[[], tuple[Window, ...]] | None = None  # only if it was asked for
     details: Details = field(default_factory=Details)
 
 
@@ -240,6 +274,16 @@ class CaseResult:
     def break_even(self) -> tuple[BreakEven, ...]:
         """How far each assumed site or liquid value holds. It is worked out when first asked."""
         return self.calculation.find_break_even()
+
+    @property
+    def fixes(self) -> tuple[Fix, ...]:
+        """The best first. They are those of the whole file, and are searched for when asked."""
+        return self.calculation.find_fixes()
+
+    @property
+    def window(self) -> tuple[Window, ...]:
+        """Empty unless `check` was asked for it, and the case passes."""
+        return self.calculation.find_window() if self.calculation.find_window else ()
 
     def place_of(self, name: str | None) -> Place:
         """Where an input was written, or else where the case was."""

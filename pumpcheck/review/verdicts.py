@@ -29,6 +29,7 @@ class Policy:
     as_of: date = field(default_factory=date.today)
     require_signoff: bool = False
     seeks_remedies: bool = True  # if an output shows them; they change no verdict
+    seeks_window: bool = False
 
 
 class CheckGround(NamedTuple):

@@ -88,6 +88,11 @@ class _Loader:
         self.own_files = {source.document.file for source in own}
         self.book = Rulebook(own=own_rules)
         self.problems: list[Problem] = []
+        self.renamed = {
+            name: new
+            for (section, name), new in own_rules.renamed.items()
+            if section in ("quantities", "definitions")
+        }
         self.definitions: dict[str, nodes.Node] = {}
         self.columns: dict[str, Series | Catalogue] = {}
         book = self.book
@@ -152,11 +157,14 @@ class _Loader:
     def scope_of(self, source: Source) -> Scope:
         """A user may define a name that the language has. Our rules still mean the language's."""
         is_redefined = "pi" in self.definitions or not self.book.functions.keys().isdisjoint(ARITY)
-        if source.document.file in self.own_files or not is_redefined:
+        if source.document.file in self.own_files:
             return self.scope
+        scope = replace(self.scope, renamed=self.renamed) if self.renamed else self.scope
+        if not is_redefined:
+            return scope
         functions = {name: it for name, it in self.book.functions.items() if name not in ARITY}
         definitions = {name: it for name, it in self.definitions.items() if name != "pi"}
-        return replace(self.scope, functions=functions, definitions=definitions)
+        return replace(scope, functions=functions, definitions=definitions)
 
     def is_reserved(self, name: str) -> bool:
         """A key that case files gained after the first release gives way to a user's name."""

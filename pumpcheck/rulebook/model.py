@@ -15,14 +15,17 @@ from pumpcheck.rulebook.schema import (
     Basis,
     CurveSpec,
     Example,
+    FixSpec,
     HeaderSpec,
     MeaningSpec,
     QuantityType,
     RelationKind,
     Role,
+    SectionSpec,
     Severity,
     TableSpec,
     TopicSpec,
+    WindowSpec,
 )
 from pumpcheck.rulebook.series import ROUNDING, Items
 from pumpcheck.rulebook.shadowing import OwnRules
@@ -326,6 +329,9 @@ class Rulebook:
     word_lists: dict[str, list[str]] = field(default_factory=dict)
     meanings: dict[str, list[MeaningSpec]] = field(default_factory=dict)  # by quantity
     out_of_scope: dict[str, str] = field(default_factory=dict)  # words in a name, and why
+    fixes: dict[str, FixSpec] = field(default_factory=dict)  # by quantity
+    windows: dict[str, WindowSpec] = field(default_factory=dict)  # by quantity
+    sections: dict[str, SectionSpec] = field(default_factory=dict)
     lists: dict[str, Quantity] = field(default_factory=dict)  # the quantity that counts each
     own: OwnRules = field(default_factory=OwnRules)
 
@@ -388,6 +394,23 @@ class Rulebook:
         return frozenset(
             name for name, it in self.quantities.items() if it.headline and it.is_numeric
         )
+
+    def name_in(self, entry: Entry, key: str) -> str:
+        """What one of a built-in entry's quantities is called here."""
+        return self.built_in(entry.name(key))
+
+    def fix_for(self, name: str) -> FixSpec:
+        """How a person would change this input. A second pump's is changed like the first's."""
+        like = self.quantities[name].counterpart_of
+        return self.fixes.get(name) or self.fixes.get(like or "") or FixSpec.model_construct()
+
+    def section_of(self, name: str) -> str:
+        """The part of an installation that a quantity describes. The first takes what is left."""
+        quantity = self.quantities[name]
+        topic = self.lists[quantity.entry.list].topic if quantity.entry else quantity.topic
+        named = (id for id, it in self.sections.items() if name in it.quantities)
+        by_topic = (id for id, it in self.sections.items() if topic in it.topics)
+        return next(named, None) or next(by_topic, next(iter(self.sections)))
 
     def constant(self, name: str) -> float:
         """The constant default of a quantity, in SI."""

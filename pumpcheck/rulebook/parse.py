@@ -65,6 +65,7 @@ class Scope:
     fitted_in: Mapping[str, Unit] = field(default_factory=dict)
     arguments: tuple[str, ...] = ()
     sizes: Sizes = field(default_factory=dict)  # of the case's lists
+    renamed: Mapping[str, str] = field(default_factory=dict)  # for built-in formulas only
 
 
 def parse(text: str, scope: Scope) -> Node:
@@ -281,7 +282,8 @@ class _Parser:
         if not isinstance(tree, ast.Attribute) or not isinstance(tree.value, ast.Name):
             raise UnreadableError(f"write a list and one of its names: {name}(parts.loss).")
         entries = entries_of(tree.value.id, self.scope.sizes)
-        terms = [self.node(ast.Name(entry.name(tree.attr))) for entry in entries]
+        names = (entry.name(tree.attr) for entry in entries)
+        terms = [self.node(ast.Name(self.scope.renamed.get(it, it))) for it in names]
         if name == "last" or len(terms) == 1:
             return terms[-1]
         return (

@@ -31,10 +31,10 @@ PROSE |= {"row_notes", "assumed_as"}
 UNITS = ("unit", "show", "range", "break_even_within", "money")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {
-    **dict.fromkeys(("topic", "uses", "frees_topics"), "topics"),
+    **dict.fromkeys(("topic", "topics", "uses", "frees_topics"), "topics"),
     **dict.fromkeys(("packs", "adds", "running"), "packs"),
     **dict.fromkeys(("checks", "presumes", "only_with", "severity"), "checks"),
-    **dict.fromkeys(("repeats", "replaces", "turns_on", "until"), "checks"),
+    **dict.fromkeys(("repeats", "replaces", "turns_on", "until", "judged_by"), "checks"),
     "used": "relations",
     **dict.fromkeys(("at", "then", "not_in"), "points"),
     "after": "adjustments",
@@ -134,6 +134,18 @@ class _Renamer:
                 )
                 for key, it in named(file.meanings).items()
             },
+            "fixes": {
+                key: it.model_copy(
+                    update={
+                        "sizes": [self.name(table, "tables") for table in it.sizes],
+                        "either_way_for": [self.name(id, "checks") for id in it.either_way_for],
+                        "only_if": named(it.only_if),
+                    }
+                )
+                for key, it in named(file.fixes).items()
+            },
+            "windows": named(file.windows),
+            "sections": {id: self.spec(it) for id, it in file.sections.items()},
             "out_of_scope": {
                 id: it.model_copy(update={"values": named(it.values)})
                 for id, it in file.out_of_scope.items()

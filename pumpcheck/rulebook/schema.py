@@ -131,6 +131,31 @@ class MeaningSpec(Spec):
     stands_in_for: Name | None = None
 
 
+class FixSpec(Spec):
+    way: Literal["raise", "reduce", "either", "never"] = "either"
+    either_way_for: list[Id] = []
+    within: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    sizes: list[Name] = []
+    only_if: dict[Name, Words] = {}
+    even_if_assumed: bool = False
+    below_zero: str = ""
+    says: str = ""
+
+
+class WindowSpec(Spec):
+    by: Words | None = None
+    times: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+
+
+class SectionSpec(Spec):
+    title: Words
+    topics: list[Id] = []
+    quantities: list[Name] = []
+    offers: list[Name] = []
+    judged_by: list[Id] = []
+    in_verdict: bool = False
+
+
 class FunctionSpec(Spec):
     arguments: dict[Name, str]
     unit: str = ""
@@ -302,6 +327,9 @@ class RuleFile(Spec):
     synonyms: dict[Words, list[Words]] = {}
     word_lists: dict[WordList, list[Words]] = {}
     meanings: dict[Name, MeaningSpec] = {}
+    fixes: dict[Name, FixSpec] = {}
+    windows: dict[Name, WindowSpec] = {}
+    sections: dict[Id, SectionSpec] = {}
     out_of_scope: dict[Id, OutOfScopeSpec] = {}
     tables: dict[Name, TableSpec] = {}
     curves: dict[Name, CurveSpec] = {}

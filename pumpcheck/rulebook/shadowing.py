@@ -18,7 +18,7 @@ WORD_SECTIONS: tuple[str, ...] = (
     "headers",
     "out_of_scope",
 )
-WORD_SECTIONS += ("synonyms", "word_lists", "meanings")
+WORD_SECTIONS += ("synonyms", "word_lists", "meanings", "fixes", "windows", "sections")
 SECTIONS = tuple(
     key
     for key, it in RuleFile.model_fields.items()

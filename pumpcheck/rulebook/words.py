@@ -7,7 +7,15 @@ from typing import Any
 from pumpcheck.rulebook.model import Rulebook
 from pumpcheck.rulebook.names import has_words, normalise
 from pumpcheck.rulebook.packs import require_among
-from pumpcheck.rulebook.schema import HeaderSpec, MeaningSpec, OutOfScopeSpec
+from pumpcheck.rulebook.schema import (
+    FixSpec,
+    HeaderSpec,
+    MeaningSpec,
+    OutOfScopeSpec,
+    SectionSpec,
+    WindowSpec,
+)
+from pumpcheck.rulebook.values import read_number
 from pumpcheck.support.errors import UnreadableError
 
 
@@ -71,6 +79,26 @@ def add_meaning(book: Rulebook, name: str, spec: MeaningSpec) -> None:
     book.meanings.setdefault(name, []).append(spec)
 
 
+def add_fix(book: Rulebook, name: str, spec: FixSpec) -> None:
+    require_among([name, *spec.only_if], book.quantities, "quantity")
+    require_among(spec.sizes, book.tables, "table")
+    book.fixes[name] = spec
+
+
+def add_window(book: Rulebook, name: str, spec: WindowSpec) -> None:
+    require_among([name], book.quantities, "quantity")
+    if not (spec.by or spec.times or book.quantities[name].break_even_within):
+        raise UnreadableError("say how far to search, with `by` or `times`.")
+    if spec.by:
+        read_number(book.quantities[name], spec.by)
+    book.windows[name] = spec
+
+
+def add_section(book: Rulebook, id: str, spec: SectionSpec) -> None:
+    require_among([*spec.quantities, *spec.offers], book.quantities, "quantity")
+    book.sections[id] = spec
+
+
 def add_out_of_scope(book: Rulebook, id: str, spec: OutOfScopeSpec) -> None:
     """What a user's own rules have quantities for is within their scope."""
     texts = [name for name, it in book.quantities.items() if it.type == "text"]
@@ -95,5 +123,8 @@ BUILDERS: dict[str, Callable[[Rulebook, str, Any], None]] = {
     "synonyms": add_synonyms,
     "word_lists": add_word_list,
     "meanings": add_meaning,
+    "fixes": add_fix,
+    "windows": add_window,
+    "sections": add_section,
     "out_of_scope": add_out_of_scope,
 }

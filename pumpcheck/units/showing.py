@@ -25,6 +25,7 @@ System = SystemName | TypedUnits
 
 EVERYDAY = {"m3/s": "m3/h", "Pa": "kPa", "W": "kW", "Pa.s": "cP", "m2/s": "cSt"}
 US_CUSTOMARY = {
+    "K": "degF",
     "m": "ft",
     "mm": "in",
     "um": "mil",

@@ -10,12 +10,14 @@ from pydantic import BaseModel, ValidationError
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from pumpcheck.api.calls import run_of
+from pumpcheck.api.editing.additions import NewScenario
 from pumpcheck.api.editing.drafts import Draft, Editor, new_draft, open_draft
 from pumpcheck.api.editing.lists import ListEdit
 from pumpcheck.api.editing.saving import ChangedError, digest_of
 from pumpcheck.api.folder import is_a_table
 from pumpcheck.api.notes import draft_from_upload
 from pumpcheck.api.pasting import Answers, CurveSource
+from pumpcheck.inputs.case import Waiver
 from pumpcheck.inputs.names import Names
 from pumpcheck.kinds.case.report.pictures.installation import installation
 from pumpcheck.kinds.run import Run
@@ -24,6 +26,7 @@ from pumpcheck.render.wording.answer_units import system_for
 from pumpcheck.review.model import CaseResult
 from pumpcheck.support.boundary import within
 from pumpcheck.support.errors import InputError, refuse
+from pumpcheck.units.showing import SystemName
 from pumpcheck.web.handling import Call, Handler, render
 
 WARM_UP = {
@@ -36,8 +39,8 @@ PASTED = "The pasted cells"  # what a message calls them, in the place of a file
 ERRORS_SHOWN = 5
 
 
-def result_html(run: Run, sections: Collection[str] = ()) -> str:
-    return render("result.html.j2", panel=panel_of(run, sections))
+def result_html(run: Run, sections: Collection[str] = (), system: SystemName | None = None) -> str:
+    return render("result.html.j2", panel=panel_of(run, sections, system))
 
 
 def verdict_html(run: Run) -> str:
@@ -45,9 +48,9 @@ def verdict_html(run: Run) -> str:
     return render("verdict.html.j2", headline=headline_of(run))
 
 
-def sketch_html(result: CaseResult, kind: str = "") -> str:
+def sketch_html(result: CaseResult, kind: str = "", system: SystemName | None = None) -> str:
     """`kind` is that of a new case. It is drawn until the inputs tell another."""
-    return render("sketch.html.j2", sketch=installation(result, system_for(result, None), kind))
+    return render("sketch.html.j2", sketch=installation(result, system_for(result, system), kind))
 
 
 def warm_up() -> None:
@@ -102,6 +105,10 @@ class Posted(BaseModel):
     by: str = ""
     role: str = ""
     list_edit: ListEdit | None = None
+    scenario: NewScenario | None = None
+    waiver: Waiver | None = None
+    units: SystemName | None = None
+    window: bool = False
 
 
 def case_page(call: Call) -> Response:
@@ -126,8 +133,10 @@ def check(editor: Editor, posted: Posted) -> object:
     return {
         "text": review.text,
         "verdict": review.run.verdict,
-        "result": result_html(review.run, review.form.kept if review.form else ()),
-        "sketch": sketch_html(case, posted.kind) if case and not case.errors else None,
+        "result": result_html(review.run, review.form.kept if review.form else (), posted.units),
+        "sketch": sketch_html(case, posted.kind, posted.units)
+        if case and not case.errors
+        else None,
         "form": review.form and render("case-form.html.j2", form=review.form),
         "signatures": render("case-signatures.html.j2", signatures=case.signatures if case else ()),
         "whyNotSign": review.why_not_sign,
@@ -141,8 +150,9 @@ def search(editor: Editor, posted: Posted) -> object:
     return [{"name": it.name, "title": it.title} for it in editor.search(posted.query)]
 
 
-def parts(editor: Editor, posted: Posted) -> object:
-    return {"text": editor.with_list_edited(posted.list_edit)} if posted.list_edit else {}
+def rewrite(editor: Editor, posted: Posted) -> object:
+    edit = posted.list_edit or posted.scenario or posted.waiver
+    return {"text": editor.rewritten(edit)} if edit else {}
 
 
 def save(editor: Editor, posted: Posted) -> object:
@@ -166,7 +176,8 @@ def on_a_draft(action: Callable[[Editor, Posted], object]) -> Handler:
             raise refuse("the request is not one of this page's. Load the page again.") from None
         call.path(posted.draft.file)
         try:
-            return JSONResponse(action(Editor(call.folder, posted.draft), posted))
+            editor = Editor(call.folder, posted.draft, posted.units, posted.window)
+            return JSONResponse(action(editor, posted))
         except ChangedError as error:
             return JSONResponse({"errors": [str(error)]}, 409)
 

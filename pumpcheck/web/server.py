@@ -23,7 +23,7 @@ DRAFT_ACTIONS = (
     case.verdict,
     case.check,
     case.search,
-    case.parts,
+    case.rewrite,
     case.save,
     case.sign,
     case.report,

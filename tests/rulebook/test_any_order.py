@@ -1,6 +1,7 @@
 """Rule files load in any order, and are listed in the order of the contents."""
 
 import random
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -64,8 +65,8 @@ def test_the_reading_order_does_not_depend_on_how_the_files_are_found():
 def test_shuffled_files_give_the_same_rules_and_results(monkeypatch, seed):
     usual, before = load.load_rulebook(), [checked(EXAMPLES / f"{it}.toml") for it in CASES]
     # Read afresh, as a source keeps what was built of it.
-    sources = shuffled(load.built_in_sources.__wrapped__(), seed)
-    monkeypatch.setattr(load, "built_in_sources", lambda: sources)
+    sources = shuffled([replace(it) for it in load.built_in_sources()], seed)
+    monkeypatch.setattr(load, "built_in_sources", lambda *_: sources)
     monkeypatch.setattr(load, "_loaded", {})
     book = load.load_rulebook()
     assert list(book.checks) != list(usual.checks)

@@ -23,6 +23,8 @@ COINCIDENCES = {
     # Header words, keys of a case file or of the JSON, and words of other formats.
     "inputs/curves/columns.py": {"model", "npsh", "speed"},
     "inputs/curves/draft.py": {"model"},
+    "kinds/case/report/parts.py": {"discharge_parts", "flow", "suction_parts"},
+    "api/editing/lists.py": {"discharge_parts", "suction_parts"},
     "inputs/notes/placing.py": {"head", "liquid", "temperature"},
     "inputs/tables/columns.py": {"tag"},
     "inputs/tables/draft.py": {"tag"},
@@ -181,7 +183,11 @@ def findings(result, own=()):
     return result.verdict, cases, [it for it in pictures if "is computed from" not in it]
 
 
-@pytest.mark.parametrize("name", sorted(it.name for it in EXAMPLES.glob("*.toml")))
+# The parts of a line cannot be spelt with a mark before their names.
+WITHOUT_PARTS = [it.name for it in EXAMPLES.glob("*.toml") if ".parts]]" not in it.read_text()]
+
+
+@pytest.mark.parametrize("name", sorted(WITHOUT_PARTS))
 def test_an_example_is_the_same_when_a_user_has_taken_every_name(folder, monkeypatch, name):
     monkeypatch.chdir(folder)
     text = (folder / name).read_text("utf-8")

@@ -53,7 +53,7 @@ def test_a_fault_in_a_built_in_relation_shows_beside_own_rules(write, monkeypatc
     assert "holding-time" in load_rulebook([own_rules(write)]).relations
     faulty = write("faulty.toml", OWN.replace("FORMULA", "sump_volume * flow"))
     built_in = [*load.built_in_sources(), *sources_in(read_document(faulty))]
-    monkeypatch.setattr(load, "built_in_sources", lambda: built_in)
+    monkeypatch.setattr(load, "built_in_sources", lambda *_: built_in)
     with pytest.raises(InputError, match=r"relations\.holding-time"):
         load_rulebook([write("empty.toml", 'topic = "suction"')])
 

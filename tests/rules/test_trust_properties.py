@@ -167,6 +167,7 @@ RUIN = {
     ),
     "least_impeller_diameter": ("900 mm", {"impeller_outlet_diameter": "200 mm"}),
     "greatest_impeller_diameter": ("90 mm", {"impeller_outlet_diameter": "200 mm"}),
+    "control_valve_kv": (0.01, {}),
     "well_delivery_height": ("300 m", {}),
     "fuel_flow": ("90 L/h", {"fuel": "diesel", "input_power": None}),
 }
@@ -181,7 +182,9 @@ def ruined(case, name):
 
 
 def test_every_marked_quantity_has_a_ruinous_value():
-    assert {quantity.name for quantity in load_rulebook().marked} == set(RUIN)
+    """Those of a line's parts are the plain line's, and have tests of their own."""
+    marked = (it for it in load_rulebook().marked if not it.entry and not it.most_entries)
+    assert {quantity.name for quantity in marked} == set(RUIN)
 
 
 def test_every_industry_pack_is_tried():

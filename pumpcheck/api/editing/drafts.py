@@ -9,10 +9,12 @@ from tomlkit.exceptions import TOMLKitError
 
 from pumpcheck.api.calls import Result, run_of
 from pumpcheck.api.editing import changes, saving
+from pumpcheck.api.editing.additions import NewScenario, with_scenario, with_waiver
 from pumpcheck.api.editing.entries import CaseText
 from pumpcheck.api.editing.lists import ListEdit, with_list_edited
 from pumpcheck.api.notes import questions_in
 from pumpcheck.api.starting import starter_text
+from pumpcheck.inputs.case import Waiver
 from pumpcheck.kinds.run import Run
 from pumpcheck.output.page.form import Form, find_quantities, form_of
 from pumpcheck.review.model import CaseResult
@@ -24,6 +26,7 @@ from pumpcheck.support.boundary import within
 from pumpcheck.support.documents import MAX_MB, SUFFIXES, read_document
 from pumpcheck.support.errors import InputError, Problem, listed, refuse
 from pumpcheck.support.files import decode, read_bytes
+from pumpcheck.units.showing import SystemName
 
 UNSAVED = "unsaved case.toml"
 FROM_NOTES = "notes"  # the browser brings the text of such a new case
@@ -86,6 +89,8 @@ class Editor:
 
     folder: Path
     draft: Draft
+    system: SystemName | None = None  # of the results; by default as the case was typed
+    seeks_window: bool = False
 
     @property
     def path(self) -> Path:
@@ -114,14 +119,19 @@ class Editor:
     def search(self, query: str) -> list[Quantity]:
         return find_quantities(self._editable(self.draft.text).rulebook, query)
 
-    def with_list_edited(self, edit: ListEdit) -> str:
-        """The whole text, since the entries get other numbers and their fields other ids."""
-        return with_list_edited(self._editable(self._edited()[1]), edit)
+    def rewritten(self, edit: ListEdit | NewScenario | Waiver) -> str:
+        """The whole text, with every edit so far and this one."""
+        case = self._editable(self._edited()[1])
+        if isinstance(edit, ListEdit):
+            return with_list_edited(case, edit)
+        if isinstance(edit, Waiver):
+            return with_waiver(case.text, edit)
+        return with_scenario(case.text, edit)
 
     def report(self) -> str:
         _, text = self._edited()
         with self._as_if_saved(text):
-            return Result(self._run(text)).render("html")
+            return Result(self._run(text)).render("html", units=self.system)
 
     def save(self, new_name: str | None) -> Draft:
         """Over the file that was opened, or else as a file that is not there yet."""
@@ -172,7 +182,8 @@ class Editor:
 
     def _run(self, text: str, seeks_remedies: bool = True) -> Run:
         with self._as_if_saved(text):
-            return run_of([self.path], policy=Policy(seeks_remedies=seeks_remedies))
+            policy = Policy(seeks_remedies=seeks_remedies, seeks_window=self.seeks_window)
+            return run_of([self.path], policy=policy)
 
     def _as_if_saved(self, text: str) -> AbstractContextManager[None]:
         return within(self.folder, unsaved={self.path: text.encode()})

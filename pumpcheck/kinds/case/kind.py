@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from pumpcheck.inputs.case import Case
@@ -12,7 +13,9 @@ from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.protocol import Request, ReviewedFile, Tables
 from pumpcheck.render.outcomes import Suite, suite_of
 from pumpcheck.review.cases import review_cases
+from pumpcheck.review.fixes import find_fixes
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.rows.window import windows_of
 from pumpcheck.review.signing.basis import Basis
 from pumpcheck.review.signing.signoff import basis_of, signoff_path, with_signatures
 from pumpcheck.review.verdicts import Policy
@@ -45,7 +48,15 @@ class ReviewedCase(ReviewedFile):
 
     @classmethod
     def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
-        return review_cases(file.cases(), request.policy)
+        policy = request.policy
+        results = review_cases(file.cases(), policy)
+        fixes = cache(partial(find_fixes, file, results, policy))
+        with_advice = []
+        for result in results:
+            window = cache(partial(windows_of, result, policy)) if policy.seeks_window else None
+            working = replace(result.calculation, find_fixes=fixes, find_window=window)
+            with_advice.append(replace(result, calculation=working))
+        return with_advice
 
     @classmethod
     def single_case(cls, file: CaseFile) -> Case:

@@ -29,6 +29,7 @@ class CaseNames(Names):
     inlet_flow_velocity: str
     inlet_relative_velocity: str
     kinematic_viscosity: str
+    motor_rating: str
     npsh_from_gauge: str
     npsh_from_levels: str
     npsh_required_governing: str

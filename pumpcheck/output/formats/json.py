@@ -7,7 +7,8 @@ from typing import Any
 
 from pumpcheck.inputs.case import Case
 from pumpcheck.render.check_data import check_data
-from pumpcheck.review.model import CaseResult
+from pumpcheck.review.model import CaseResult, Change
+from pumpcheck.review.scope import titles_by_standing
 from pumpcheck.review.signing.basis import curves_of, facts_beside_values
 from pumpcheck.review.verdicts import Verdict
 from pumpcheck.rulebook.fingerprints import built_in_digest
@@ -50,12 +51,21 @@ def case_data(case: CaseResult) -> dict[str, Any]:
             {key: getattr(found, key) for key in ("quantity", "value", "unit", "check")}
             for found in case.break_even
         ],
+        "fixes": [{"changes": list(map(_change, it.changes))} for it in case.fixes],
+        **({"window": list(map(vars, case.window))} if case.calculation.find_window else {}),
+        "scope": titles_by_standing(case),
         "conflicts": [vars(it) | {"message": str(it.message)} for it in case.conflicts],
         "notes": [str(note) for note in case.notes],
         "signatures": [
             vars(it) | {"at": it.at.isoformat(), "valid": it.valid} for it in case.signatures
         ],
         **(case.candidate.json_fields() if case.candidate else {}),
+    }
+
+
+def _change(change: Change) -> dict[str, Any]:
+    return {
+        key: getattr(change, key) for key in ("quantity", "value", "unit", "rounded", "scenarios")
     }
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from pumpcheck.inputs.case_file import Settings
+from pumpcheck.rulebook.lists import Entry
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.schema import RuleFile
 
@@ -32,12 +33,18 @@ def case_schema(book: Rulebook) -> dict[str, Any]:
     # Names may also be aliases, in any letter case, so other keys have to be allowed.
     del schema["additionalProperties"]
     properties = schema["properties"]
-    properties |= {name: _entry(quantity) for name, quantity in book.quantities.items()}
-    for name, quantity in book.quantities.items():
+    entries = {name: _entry(it) for name, it in book.quantities.items() if not it.entry}
+    for name, count in book.lists.items():
+        own = (it for it in book.quantities.values() if it.entry == Entry(name, 1))
+        keys = {it.name.removeprefix(f"{name}_1_"): _entry(it) for it in own}
+        items = {"type": "object", "properties": keys}
+        entries[count.name] = {"description": count.title, "type": "array", "items": items}
+    properties |= entries
+    for name, entry in entries.items():
         prefix, _, rest = name.partition("_")
         if rest and prefix not in book.quantities and prefix not in Settings.model_fields:
             table = properties.setdefault(prefix, {"type": "object", "properties": {}})
-            table["properties"][rest] = _entry(quantity)
+            table["properties"][rest] = entry
     return DIALECT | schema
 
 

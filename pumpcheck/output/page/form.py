@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from pumpcheck.inputs.case_file import pack_id
+from pumpcheck.kinds.case.report.parts import LINES
 from pumpcheck.kinds.run import Run
 from pumpcheck.render.wording.phrases import by_urgency
 from pumpcheck.render.wording.titles import in_sentence
 from pumpcheck.review.model import CaseResult
+from pumpcheck.review.scope import scope_of
 from pumpcheck.rulebook.matcher import matches
 from pumpcheck.rulebook.model import Quantity, Rulebook
 from pumpcheck.rulebook.names import normalise
@@ -17,6 +19,7 @@ from pumpcheck.units.showing import System, in_system, show, show_unit
 SETTINGS = ("name", "notes", "packs")  # those that have a field
 FLAG_TITLES = {"true": "yes", "false": "no"}
 UNPLACED_ID = "unplaced:"  # how the id of such a line begins
+STANDINGS = {"judged": "judged", "undecided": "not decided", "not_described": "not judged"}
 MAX_WAYS = 3
 MAX_FOUND = 8
 
@@ -79,11 +82,25 @@ class UnplacedLine:
 
 
 @dataclass(frozen=True)
+class Section:
+    """One part of the installation, with its fields."""
+
+    id: str
+    title: str
+    standing: str
+    fields: list[Field]
+    offers: tuple[str, ...]  # what to begin with, while it has no field
+
+
+@dataclass(frozen=True)
 class Form:
     settings: dict[str, Field]
     fields: list[Field]
     question: FormQuestion | None
     kept: list[str]
+    sections: list[Section]
+    parts: dict[str, list[str]]  # by list, the title of each entry
+    failing: dict[str, str]  # the checks that could be waived, with their titles
     unplaced: tuple[UnplacedLine, ...] = ()
 
 
@@ -112,7 +129,41 @@ def form_of(
         replace(it, twins=tuple(sorted(rulebook.twins.get(it.quantity, ()))))
         for it in fields.values()
     ]
-    return Form(settings, shown, question, kept)
+    results = [it.case for it in report.cases]
+    failing = {
+        id: rulebook.checks[id].title
+        for result in results
+        for id, check in result.checks.items()
+        if check.status == "fail"
+    }
+    sections = list(_sections(rulebook, shown, scope_of(results[0]) if results else {}))
+    return Form(settings, shown, question, kept, sections, _parts(rulebook, entries), failing)
+
+
+def _sections(book: Rulebook, fields: list[Field], scope: Mapping[str, str]) -> Iterator[Section]:
+    homes = [
+        book.section_of(it.quantity) if it.quantity else next(iter(book.sections)) for it in fields
+    ]
+    for id, spec in book.sections.items():
+        own = [field for field, home in zip(fields, homes, strict=True) if home == id]
+        standing = STANDINGS.get(scope.get(id, ""), "")
+        if not spec.judged_by and standing:  # the liquid is not judged, but given or assumed
+            standing = "given" if scope[id] == "judged" else "assumed"
+        yield Section(id, spec.title, standing, own, () if own else tuple(spec.offers))
+
+
+def _parts(book: Rulebook, entries: Mapping[str, FormEntry]) -> dict[str, list[str]]:
+    """An entry is known by its fields, even while they are all empty."""
+    parts: dict[str, dict[int, str]] = {name: {} for name in LINES}
+    for it in entries.values():
+        if it.quantity and (entry := it.quantity.entry) and entry.list in parts:
+            is_name = it.quantity.is_identity and not it.is_sample
+            titles = parts[entry.list]
+            titles[entry.number] = str(it.typed) if is_name else titles.get(entry.number, "")
+    return {
+        name: [titles.get(number, "") for number in range(1, max(titles, default=0) + 1)]
+        for name, titles in parts.items()
+    }
 
 
 def _field(id: str, entry: FormEntry, error: str, system: System) -> Field:
@@ -193,7 +244,13 @@ def find_quantities(rulebook: Rulebook, query: str) -> list[Quantity]:
         has_phrase = any(f"_{wanted}" in f"_{spelling}" for spelling in spellings[name])
         quantity = rulebook.quantities[name]
         is_asked_for = name in rulebook.measurable
-        return not is_exact, not has_phrase, quantity.is_limit, not is_asked_for, len(name)
+        return (
+            not is_exact,
+            not has_phrase,
+            quantity.is_limit or bool(quantity.entry),
+            not is_asked_for,
+            len(name),
+        )
 
     found = [
         name for name, own in spellings.items() if all(word in " ".join(own) for word in words)

@@ -1,5 +1,6 @@
 """What the web page shows beside its form."""
 
+import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -13,10 +14,12 @@ from pumpcheck.kinds.run import Run
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import Content, Span, titled
 from pumpcheck.render.wording import phrases
+from pumpcheck.render.wording.advice import fix_sentence, scope_sentence
 from pumpcheck.render.wording.titles import in_sentence
-from pumpcheck.review.model import CaseResult, Remedy
-from pumpcheck.rulebook.values import PLUS_OR_MINUS, read_number
+from pumpcheck.review.changes import typed_after
+from pumpcheck.review.model import CaseResult, Change, Remedy
 from pumpcheck.support.errors import listed
+from pumpcheck.units.showing import System
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,18 @@ def headline_of(run: Run) -> Headline:
     elif report.awaits_catalogue(only):
         sentence = "To choose a pump, drop a catalogue under “The pump's curve”."
     else:
-        phrase, sentence = phrases.verdict_phrase(only.case), phrases.verdict_sentence(only.case)
+        phrase, sentence = (
+            phrases.verdict_phrase(only.case),
+            f"{scope_sentence(only.case)} {phrases.verdict_sentence(only.case)}",
+        )
     return Headline(run.verdict, phrases.MARKS[run.verdict], phrase, sentence)
 
 
-def panel_of(run: Run, sections: Collection[str] = ()) -> dict[str, object]:
+def panel_of(
+    run: Run, sections: Collection[str] = (), system: System | None = None
+) -> dict[str, object]:
     """A curve or a test that cannot be read leaves no input, so `sections` names them."""
-    (report,) = run.reports()
+    (report,) = run.reports(system)
     governing = next((it for it in report.cases if it.case.verdict == run.verdict), None)
     stated = [it.case.calculation.case for it in report.cases]
     shared = next((it.inputs for it in stated if not it.scenario), {})
@@ -60,6 +68,7 @@ def panel_of(run: Run, sections: Collection[str] = ()) -> dict[str, object]:
         s.Bullets(report.errors_of_rows()[:10], "problem"),
         report.preface(),
         report.comparisons(),
+        [_best_fix(it.case) for it in report.cases[:1]],
     ]
     for number, it in enumerate(report.cases, 1):
         body = _case(it, shared, it is governing, number)
@@ -132,10 +141,13 @@ def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number
         advice = [it.show(system) for it in check.advice]
         remedies = sorted(check.remedies, key=lambda it: bool(it.breaks))
         offers = [_offer(remedy, case, shared) for remedy in remedies]
-        others = f"Or change something else ({len(offers) - 1})"
+        shown = 0 if case.fixes else 1
+        others = (
+            f"{'Other ways' if case.fixes else 'Or change something else'} ({len(offers) - shown})"
+        )
         actions[id] = [
-            offers[:1],
-            _fold(others, offers[1:], f"remedies-{number}-{id}"),
+            offers[:shown],
+            _fold(others, offers[shown:], f"remedies-{number}-{id}"),
             _fold("Advice", s.prose_lines(advice, "soft"), f"advice-{number}-{id}"),
         ]
         if phrases.standing(check) == "pass":
@@ -143,7 +155,7 @@ def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number
             title = f"✓ {rulebook.checks[id].title}"
             passed.append([[title, remarks], phrases.finding(check, system)])
     table = s.Table(passed, columns=s.columns("Check", "Found"))
-    assumed, changed, checked, not_checked = (
+    assumed, changed, not_checked = (
         titled(heading, s.prose_list(lines)) for heading, lines in scope(report.summary).items()
     )
     return [
@@ -152,7 +164,6 @@ def _case(report: CaseReport, shared: Mapping[str, Given], governs: bool, number
         s.Findings(report.summary.findings, actions=actions),
         [assumed, changed, report.page_exhibits(governs), report.notes_section(), not_checked],
         _fold(f"Checks passed ({len(passed)})", table, f"passed-{number}", "fold"),
-        checked,
     ]
 
 
@@ -171,18 +182,20 @@ def _offer(remedy: Remedy, case: CaseResult, shared: Mapping[str, Given]) -> Con
     return s.Group([Span(phrase), action], "offer")
 
 
-def remedied(remedy: Remedy, case: Case) -> str:
-    """The input with its remedy applied. It keeps its ±, and a range keeps its other end."""
-    given, quantity = case.inputs[remedy.quantity], case.rulebook.quantities[remedy.quantity]
-    text = remedy.rounded
-    if given.high is not None:
-        low, high = case.numbers[remedy.quantity], given.high
-        moved, unit = read_number(quantity, text).value, given.unit or quantity.shown_in
-        kept = f"{unit.from_si(high if remedy.is_increase else low):.10g} {unit.text}".strip()
-        # An end that moves past the other leaves one value.
-        if remedy.is_increase and moved < high:
-            text = f"{text} to {kept}"
-        elif not remedy.is_increase and moved > low:
-            text = f"{kept} to {text}"
-    _, *uncertainty = PLUS_OR_MINUS.split(given.typed, maxsplit=1)
-    return " ± ".join([text, *map(str.strip, uncertainty)])
+def remedied(remedy: Remedy | Change, case: Case) -> str:
+    given, quantity = case.inputs.get(remedy.quantity), case.rulebook.quantities[remedy.quantity]
+    return typed_after(given, quantity, remedy.rounded, remedy.is_increase)
+
+
+def _best_fix(case: CaseResult) -> Content:
+    """With one button, unless a scenario has to change too."""
+    if not case.fixes:
+        return None
+    best, stated = case.fixes[0], case.calculation.case
+    sentence = fix_sentence(best, case)
+    values = json.dumps({it.quantity: remedied(it, stated) for it in best.changes})
+    button = {"type": "button", "aria-label": f"Apply the fix: {sentence}"}
+    action = Span("Apply", "button", button | {"data-take": values, "data-label": sentence})
+    if any(it.scenarios for it in best.changes):
+        action = Span("Set by a scenario", "soft")
+    return s.Group([Span([Span("To make it pass: ", "strong"), sentence]), action], "offer fix")

@@ -41,8 +41,10 @@ def origin_of(case: CaseResult, name: str) -> str:
     return "calculated" if origin == "derived" else origin
 
 
-def changed_settings(case: CaseResult, system: System, by_title: bool = False) -> list[str]:
-    """Limits and severities that this case has made its own."""
+def changed_settings(
+    case: CaseResult, system: System, by_title: bool = False, with_packs: bool = True
+) -> list[str]:
+    """Limits and severities that this case has made its own, or that its packs have."""
     plan, stated = case.calculation.plan, case.calculation.case
     if plan is None:
         return []
@@ -53,7 +55,7 @@ def changed_settings(case: CaseResult, system: System, by_title: bool = False) -
         called = quantity.title if by_title else name
         if value.origin == "given" and (quantity.is_limit or name == Names.tolerance):
             lines.append(f"{called} = {value_of(case, name, system)}, set by the case")
-        elif by_pack and value.origin != "given":
+        elif with_packs and by_pack and value.origin != "given":
             pack = f"“{stated.rulebook.packs[by_pack[0]].title}”" if by_title else by_pack[0]
             lines.append(f"{called} = {value_of(case, name, system)}, set by the pack {pack}")
     for check in case.checks.values():
@@ -62,8 +64,16 @@ def changed_settings(case: CaseResult, system: System, by_title: bool = False) -
             by = "a pack" if severity == usual_severity(check.id, plan) else "the case"
             article = "an" if severity == "error" else "a"
             called = check_name(check.id, case, by_title)
-            lines.append(f"{called} is {article} {severity}, set by {by}")
+            if with_packs or by == "the case":
+                lines.append(f"{called} is {article} {severity}, set by {by}")
     return lines
+
+
+def unchecked_that_matter(case: CaseResult) -> list[str]:
+    """The ratings, demands and readings among them. No other could have turned the verdict."""
+    book = case.calculation.case.rulebook
+    marked = {twin for it in book.marked for twin in book.twins[it.name]}
+    return [name for name in case.unchecked if name in marked or name not in book.quantities]
 
 
 def packs_not_run(case: CaseResult) -> list[str]:

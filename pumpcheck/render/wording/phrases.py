@@ -147,6 +147,8 @@ def value_of(case: CaseResult, name: str, system: System) -> str:
     if isinstance(value, Series):
         return counted(len(value.keys), "point")
     quantity = case.calculation.case.rulebook.quantities[name]
+    if quantity.type == "text" and name in case.calculation.case.inputs:
+        return case.calculation.case.inputs[name].typed
     if not quantity.is_numeric:
         return show_words(value)
     amount = Amount(float(value), quantity.shown_in, quantity.money)
@@ -159,6 +161,9 @@ def compared(comparison: Comparison, system: System) -> tuple[str, str]:
         value, limit = comparison.value.show(system, digits), comparison.limit.show(system, digits)
         if value != limit or comparison.margin.value == 0:
             break
+    if (true := comparison.true_limit) and true.value:
+        tolerance = abs(1 - comparison.limit.value / true.value)
+        limit = f"{true.show(system, digits)}, with {100 * tolerance:.2g} % tolerance"
     return value, limit
 
 

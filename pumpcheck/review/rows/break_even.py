@@ -1,38 +1,16 @@
 """How far an assumption holds: the nearest value of it at which a check fails."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
-
-import numpy as np
 
 from pumpcheck.review.findings import Status
 from pumpcheck.review.model import BreakEven, CaseResult
 from pumpcheck.review.rows.batch import Batch
-from pumpcheck.review.rows.outcomes import Outcomes
-from pumpcheck.review.rows.ranges import outcomes_of
-from pumpcheck.review.verdicts import Policy, severity_of, waiver_for
+from pumpcheck.review.rows.limits import Search, can_fail_the_case, narrowed
+from pumpcheck.review.verdicts import Policy
 from pumpcheck.rulebook.model import Quantity
-from pumpcheck.rulebook.series import Array
 from pumpcheck.solver.residuals import Rows
-
-SHARES = np.linspace(0, 1, 25)
-ROUNDS = 3
-
-
-@dataclass(frozen=True)
-class Search:
-    """One assumption of one row, in one direction."""
-
-    row: int
-    quantity: Quantity
-    holds_at: float
-    fails_at: float  # at first only the end of the search
-    check: str = ""
-
-    @property
-    def trials(self) -> Array:
-        return np.asarray(self.holds_at + (self.fails_at - self.holds_at) * SHARES)
 
 
 @dataclass(eq=False)
@@ -80,41 +58,13 @@ class BreakEvens:
             if it.break_even_within
             for end in (it.break_even_within.low, it.break_even_within.high)
         ]
-        for _ in range(ROUNDS):
-            if searches:
-                searches = list(self._one_round(searches, defaults))
-        return searches
+        return narrowed(self.batch, searches, defaults, self._stops)
 
-    def _one_round(self, searches: list[Search], defaults: Mapping[str, float]) -> Iterator[Search]:
-        copies = np.repeat([it.row for it in searches], len(SHARES))
-        shape = (len(searches), len(SHARES))
-        numbers = {name: np.full(shape, value) for name, value in defaults.items()}
-        for position, search in enumerate(searches):
-            numbers[search.quantity.name][position] = search.trials
-        setup = replace(self.batch.setup, given=self.batch.setup.given.union(defaults))
-        columns = {name: values.ravel() for name, values in numbers.items()}
-        outcomes = outcomes_of(replace(self.batch, setup=setup).varied(copies, columns))
-        checks = [check for check in outcomes if self._can_turn_the_verdict(check)]
-        if not checks:
-            return
-        fails = np.array([_newly_fails(outcomes[check], shape) for check in checks])
-        for position in np.flatnonzero(fails.any(axis=(0, 2))).tolist():
-            search, first = searches[position], np.argmax(fails[:, position].any(axis=0))
-            holds_at, fails_at = search.trials[first - 1 : first + 1].tolist()
-            check = checks[np.argmax(fails[:, position, first])]
-            yield replace(search, holds_at=holds_at, fails_at=fails_at, check=check)
-
-    def _can_turn_the_verdict(self, check: str) -> bool:
+    def _stops(self, check: str) -> tuple[int, ...]:
         """The cases of a batch share their packs, severities and waivers."""
         working = next(iter(self.results.values())).calculation
-        if working.plan is None or waiver_for(check, working.case, self.policy):
-            return False
-        return self.policy.strict or severity_of(check, working.plan, working.case) == "error"
-
-
-def _newly_fails(outcomes: Outcomes, shape: tuple[int, int]) -> Array:
-    fails = (outcomes.trusted_status == Status.FAIL).reshape(shape)
-    return np.asarray(fails & ~fails[:, :1])
+        counts = working.plan and can_fail_the_case(check, working.plan, working.case, self.policy)
+        return (Status.FAIL,) if counts else ()
 
 
 def _assumed(result: CaseResult) -> Iterator[Quantity]:

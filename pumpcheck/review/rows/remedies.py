@@ -22,7 +22,7 @@ from pumpcheck.review.rows.trials import RemedyQuestion, RemedyTrials, by_lever,
 from pumpcheck.rulebook.model import Quantity, Range
 from pumpcheck.rulebook.series import Array, Mask
 from pumpcheck.solver.checklist import PlannedCheck
-from pumpcheck.solver.facts import is_triggered
+from pumpcheck.solver.facts import Setup, is_triggered
 from pumpcheck.solver.plan import Plan
 from pumpcheck.solver.residuals import spread_over
 from pumpcheck.support.parallel import in_parallel
@@ -51,10 +51,21 @@ def levers_of(item: PlannedCheck, plan: Plan) -> list[Quantity]:
         ranks = {name: rank for rank, name in enumerate(item.check.levers)}
     fixed = [name for name, when in rulebook.fixed.items() if is_triggered(when, plan.facts)]
     fixed += [quantity.name for quantity in rulebook.marked if quantity.role == "reading"]
+    # A reading is a setting where the rules say so, as the fill pressure of a loop is.
+    settings = [it for it in rulebook.fixes if it in fixed and is_fix_offered(it, plan.setup)]
+    settings = [it for it in settings if rulebook.fixes[it].only_if]
+    ranks |= dict.fromkeys(settings, 0)
+    fixed = [it for it in fixed if it not in settings]
     given = (plan.rests_on(item.names) & plan.setup.given) - plan.setup.with_twins(frozenset(fixed))
     ranked = [(ranks[lever], name) for lever in ranks for name in rulebook.twins[lever] & given]
     levers = [rulebook.quantities[name] for _, name in sorted(ranked)]
     return [lever for lever in dict.fromkeys(levers) if lever.is_numeric]
+
+
+def is_fix_offered(name: str, setup: Setup) -> bool:
+    spec = setup.rulebook.fix_for(name)
+    is_this_case = all(setup.choices.get(it) == word for it, word in spec.only_if.items())
+    return is_this_case and spec.way != "never"
 
 
 class Proposal(NamedTuple):

@@ -27,8 +27,8 @@ export class Draft {
     this.#change({ values: { ...this.edits.values, ...values } }, typingIn);
   }
 
-  setText(text) {
-    this.#change({ text, values: {}, sections: {} }, "the text");
+  setText(text, typingIn = "the text") {
+    this.#change({ text, values: {}, sections: {} }, typingIn);
   }
 
   setSection(name, text, values = {}) {

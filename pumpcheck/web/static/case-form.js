@@ -30,7 +30,7 @@ export class Form {
     const part = (name) => template.content.querySelector(`[data-for=${name}]`);
     const place = (name) => this.root.querySelector(`#${name}`);
     for (const name of ["name", "fields", "more"]) updateRows(place(name), part(name), isInvalid);
-    for (const name of isInvalid ? ["kept", "unplaced"] : ["kept", "unplaced", "question"]) {
+    for (const name of isInvalid ? ["kept", "unplaced", "parts"] : ["kept", "unplaced", "question", "parts", "waivable", "variable"]) {
       showHtml(place(name), part(name).innerHTML);
     }
     if (place("more").querySelector(".problem:not(:empty)")) place("settings").open = true;
@@ -89,7 +89,7 @@ export class Form {
   }
 }
 
-// A row that is there never moves, and what is newly asked for comes last.
+// A row that is there never moves, and a new one joins its section.
 function updateRows(parent, wanted, keepsAsked) {
   const [oldRows, newRows] = [rowsIn(parent), rowsIn(wanted)];
   for (const [id, row] of oldRows) {
@@ -99,7 +99,6 @@ function updateRows(parent, wanted, keepsAsked) {
   let previous = null;
   for (const [id, row] of newRows) {
     if (oldRows.has(id)) updateRow(oldRows.get(id), row);
-    else if ("asked" in row.dataset) parent.append(row);
     else if (previous) previous.after(row);
     else parent.prepend(row);
     previous = oldRows.get(id) ?? row;
@@ -114,6 +113,7 @@ function updateRow(row, wanted) {
   if (row.dataset.id === "packs") return updatePacks(row.querySelector(".packs"), wanted.querySelector(".packs"));
 
   const [control, other] = [controlOf(row), controlOf(wanted)];
+  if (!control) return; // the heading of a section
   control.setAttribute("aria-invalid", other.getAttribute("aria-invalid"));
   if (control === document.activeElement) return;
   if (control.matches("select")) showHtml(control, other.innerHTML);

@@ -3,7 +3,7 @@
 const NO_ANSWER = "pumpcheck does not answer. Is `pumpcheck serve` still running? Your changes are kept here.";
 
 export async function ask(action, draft, more = {}) {
-  const body = JSON.stringify({ draft, kind: draft.kind, ...more });
+  const body = JSON.stringify({ draft, kind: draft.kind, ...draft.view, ...more });
   const headers = { "Content-Type": "application/json" };
   const response = await fetch(`/case/${action}`, { method: "POST", headers, body }).catch(() => {
     throw new Error(NO_ANSWER);

@@ -1,6 +1,7 @@
 // The case page: each change to the draft is checked, and the answer shown beside the form.
 
 import { mountReport, mountSaving, mountSigning } from "./case-actions.js";
+import { mountAdditions } from "./case-additions.js";
 import { Draft } from "./case-draft.js";
 import { Form, showHtml } from "./case-form.js";
 import { mountSearch } from "./case-search.js";
@@ -81,7 +82,7 @@ function showWhatCanBeEdited(hasForm) {
   page.classList.toggle("text-only", !hasForm);
   byId("no-form").hidden = hasForm;
   byId("source").open ||= !hasForm;
-  for (const id of ["form", "curve", "test", "settings"]) {
+  for (const id of ["form", "curve", "test", "additions", "settings"]) {
     byId(id).hidden &&= !hasForm;
     byId(id).inert = !hasForm;
   }
@@ -152,6 +153,11 @@ new ResizeObserver(([{ target }]) => {
 }).observe(document.querySelector(".bar"));
 
 mountSearch(draft, (name) => form.offer([name]));
+byId("view").addEventListener("change", () => {
+  draft.view = { units: byId("units").value || null, window: byId("window").checked };
+  check();
+});
+mountAdditions(byId("additions"), draft);
 mountSaving(draft);
 mountSigning(draft, () => shown?.version, check);
 mountReport(draft);

@@ -7,12 +7,20 @@ from typing import ClassVar
 
 from pumpcheck.kinds.case.report.parts import parts_table
 from pumpcheck.kinds.case.report.pictures.grade_line import grade_line
+from pumpcheck.kinds.case.report.pictures.installation import installation, kind_of_installation
 from pumpcheck.kinds.case.report.pictures.npsh_budget import npsh_budget
 from pumpcheck.kinds.case.report.pictures.pump_chart import pump_chart
 from pumpcheck.kinds.case.report.pictures.triangles import velocity_triangles
 from pumpcheck.kinds.case.report.pictures.volute import volute
+from pumpcheck.kinds.case.report.pictures.window_bars import window_bars
 from pumpcheck.kinds.case.report.text import result_lines
-from pumpcheck.kinds.case.report.view import CaseView, CheckView, Summary, notes_of
+from pumpcheck.kinds.case.report.view import (
+    CaseView,
+    CheckView,
+    Summary,
+    notes_for_client,
+    notes_of,
+)
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import ByFormat, Column, Content, Group, Span, titled
 from pumpcheck.render.svg import Picture
@@ -36,17 +44,25 @@ class CaseReport:
     case: CaseResult
     asked: System | None
 
+    has_sketch: ClassVar = True
     kicker: ClassVar = "Pump compliance report"
     # The first that applies follows the summary, and the others follow the checks.
     in_report: ClassVar[Sequence[Exhibit]] = (
         pump_chart,
+        window_bars,
         npsh_budget,
         grade_line,
         parts_table,
         velocity_triangles,
         volute,
     )
-    on_page: ClassVar[Sequence[Exhibit]] = (pump_chart, npsh_budget, grade_line, parts_table)
+    on_page: ClassVar[Sequence[Exhibit]] = (
+        window_bars,
+        pump_chart,
+        npsh_budget,
+        grade_line,
+        parts_table,
+    )
 
     @cached_property
     def system(self) -> System:
@@ -103,7 +119,7 @@ class CaseReport:
         case, summary = self.view, self.summary
         identity = [(it.title, it.value) for it in summary.identity] + [("File", case.file)]
         identity += [("Signed by", line) for line in summary.signed or ["Not signed"]]
-        limits = scope(summary)
+        limits, fix = scope(summary), "" if self.case.calculation.case.scenario else summary.fix
         beside = [
             ("Assumed" if lines is summary.assumptions else heading, s.prose_lines(lines))
             for heading, lines in limits.items()
@@ -114,13 +130,20 @@ class CaseReport:
             s.terms(identity, "document"),
             s.Verdict(summary.sentence, case.verdict, case.verdict_phrase),
             s.Bullets([f"Error: {error}" for error in case.errors]),
+            s.Paragraph(fix and [Span("To make it pass: ", "strong"), fix], "fix"),
             self.figures_section(),
             titled("Findings", s.Findings(summary.findings)),
+            ByFormat(html=self.sketch),
             ByFormat(
                 [titled(heading, s.prose_list(lines)) for heading, lines in limits.items()],
                 html=titled("What the verdict rests on", s.terms(beside, "scope")),
             ),
         ]
+
+    def sketch(self) -> Content:
+        """Only where the inputs say what kind of installation it is."""
+        is_drawn = self.has_sketch and self.case.quantities and kind_of_installation(self.case)
+        return Group(installation(self.case, self.system), "sketch") if is_drawn else None
 
     def figures_section(self) -> Content:
         duty = s.Figures(self.summary.duty)
@@ -140,7 +163,11 @@ class CaseReport:
         return [checks(self.view), self.notes_section()]
 
     def notes_section(self) -> Content:
-        return titled("Notes", s.prose_list(notes_of(self.case, self.system)))
+        """The appendix has each note in full, with what it says about the case file."""
+        short, whole = notes_for_client(self.case, self.system), notes_of(self.case, self.system)
+        return ByFormat(
+            titled("Notes", s.prose_list(short)), page=titled("Notes", s.prose_list(whole))
+        )
 
     def record_section(self) -> Content:
         room = None if self.case.signatures else room_to_sign("Reviewed by", "Role")
@@ -157,8 +184,20 @@ class CaseReport:
         ]
         inapplicable = [it.title for it in case.checks if it.standing == "not_applicable"]
         sources = [Span(f"{source.rstrip('.')}. ", "line soft") for source in case.sources]
+        undecided = [
+            f"{it.title}: {it.finding}."
+            for it in case.checks
+            if it.is_brief and it.standing == "undetermined"
+        ]
+        unused = "; ".join(it.title for it in case.unchecked)
+        in_full = [it for it in case.notes if it not in notes_for_client(self.case, self.system)]
         packs: dict[str, Content] = {
             "Packs run": "; ".join(it.title for it in case.packs) or "None",
+            "Left out": s.prose_lines(f"{it.title}. {it.remark}" for it in case.packs if it.remark),
+            "Rules changed": s.prose_lines(case.changed_settings),
+            "Warnings not decided": s.prose_lines(undecided),
+            "Used by no check": unused,
+            "Notes on the case file": s.prose_lines(in_full),
             "Packs not run": Span("; ".join(case.titles_not_run), "soft"),
             "Not applicable": Span("; ".join(inapplicable), "soft"),
             "Sources": sources,
@@ -194,11 +233,9 @@ class CaseReport:
 
 def scope(summary: Summary) -> dict[str, list[str]]:
     """What the verdict rests on, by heading."""
-    checked = f"{'; '.join(summary.checked)}. No other pack of checks was run."
     return {
         "Assumptions that matter": summary.assumptions,
-        "Rules changed": summary.changed,
-        "Checked": [checked] if summary.checked else [],
+        "Rules changed": summary.changed_by_case,
         "Not checked": summary.not_checked,
     }
 

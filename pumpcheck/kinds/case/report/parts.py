@@ -53,10 +53,10 @@ def _rows(case: CaseResult, line: str, system: System) -> Iterator[list[s.Conten
         if has_valve and entry.number == 1 and not values.get(names.control_valve_after):
             yield valve
         title = f"{line.partition('_')[0].capitalize()} {entry.number}"
-        name = stated.identity.get(entry.name("name"))
+        name = stated.identity.get(stated.rulebook.name_in(entry, "name"))
         yield [
             f"{title}: {name}" if name else title,
-            *(shown(entry.name(it)) for it in COLUMNS.values()),
+            *(shown(stated.rulebook.name_in(entry, it)) for it in COLUMNS.values()),
         ]
         if has_valve and entry.number == values.get(names.control_valve_after):
             yield valve

@@ -11,7 +11,8 @@ from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.trace import functions_in, signature_of, trace
 from pumpcheck.render.sections import Content, Fact, Finding
 from pumpcheck.render.svg import Picture
-from pumpcheck.render.wording import basis, phrases
+from pumpcheck.render.wording import advice, basis, phrases
+from pumpcheck.render.wording.for_clients import for_client, merged
 from pumpcheck.render.wording.formulas import formula
 from pumpcheck.render.wording.titles import in_sentence, with_titles
 from pumpcheck.review.model import CaseResult, CheckResult, Comparison, at_worst_for
@@ -36,7 +37,7 @@ class Summary:
         self.verdict = case.verdict
         self.mark = phrases.MARKS[case.verdict]
         self.verdict_phrase = phrases.verdict_phrase(case)
-        self.sentence = phrases.verdict_sentence(case)
+        self.sentence = f"{advice.scope_sentence(case)} {phrases.verdict_sentence(case)}".strip()
         self.identity = [
             Fact(name, quantity.title, identity[name])
             for name, quantity in rulebook.quantities.items()
@@ -52,16 +53,24 @@ class Summary:
         self.period: list[str] = []  # of a log
         self.duty = _duty(case, system)  # of a log, its totals
         self.findings = list(_findings(case, system))
+        self.fix = advice.fix_sentence(case.fixes[0], case) if case.fixes else ""
         # Those that could turn the verdict.
         self.assumptions = basis.assumptions_that_matter(case, system)
         self.changed = basis.changed_settings(case, system, by_title=True)
+        self.changed_by_case = basis.changed_settings(case, system, by_title=True, with_packs=False)
         self.checked = [rulebook.packs[id].title for id in case.packs]  # the packs that ran
         self.not_checked = _not_checked(case, system)
         self.passed = sum(phrases.standing(check) == "pass" for check in case.checks.values())
 
 
 def notes_of(case: CaseResult, system: System) -> list[str]:
-    return [with_titles(note.show(system), case.calculation.case.rulebook) for note in case.notes]
+    book = case.calculation.case.rulebook
+    return merged(with_titles(note.show(system), book) for note in case.notes)
+
+
+def notes_for_client(case: CaseResult, system: System) -> list[str]:
+    book = case.calculation.case.rulebook
+    return merged(with_titles(for_client(note.show(system)), book) for note in case.notes)
 
 
 def _duty(case: CaseResult, system: System) -> list[Fact]:
@@ -71,7 +80,13 @@ def _duty(case: CaseResult, system: System) -> list[Fact]:
     rulebook = case.calculation.case.rulebook
     facts = []
     powers = [it for it in (Names.shaft_power, Names.input_power) if it in case.quantities]
-    for name in (*DUTY, powers[0] if powers else Names.shaft_power, *NPSH):
+    for name in (
+        *DUTY,
+        Names.efficiency,
+        powers[0] if powers else Names.shaft_power,
+        Names.motor_rating,
+        *NPSH,
+    ):
         title = rulebook.title_of(name)
         if name not in case.quantities:
             facts.append(Fact(name, title, "", "not known"))
@@ -93,7 +108,7 @@ def _findings(case: CaseResult, system: System) -> Iterator[Finding]:
         standing, best = phrases.standing(check), phrases.best_remedy(check)
         label, mark = phrases.LABELS[standing], phrases.MARKS[standing]
         title, text = book.checks[check.id].title, with_titles(phrases.finding(check, system), book)
-        remedy = phrases.remedy_phrase(best, case, by_title=True) if best else ""
+        remedy = phrases.remedy_phrase(best, case, by_title=True) if best and not case.fixes else ""
         # Where no single input would do, the list of those that were tried is no answer.
         remarks = phrases.remarks(check, system, book, with_no_remedy=False)
         yield Finding(check.id, title, standing, label, mark, text, remedy, remarks)
@@ -102,14 +117,10 @@ def _findings(case: CaseResult, system: System) -> Iterator[Finding]:
 def _not_checked(case: CaseResult, system: System) -> list[str]:
     rulebook, plan = case.calculation.case.rulebook, case.calculation.plan
     lines = list(out_of_scope_reasons(plan, case.calculation.values)) if plan else []
-    if case.unchecked:
-        titles = [in_sentence(rulebook.title_of(name)) for name in case.unchecked]
+    if unchecked := basis.unchecked_that_matter(case):
+        titles = [in_sentence(rulebook.title_of(name)) for name in unchecked]
         lines.append(f"Given, but used by no check: {listed(titles)}.")
-    for check in filter(phrases.is_minor, case.checks.values()):
-        reason = with_titles(phrases.finding(check, system), rulebook)
-        lines.append(f"{rulebook.checks[check.id].title} (a warning): {reason}.")
-    packs = plan.checklist.packs if plan else ()
-    return lines + [f"{pack.title}. {pack.leaves_out}" for pack in packs if pack.leaves_out]
+    return lines
 
 
 @dataclass(frozen=True)
@@ -150,12 +161,14 @@ class CheckView:
         self.finding = with_titles(phrases.finding(check, system), rulebook)
         self.bar = _bar(comparison) if comparison else None
         self.requirement = formula(item.require if item else rule.require, rulebook.quantities)
-        self.why = rule.why
+        self.why = for_client(rule.why) or rule.why
         is_plain = rule.basis in (None, "own default")
-        self.source = rule.source if is_plain else f"{rule.source} ({rule.basis})"
+        how_sure = "a rule of thumb" if rule.basis == "textbook" else rule.basis
+        self.source = rule.source if is_plain else f"{rule.source} ({how_sure})"
         self.remedies = [phrases.remedy_phrase(it, case, by_title=True) for it in check.remedies]
         self.remarks = phrases.remarks(check, system, rulebook)
-        self.advice = [advice.show(system) for advice in check.advice]
+        for_reader = (for_client(it.show(system)) for it in check.advice)
+        self.advice = [with_titles(it, rulebook) for it in for_reader if it]
         self.assumes = list(check.assumes)
         self.assumed_titles = [in_sentence(rulebook.title_of(name)) for name in assumed]
         self._behind = (case, plan, check.id, system) if item and has_graph else None
@@ -250,4 +263,4 @@ def _sources(plan: Plan) -> list[str]:
     cited = [equation.relation.source for step in plan.steps for equation in step.equations]
     cited += [item.check.source for item in plan.checklist.checks]
     keys = {part.partition(",")[0].strip() for source in cited for part in source.split(";")}
-    return [f"{key}: {text}" for key, text in plan.setup.rulebook.sources.items() if key in keys]
+    return [text for key, text in plan.setup.rulebook.sources.items() if key in keys]

@@ -189,6 +189,7 @@ class LoggedPump(CaseReport):
     history: History
     is_brief: bool  # as another pump of its station shows the working
 
+    has_sketch = False
     in_report = on_page = (timeline, on_pump_chart, operating_points, hours_by_flow)
 
     @cached_property

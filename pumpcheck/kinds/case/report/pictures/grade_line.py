@@ -7,7 +7,6 @@ from pumpcheck.kinds.case.names import CaseNames as Names
 from pumpcheck.kinds.case.report.parts import LINES, entries_in
 from pumpcheck.render.svg import Axis, Drawing, Picture, Plot, Point
 from pumpcheck.review.model import CaseResult
-from pumpcheck.rulebook.lists import Entry
 from pumpcheck.solver.numeric import Values
 from pumpcheck.units.showing import System, in_system
 
@@ -23,19 +22,22 @@ WIDTH, LEFT, RIGHT, TOP, HEIGHT = 600.0, 46.0, 584.0, 62.0, 190.0
 def grade_line(case: CaseResult, system: System) -> Picture | None:
     values, book = case.calculation.values, case.calculation.case.rulebook
     names, entries = Names.of(book), entries_in(case, LINES[-1])
-    ends = list(accumulate(values.get(it.name("pipe_length"), 0.0) for it in entries))
-    if not entries or not ends[-1] or entries[-1].name("grade") not in values:
+    ends = list(accumulate(values.get(book.name_in(it, "pipe_length"), 0.0) for it in entries))
+    if not entries or not ends[-1] or book.name_in(entries[-1], "grade") not in values:
         return None
 
     def along(key: str) -> list[Point]:
-        found = zip(ends, (it.name(key) for it in entries), strict=True)
+        found = zip(ends, (book.name_in(it, key) for it in entries), strict=True)
         return [(end, values[name]) for end, name in found if name in values]
 
     profile = [(0.0, 0.0), *along("end_height")]
     if profile[-1][0] < ends[-1] and names.discharge_height in values:
         profile.append((ends[-1], values[names.discharge_height]))
     grade = _with_valve([(0.0, values[names.discharge_line_head]), *along("grade")], values, names)
-    boiling, ratings = along("boiling_grade"), _ratings(entries, ends, values)
+    boiling, ratings = (
+        along("boiling_grade"),
+        _ratings([book.name_in(it, "rated_grade") for it in entries], ends, values),
+    )
     heights = [height for _, height in (*profile, *grade, *boiling, *ratings)]
     unit = in_system(book.quantities[names.head].shown_in, system)
     drawing = Drawing(WIDTH, TOP + HEIGHT + 42, TITLE)
@@ -65,8 +67,8 @@ def _with_valve(grade: list[Point], values: Values, names: Names) -> list[Point]
     return [*grade[: after + 1], dropped, *grade[after + 1 :]]
 
 
-def _ratings(entries: list[Entry], ends: list[float], values: Values) -> list[Point]:
+def _ratings(names: list[str], ends: list[float], values: Values) -> list[Point]:
     """Two points for each part that has a rating."""
-    spans = zip(entries, [0.0, *ends], ends, strict=False)
-    levels = ((values.get(it.name("rated_grade"), math.nan), *span) for it, *span in spans)
+    spans = zip(names, [0.0, *ends], ends, strict=False)
+    levels = ((values.get(it, math.nan), *span) for it, *span in spans)
     return [(at, level) for level, *span in levels if math.isfinite(level) for at in span]

@@ -34,6 +34,10 @@ def installation(case: CaseResult, system: System, expected: str = "") -> Pictur
     return Picture("The installation", sketch.drawing.finish(), f"{CAPTIONS[kind]} Not to scale.")
 
 
+def kind_of_installation(case: CaseResult) -> str:
+    return _Sketch(case, "si").kind()
+
+
 class _Sketch:
     def __init__(self, case: CaseResult, system: System) -> None:
         self.case, self.system = case, system
