@@ -22,11 +22,15 @@ def main() -> int:
             "failing": [PUMPCHECK, "check", ROOT / "examples/cavitating.toml", "-o", report],
             "audit": [PUMPCHECK, "check", ROOT / "examples/field-audit.toml", "-o", report],
         }
+        commands["liquid"] = [*commands["passing"], "--set", "liquid=toluene"]
         seconds = medians(commands, ROUNDS)
     print(", ".join(f"{name} {time:.2f} s" for name, time in seconds.items()))
     targets = [
         verdict("check with HTML / imports", seconds["passing"] / seconds["imports"], "<=", 1.25),
         verdict("field audit with HTML / imports", seconds["audit"] / seconds["imports"], "<=", 2),
+        verdict(
+            "named liquid with HTML / imports", seconds["liquid"] / seconds["imports"], "<=", 2
+        ),
         verdict("--help / imports", seconds["help"] / seconds["imports"], "<=", 0.3),
         verdict(
             "failing, with remedies / passing", seconds["failing"] / seconds["passing"], "<=", 1.25

@@ -8,6 +8,7 @@ from pumpcheck.version import __version__
 
 if TYPE_CHECKING:
     from pumpcheck.api.calls import Result, check, check_frame, solve
+    from pumpcheck.api.rules import load_rules
     from pumpcheck.review.model import CaseResult, CheckResult, Conflict, Remedy, Value
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "__version__",
     "check",
     "check_frame",
+    "load_rules",
     "solve",
 ]
 
@@ -30,4 +32,5 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'pumpcheck' has no attribute {name!r}")
     module = "api.calls" if name in ("check", "check_frame", "solve", "Result") else "review.model"
+    module = "api.rules" if name == "load_rules" else module
     return getattr(import_module(f"pumpcheck.{module}"), name)

@@ -5,6 +5,10 @@ from types import SimpleNamespace
 import pytest
 
 from pumpcheck.cli import run
+from pumpcheck.rulebook import prepared
+
+# Some tests put other built-in rules in place. Those that start a process use the prepared copy.
+prepared.FOLDER = None
 
 CHROMIUM = (
     os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from pumpcheck.inputs.case import Case, Overrides
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.inputs.discovery import Discovery, Input, read_input
-from pumpcheck.kinds.fleet.review import review_fleet
 from pumpcheck.kinds.protocol import Progress, Request
 from pumpcheck.kinds.run import Run, kind_of, review_files
 from pumpcheck.output.writing import Style, encoded_output, write_file
@@ -37,6 +36,12 @@ class Result:
     def __bool__(self) -> bool:
         """True only for a pass, so that `assert pumpcheck.check(...)` means what it says."""
         return self.verdict == "pass"
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the first page of the report."""
+        from pumpcheck.output.formats.report import first_page
+
+        return first_page(self._run)
 
     @property
     def verdict(self) -> Verdict:
@@ -120,6 +125,7 @@ def check_frame(
     from pumpcheck.inputs.tables.grid import frame_grid, polars_frame
     from pumpcheck.kinds.fleet.reading import read_fleets
     from pumpcheck.kinds.fleet.report.table import fleet_table
+    from pumpcheck.kinds.fleet.review import review_fleet
 
     file = replace(read_input({}, overrides_from(values, packs, rules)), columns=columns)
     (fleet,) = read_fleets(file, [frame_grid(polars_frame(frame), "")])

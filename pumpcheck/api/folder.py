@@ -22,13 +22,13 @@ from pumpcheck.review.verdicts import Policy
 from pumpcheck.support import documents
 from pumpcheck.support.boundary import is_allowed
 from pumpcheck.support.errors import InputError, listed, quoted, refuse
-from pumpcheck.support.files import MEGABYTE, read_bytes, replacing
+from pumpcheck.support.files import DEVICE_NAME, MEGABYTE, read_bytes, replacing
 
 INPUT_SUFFIXES = (*documents.SUFFIXES, *TABLE_SUFFIXES)
 LARGEST_UPLOAD_MB = MAX_MB
 LONGEST_NAME = 200  # bytes, which leaves room for a number and a sign-off's suffix
 # What some system takes for a folder, a drive, a stream or a device.
-NO_PLAIN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^(?:con|prn|aux|nul|com\d|lpt\d)\.', re.I)
+NO_PLAIN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]')
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def checked_row(path: Path, line: int) -> Run:
 def store(folder: Path, name: str, data: bytes) -> Path:
     """Under a numbered name, if a file with other content has this one."""
     suffix = Path(name).suffix.lower()
-    if NO_PLAIN_NAME.search(name) or name.startswith((".", "~$")):
+    if NO_PLAIN_NAME.search(name) or DEVICE_NAME.match(name) or name.startswith((".", "~$")):
         raise refuse(f"{quoted(name)} is not the plain name of a visible file. Rename the file.")
     if len(name.encode(errors="replace")) > LONGEST_NAME:
         raise refuse(f"the name {quoted(name)} is too long. Rename the file.")

@@ -33,10 +33,6 @@ class ReviewedFile(Protocol):
     """The class is a kind of run. An instance is one input file that it has reviewed."""
 
     @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        """Whether the file is of this kind."""
-
-    @classmethod
     def review(cls, file: CaseFile, request: Request) -> "ReviewedFile":
         """Raises InputError for a fault of the whole file."""
 

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
 from pumpcheck.inputs.case_file import CaseFile
-from pumpcheck.kinds.acceptance.kind import ReviewedTest
 from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.case.report.file_report import FileReport
-from pumpcheck.kinds.choice.kind import ReviewedChoice
-from pumpcheck.kinds.fleet.kind import ReviewedFleet
-from pumpcheck.kinds.log.kind import ReviewedLog
 from pumpcheck.kinds.protocol import Request, ReviewedFile
 from pumpcheck.review.cases import invalid_result
 from pumpcheck.review.model import CaseResult
@@ -20,13 +17,7 @@ from pumpcheck.support.errors import InputError
 from pumpcheck.units.showing import System
 
 # The first that accepts a file reviews it.
-KINDS: tuple[type[ReviewedFile], ...] = (
-    ReviewedFleet,
-    ReviewedLog,
-    ReviewedChoice,
-    ReviewedTest,
-    ReviewedCase,
-)
+KINDS = ("fleet", "log", "choice", "acceptance", "case")
 
 
 @dataclass(frozen=True)
@@ -61,7 +52,10 @@ class Run:
 
 
 def kind_of(file: CaseFile) -> type[ReviewedFile]:
-    return next(kind for kind in KINDS if kind.accepts(file))
+    folders = (f"{__package__}.{name}" for name in KINDS)
+    folder = next(it for it in folders if import_module(f"{it}.recognising").accepts(file))
+    kind: type[ReviewedFile] = import_module(f"{folder}.kind").KIND
+    return kind
 
 
 def review_files(files: Iterable[CaseFile], request: Request) -> Run:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from pumpcheck.kinds.run import Run
-from pumpcheck.output.formats.ci import github_pieces, junit_pieces, sarif_pieces
 from pumpcheck.output.formats.json import json_pieces
 from pumpcheck.output.formats.text import run_lines
 from pumpcheck.support.errors import listed, quoted, refuse
@@ -17,7 +16,7 @@ from pumpcheck.support.files import replacing
 from pumpcheck.support.plaintext import plain
 from pumpcheck.units.showing import System
 
-CI_FORMATS = {"junit": junit_pieces, "sarif": sarif_pieces, "github": github_pieces}
+CI_FORMATS = ("junit", "sarif", "github")
 BY_SUFFIX = {
     ".txt": "text",
     ".json": "json",
@@ -57,7 +56,10 @@ def encoded_output(run: Run, format: str, style: Style) -> Iterator[bytes]:
     elif format == "json":
         texts = json_pieces(run.cases(), run.verdict, run.skipped)
     elif format in CI_FORMATS:
-        texts = CI_FORMATS[format](it for file in run.files for it in file.suites(style.system))
+        from pumpcheck.output.formats import ci
+
+        writers = {"junit": ci.junit_pieces, "sarif": ci.sarif_pieces, "github": ci.github_pieces}
+        texts = writers[format](it for file in run.files for it in file.suites(style.system))
     elif format == "summary":
         from pumpcheck.output.formats.summary import summary
 

@@ -113,6 +113,10 @@ def _built_in_template(language: Language) -> jinja2.Template:
     return _environment(language, None).get_template(f"report.{SUFFIXES[language]}")
 
 
+def report_css() -> str:
+    return _environment("html", None).get_template("report.css").render()
+
+
 def render(language: Language, context: Mapping[str, object], template: Path | None) -> str:
     if template is None:
         return _built_in_template(language).render(context)

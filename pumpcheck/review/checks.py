@@ -125,7 +125,10 @@ def _reason(finding: Finding, row: Row) -> str:
         return f"an assumed {listed(sorted(circular))} cannot prove it"
     if is_missing:
         return ""
-    return finding.item.check.if_missing or "its data or method does not reach this far"
+    return (
+        finding.item.check.if_missing
+        or "the curve, table or method that it needs does not cover these values"
+    )
 
 
 def _entry_of(site: ComparisonSite, row: Row) -> Entry | None:

@@ -81,11 +81,12 @@ def source_notes(plan: Plan, values: Values) -> Iterator[Message]:
         governing, *others = sorted(names, key=lambda name: abs(values[name] - result))
         if all(math.isclose(values[name], result, rel_tol=NEGLIGIBLE) for name in others):
             continue
-        parts: list[str | Amount] = [f"{rulebook.title_of(equation.target)}: the worse counts. "]
-        parts += [f"{rulebook.title_of(governing)} governs, at ", amount(plan, governing, result)]
+        title = rulebook.title_of
+        parts: list[str | Amount] = [f"{title(equation.target)} has more than one source. "]
+        parts += [f"{title(governing)} is ", amount(plan, governing, result)]
         for name in others:
-            parts += [f". {rulebook.title_of(name)} is ", amount(plan, name, values[name])]
-        yield message(*parts, ".")
+            parts += [f". {title(name)} is ", amount(plan, name, values[name])]
+        yield message(*parts, ". The less favourable value is used.")
 
 
 def unit_notes(case: Case, values: Values) -> Iterator[Message]:

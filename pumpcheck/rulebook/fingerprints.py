@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from pumpcheck.rulebook.load import built_in_sources
+from pumpcheck.rulebook.prepared import prepared
 from pumpcheck.rulebook.renaming import PROSE
 from pumpcheck.rulebook.schema import RuleFile, Spec
 from pumpcheck.rulebook.shadowing import SECTIONS
@@ -23,6 +24,10 @@ def digest(data: object) -> str:
 @cache
 def built_in_digest() -> str:
     """The version is a part of it, since the engine too decides what a rule comes to."""
+    return prepared("digest", _built_in_digest)
+
+
+def _built_in_digest() -> str:
     files = [source.spec for source in built_in_sources()]
     return digest([__version__, fingerprints(files)])[:16]
 

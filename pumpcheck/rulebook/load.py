@@ -19,10 +19,11 @@ from pumpcheck.rulebook.model import Adjustment, Relation, Rulebook
 from pumpcheck.rulebook.names import normalise
 from pumpcheck.rulebook.parse import ARITY, Scope, parse
 from pumpcheck.rulebook.points import ALL_STATES, DUTY, build_point
+from pumpcheck.rulebook.prepared import prepared
 from pumpcheck.rulebook.renaming import rename_built_ins
 from pumpcheck.rulebook.schema import FunctionSpec, TopicSpec
 from pumpcheck.rulebook.series import Catalogue, Series
-from pumpcheck.rulebook.sources import NO_LISTS, Source, repeats_of, source_for, sources_in
+from pumpcheck.rulebook.sources import NO_LISTS, Source, Written, repeats_of, source_for, sources_in
 from pumpcheck.rulebook.totals import build_total
 from pumpcheck.support.documents import Document, read_document
 from pumpcheck.support.errors import InputError, Problem, UnreadableError
@@ -51,7 +52,17 @@ def load_rulebook(user_files: Sequence[Path] = (), sizes: Sizes = NO_LISTS) -> R
         if len(_loaded) >= MAX_CACHED:
             _loaded.clear()
         sources = [source for document in documents for source in sources_in(document, sizes)]
-        book = _loaded.setdefault(key, _Loader(built_in_sources(sizes), sources, sizes).load())
+        book = _built(sources, sizes) if sources else prepared(key, partial(_built, [], sizes))
+        book = _loaded.setdefault(key, book)
+    return book
+
+
+def _built(own: list[Source], sizes: Sizes) -> Rulebook:
+    book = _Loader(built_in_sources(sizes), own, sizes).load()
+    # Every case with such lists needs these, so they belong in a prepared copy.
+    for relation in book.relations.values() if sizes else ():
+        if book.quantities[relation.target].entry:
+            _ = relation.formulas
     return book
 
 
@@ -297,7 +308,9 @@ class _Loader:
                         section, id, partial(build, id, spec, source, scopes[source])
                     )
                     _add(getattr(self.book, section), id, rule)
-                    self.book.places[section, id] = partial(source.place, section, id)
+                    self.book.places[section, id] = Written(
+                        source.document.file, (section, source.written_keys.get(id, id))
+                    )
         for source, id, _ in self.relations_to_verify():
             with self.reading(source, "relations", id):
                 _ = self.book.relations[id].formulas

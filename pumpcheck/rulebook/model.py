@@ -144,7 +144,7 @@ class Relation:
     id: str
     kind: RelationKind
     target: str
-    parse: Callable[[], Formulas]  # waits for the first use, as a case needs few of the relations
+    parse: Formulas | Callable[[], Formulas]  # a call waits until a case needs the relation
     topic: str
     source: str
     written: str
@@ -160,10 +160,10 @@ class Relation:
 
     @cached_property
     def formulas(self) -> Formulas:
-        return self.parse()
+        return self.parse if isinstance(self.parse, Formulas) else self.parse()
 
     def applying(self, when: Node) -> "Relation":
-        return replace(self, parse=lambda: self.formulas._replace(when=when))
+        return replace(self, parse=self.formulas._replace(when=when))
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,6 +190,7 @@ class Check:
     passes: Example
     fails: Example
     basis: Basis | None = None
+    in_words: str = ""  # the requirement, for people
     advice: tuple[Note, ...] = ()
     levers: tuple[str, ...] | None = None
     limit_first: bool = False  # as in `rating >= load`, which is shown the other way round

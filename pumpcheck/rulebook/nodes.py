@@ -185,3 +185,33 @@ def with_known_sources(node: Node, known: Set[str]) -> Node:
 def stated_name(name: str) -> str:
     """What `stated(name)` reads while the quantity is only assumed. Nothing ever has this name."""
     return f"{STATED}{name}"
+
+
+LEAVES = {it.__name__: it for it in (Measure, Text, Ref)}
+CONSTANTS = {"BooleanTrue": TRUE, "BooleanFalse": FALSE, "Pi": PI}
+
+
+def parts_of(node: Node) -> tuple[Any, ...]:
+    """What `restored` needs to make the same node again."""
+    if isinstance(node, Leaf):
+        return operator(node), node.label, node.content
+    if isinstance(node, sympy.Rational):
+        return "Rational", node.p, node.q
+    if isinstance(node, sympy.Float):
+        return "Float", float(node)
+    return ("Symbol", node.name) if node.is_Symbol else (operator(node), *node.args)
+
+
+def restored(kind: str, *parts: Any) -> Node:
+    """Only from plain values: sympy would run a text as a formula."""
+    if kind in LEAVES:
+        return LEAVES[kind](*parts)
+    if kind == "Rational":
+        return sympy.Rational(int(parts[0]), int(parts[1]))
+    if kind == "Float":
+        return number(float(parts[0]))
+    if kind == "Symbol":
+        return symbol(str(parts[0]))
+    if not kind:
+        return float(parts[0])
+    return CONSTANTS[kind] if kind in CONSTANTS else call(kind, *parts)

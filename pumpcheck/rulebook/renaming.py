@@ -27,7 +27,7 @@ from pumpcheck.rulebook.shadowing import (
 from pumpcheck.rulebook.sources import Source
 
 PROSE = {"title", "why", "text", "source", "note", "if_missing", "leaves_out", "symbol"}
-PROSE |= {"row_notes", "assumed_as"}
+PROSE |= {"row_notes", "assumed_as", "in_words"}
 UNITS = ("unit", "show", "range", "break_even_within", "money")
 # The section that a key's ids are of. An id under any other key is looked for in all of them.
 REFERS_TO = {

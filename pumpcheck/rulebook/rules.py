@@ -1,8 +1,7 @@
 """Building relations, checks and notes from their text."""
 
 import re
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 from pumpcheck.rulebook import nodes
 from pumpcheck.rulebook.dimensions import dimension_of, require_kind
@@ -41,7 +40,7 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         id=id,
         kind=kind,
         target=equation[1],
-        parse=partial(_formulas, equation[1], equation[2], spec, scope, source.repeats_an_entry),
+        parse=Unparsed(equation[1], equation[2], spec, scope, source.repeats_an_entry),
         topic=source.topic,
         source=spec.source,
         written=written,
@@ -55,6 +54,20 @@ def build_relation(id: str, spec: RelationSpec, source: Source, scope: Scope) ->
         example_within=spec.example_within,
         examples=tuple(source.spec.example | example for example in examples),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Unparsed:
+    """A relation as it was written. It is parsed when a case first needs it."""
+
+    target: str
+    formula: str
+    spec: RelationSpec
+    scope: Scope
+    is_verified: bool
+
+    def __call__(self) -> Formulas:
+        return _formulas(self.target, self.formula, self.spec, self.scope, self.is_verified)
 
 
 def _formulas(
@@ -84,9 +97,7 @@ def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
         id=generated_id(None, quantity.name),
         kind="default",
         target=quantity.name,
-        parse=lambda: Formulas(
-            nodes.symbol(quantity.name), Measure(shown, (value, quantity.shown_in))
-        ),
+        parse=Formulas(nodes.symbol(quantity.name), Measure(shown, (value, quantity.shown_in))),
         topic=quantity.topic,
         source=source,
         written=f"{quantity.name} = {shown}",
@@ -113,6 +124,7 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
         passes=source.spec.example | spec.passes,
         fails=source.spec.example | spec.fails,
         basis=spec.basis,
+        in_words=spec.in_words,
         at=tuple(spec.at),
         repeats=tuple(spec.repeats),
         not_in={state: " ".join(why.split()) for state, why in spec.not_in.items()},

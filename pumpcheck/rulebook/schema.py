@@ -271,6 +271,7 @@ class AdjustmentSpec(Spec):
 
 class CheckSpec(Spec):
     title: Words
+    in_words: str = ""
     require: Words
     applies: str | None = None
     at: list[Id] = []

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from pumpcheck.rulebook.lists import EACH, Entry, Sizes, entries_of, words_for
 from pumpcheck.rulebook.schema import RuleFile
-from pumpcheck.support.documents import Document
+from pumpcheck.support.documents import Document, read_document
 from pumpcheck.support.errors import InputError, Place, Problem, refuse
 
 MAY_BE_EMPTY = ("symbol", "unit", "source", "note", "if_missing", "leaves_out")
@@ -46,6 +46,17 @@ class Source:
         if (section, name) not in self._built:
             self._built[section, name] = build()
         return cast(Built, self._built[section, name])
+
+
+@dataclass(frozen=True)
+class Written:
+    """Where a rule stands. Its line is looked for only when it is asked for."""
+
+    file: str
+    keys: tuple[str, ...]
+
+    def __call__(self) -> Place:
+        return read_document(Path(self.file)).place(self.keys)
 
 
 def sources_in(document: Document, sizes: Sizes = NO_LISTS) -> Iterator[Source]:

@@ -1,8 +1,13 @@
 """Properties of a named liquid from CoolProp, the optional extra `liquids`."""
 
+import os
 import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +25,7 @@ SHORT_ALIASES = ("H2", "N2", "O2")
 SEAWATER = "INCOMP::MITSW[0.035]"
 # High enough to keep every mixture liquid; their fits do not depend on it.
 MIXTURE_PRESSURE = 2e6
+NO_SLOW_TABLES = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"
 TRIPLE_POINT = 273.16
 ZERO_CELSIUS = 273.15
 
@@ -63,10 +69,29 @@ def _celsius(kelvin: float) -> str:
 @cache
 def _coolprop() -> Any:
     try:
-        from CoolProp import CoolProp
+        with _without_slow_tables():
+            from CoolProp import CoolProp
     except ImportError:
         return None
     return CoolProp
+
+
+@contextmanager
+def _without_slow_tables() -> Iterator[None]:
+    """They take seconds to load, and refine only the last digits. CoolProp says so on stdout."""
+    is_set = NO_SLOW_TABLES in os.environ
+    os.environ.setdefault(NO_SLOW_TABLES, "1")
+    sys.stdout.flush()
+    stdout = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
+        if not is_set:
+            del os.environ[NO_SLOW_TABLES]
 
 
 def is_installed() -> bool:

@@ -16,6 +16,10 @@ NOT_WESTERN = re.compile(
 KANA_LEAD = re.compile("[\udc82\udc83]")
 LONE_BYTE = re.compile(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])")
 OUTSIDE_A_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\xa1-\xff]{2,}+(?![A-Za-z])|\xa1")
+CENTRAL = "cp1250"
+# Polish letters, read as Western, are signs such as £ and ³ in the middle of a word.
+SIGN_IN_A_WORD = re.compile(r"[£¥¯¿ŒŸ¼¾¹][^\W\d_]{2}|[^\W\d_]{2}[£¥¯¿Ÿ¾¹³][^\W\d_]")
+OTHER_LETTER_IN_CENTRAL = re.compile("[£¥¯¿ŒœŸ¼¾¹ÀàÃãÅåÆæÈèÊêÌìÏïÐðÑñÒòÕõØøÙùÛûÞþ]|[a-z]{2}³[a-z]")
 IDEOGRAPH = re.compile("[\u4e00-\u9fff\uf900-\ufaff]")
 # A word or two fit many code pages. The usual ones then count for more.
 USUAL = ("cp1251", "gb18030", "cp932", "cp949")
@@ -34,6 +38,8 @@ def from_code_page(data: bytes) -> tuple[str, str] | None:
         ranked = _ranked(data, (*USUAL, *RARER))
     elif KANA_LEAD.search(escaped) or (OUTSIDE_A_WORD.search(data) and not LONE_BYTE.search(data)):
         ranked = [*_ranked(data, (WESTERN, *USUAL, *RARER)), WESTERN]
+    elif SIGN_IN_A_WORD.search(escaped.translate(ESCAPED_TO_WESTERN)):
+        ranked = [*_ranked(data, (WESTERN, CENTRAL)), WESTERN]
     else:
         ranked = [WESTERN]
     for code_page in ranked:
@@ -42,6 +48,11 @@ def from_code_page(data: bytes) -> tuple[str, str] | None:
         with suppress(UnicodeDecodeError):
             return data.decode(code_page), code_page
     return None
+
+
+def may_be_central_european(text: str) -> bool:
+    """Whether text that was read as Western would have other letters in Windows-1250."""
+    return not text.isascii() and bool(OTHER_LETTER_IN_CENTRAL.search(text))
 
 
 def _ranked(data: bytes, code_pages: tuple[str, ...]) -> list[str]:

@@ -27,6 +27,8 @@ BYTE_ORDER_MARKS = {
 # An export of fixed width pads its texts with NUL, and a README or a chat puts a fence around.
 PADDING = re.compile(r'(?<=[^\x00\n])\x00++(?=[,;\t|"\n])')
 FENCED = re.compile(r"(\s*+)```[\w-]*[ \t]*(\n.*\n)```\s*", re.DOTALL)
+# Windows keeps these names for its devices, whatever their suffix.
+DEVICE_NAME = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?:\.|$)", re.IGNORECASE)
 SAVE_AS_UTF_8 = 'Save it as UTF-8, or name that of a table or curve, like encoding = "gbk".'
 
 
@@ -147,6 +149,9 @@ def _file_at(path: Path) -> os.stat_result | None:
         raise refuse(f"the file cannot be written: {error}.", path) from None
     if not stat.S_ISREG(found.st_mode):
         raise refuse("this is not a regular file, so nothing was written to it.", path)
+    # By its marks too, since the administrator may write to any file.
+    if not found.st_mode & 0o222 or not os.access(path, os.W_OK):
+        raise refuse("the file is read-only, so it was left as it is. Choose another name.", path)
     return found
 
 

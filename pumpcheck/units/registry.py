@@ -64,6 +64,8 @@ TERM = re.compile(r"(\d*)([A-Za-z]+)\^?(-?\d)?")
 REFERENCE = re.compile(r"[\s(_-]*(g|gauge|gage|a|abs|absolute|vac|vacuum)\.?\)?$", re.IGNORECASE)
 # A column of water is a head where a length is wanted, and a pressure otherwise.
 WATER_COLUMNS = {"mWC": "m", "mmWC": "mm", "ftWC": "ft", "inWC": "inch"}
+# Mm3 is a million cubic metres to some and a thousand to others, and never a cubic millimetre.
+MEGAMETRE = re.compile(r"(?:Mm\^?[23]|MM\^?3|Mg)$")
 # Without these, ignoring letter case would make milli into mega.
 MILLI = {"mL", "ml", "mW", "mPa"}
 
@@ -138,13 +140,16 @@ def _terms(spelling: str) -> tuple[float, dict[str, int]] | None:
     names = _names_by_spelling()
     scale = 1.0
     powers: dict[str, int] = {}
-    parts = re.sub(r"/\((.*)\)$", r"/\1", spelling.replace("**", "^")).split("/")
+    # A bracket below the line may hold a product, but no further division.
+    parts = re.sub(r"/\(([^/]*)\)$", r"/\1", spelling.replace("**", "^")).split("/")
     for position, part in enumerate(parts):
         sign = -1 if position else 1
         terms = [term for term in re.split(r"[\s.*·]+", part) if term]
         if position and not terms:
             return None
         for term in terms:
+            if MEGAMETRE.match(term):
+                return None
             if position and term.isdecimal() and int(term) > 0:
                 scale /= int(term)
             elif term.lower() in names and term not in MILLI:

@@ -4,10 +4,11 @@ import socket
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
@@ -18,7 +19,17 @@ from pumpcheck.web import case, files
 from pumpcheck.web.guards import LOOPBACK, Access, Guarded
 from pumpcheck.web.handling import route
 
+# Not the system's own list: on some Windows machines, that makes a script plain text.
+TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+PICTURES = data_path("reports") / "pictures.css"
 PATIENCE = 2  # seconds for open requests, after Ctrl+C
+
+
+class _OwnFiles(StaticFiles):
+    def file_response(self, full_path: Any, *arguments: Any, **options: Any) -> Response:
+        return FileResponse(full_path, media_type=TYPES.get(Path(full_path).suffix))
+
+
 DRAFT_ACTIONS = (
     case.verdict,
     case.check,
@@ -41,8 +52,8 @@ ROUTES = [
     *(route("POST", f"/case/{it.__name__}", case.on_a_draft(it)) for it in DRAFT_ACTIONS),
     route("POST", "/notes", case.notes),
     route("POST", "/curve", case.curve),
-    route("GET", "/pictures.css", lambda _: FileResponse(data_path("reports") / "pictures.css")),
-    Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
+    route("GET", "/pictures.css", lambda _: FileResponse(PICTURES, media_type=TYPES[".css"])),
+    Mount("/static", _OwnFiles(directory=Path(__file__).with_name("static"))),
 ]
 
 

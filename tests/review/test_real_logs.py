@@ -156,3 +156,30 @@ def test_a_draft_takes_no_phases_or_transmitters_for_pumps(write, cli, tmp_path,
     log = write("a.csv", "\n".join([f"time,flow [m3/h],{headers}", *rows]))
     assert cli("init", tmp_path / "new.toml", "--log", log).code == 0
     assert len(pumpcheck.check(tmp_path / "new.toml").cases) == 1
+
+
+def test_one_bad_reading_does_not_end_a_spell(write):
+    rows = [f"{stamp(5 * it)},100,2,15" for it in range(6000)]
+    rows[100:122] = [
+        f"{stamp(5 * it)},100,2,{'Bad' if it == 111 else 24}" for it in range(100, 122)
+    ]
+    path = write("log.csv", "\n".join([HEADER, *rows]))
+    assert statuses(checked(PUMP | {"log": str(path)}))["motor-overload"] == "fail"
+
+
+def test_a_status_that_the_other_signals_contradict_keeps_a_log_from_passing(write):
+    rows = [f"{stamp(5 * it)},100,2,15,{int(it < 100)}" for it in range(300)]
+    path = write("log.csv", "\n".join([f"{HEADER},running", *rows]))
+    assert checked(PUMP | {"log": str(path)}).verdict == "incomplete"
+
+
+def test_a_standby_pump_that_seldom_runs_is_not_dead_headed(write):
+    noise = random.Random(1).uniform
+    readings = [(100, 15) if 500 <= it < 540 else (0.3, 0.2) for it in range(4000)]
+    rows = [
+        f"{stamp(5 * at)},{flow * noise(0.98, 1.02):.2f},2,{power * noise(0.98, 1.02):.2f}"
+        for at, (flow, power) in enumerate(readings)
+    ]
+    result = checked(PUMP | {"log": str(write("log.csv", "\n".join([HEADER, *rows])))})
+    assert result.verdict == "pass"
+    assert numbers(result)["running_time"] == approx(40 * 5 / 60)

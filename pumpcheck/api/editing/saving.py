@@ -11,7 +11,14 @@ from statistics import mode
 from pumpcheck.inputs.folders import SIGNOFF_SUFFIX
 from pumpcheck.support.documents import MAX_MB
 from pumpcheck.support.errors import InputError, Problem, quoted, refuse
-from pumpcheck.support.files import BYTE_ORDER_MARKS, MEGABYTE, decode, read_bytes, replacing
+from pumpcheck.support.files import (
+    BYTE_ORDER_MARKS,
+    DEVICE_NAME,
+    MEGABYTE,
+    decode,
+    read_bytes,
+    replacing,
+)
 
 LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n)")
 # What every system takes as a name, and a check of the folder does not skip as hidden.
@@ -39,7 +46,7 @@ def beside(path: Path, name: str) -> Path:
     """In the same folder and format, so that the case still finds its curve and its rules."""
     name = name.strip()
     whole = name if name.lower().endswith(path.suffix.lower()) else name + path.suffix
-    if not FILE_NAME.fullmatch(whole) or whole.endswith(SIGNOFF_SUFFIX):
+    if not FILE_NAME.fullmatch(whole) or DEVICE_NAME.match(whole) or whole.endswith(SIGNOFF_SUFFIX):
         raise refuse(f"{quoted(name)} cannot name a case file. Take a plain name, such as P-101.")
     return path.with_name(whole)
 

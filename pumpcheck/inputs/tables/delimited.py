@@ -19,7 +19,7 @@ from pumpcheck.inputs.tables.grid import (
     Grid,
     without_empty_rows,
 )
-from pumpcheck.support.code_pages import WESTERN
+from pumpcheck.support.code_pages import WESTERN, may_be_central_european
 from pumpcheck.support.errors import refuse
 from pumpcheck.support.files import decode, read_bytes, without_fence
 from pumpcheck.support.parallel import in_parallel
@@ -35,7 +35,9 @@ def delimited_grids(path: Path, encoding: str | None = None) -> list[Grid]:
     """The file as each separator would split it. The one that gives the best header is right."""
     text, guessed = decode(read_bytes(path, MAX_MB), path, encoding)
     note = f'The text was read as {guessed}. If names look wrong, set encoding = "…".'
-    notes = () if guessed in (None, WESTERN) else (note,)
+    # Signs such as ° and ³ are the same in most code pages. Letters are not.
+    is_in_doubt = guessed != WESTERN or may_be_central_european(text)
+    notes = (note,) if guessed and is_in_doubt else ()
     text = without_fence(text)
     if declared := DECLARED.match(text):
         return [_grid("\n" + text[declared.end() :], declared[1], str(path), notes)]

@@ -6,7 +6,7 @@ from pumpcheck.inputs.case import Case
 from pumpcheck.inputs.case_file import CaseFile
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
 from pumpcheck.kinds.acceptance.report.report import case_report
-from pumpcheck.kinds.acceptance.review import is_guaranteed, review_with_tests
+from pumpcheck.kinds.acceptance.review import review_with_tests
 from pumpcheck.kinds.case.kind import ReviewedCase
 from pumpcheck.kinds.case.report.file_report import FileReport
 from pumpcheck.kinds.protocol import Request
@@ -16,10 +16,6 @@ from pumpcheck.units.showing import System
 
 
 class ReviewedTest(ReviewedCase):
-    @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        return any(map(is_guaranteed, file.stated_cases()))
-
     @classmethod
     def results_of(cls, file: CaseFile, request: Request) -> list[CaseResult]:
         return review_with_tests(file.cases(), request.policy)
@@ -34,3 +30,6 @@ class ReviewedTest(ReviewedCase):
 
     def report(self, system: System | None) -> FileReport:
         return FileReport([case_report(it, system) for it in self.results])
+
+
+KIND = ReviewedTest

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pumpcheck.inputs.case import Case
 from pumpcheck.kinds.acceptance.fitted_test import fit_test
 from pumpcheck.kinds.acceptance.names import AcceptanceNames as Names
+from pumpcheck.kinds.acceptance.recognising import is_guaranteed
 from pumpcheck.kinds.acceptance.result import THROUGH_THE_READINGS, Cross
 from pumpcheck.review.cases import invalid_result, review_cases
 from pumpcheck.review.messages import message
@@ -14,11 +15,6 @@ from pumpcheck.review.verdicts import Grounds, Policy
 from pumpcheck.support.errors import InputError
 
 READING_GOVERNS = "The fitted curve would pass, but the reading itself does not, and that governs."
-
-
-def is_guaranteed(case: Case) -> bool:
-    """It has a test's readings, or the grade that a test is to meet."""
-    return case.readings is not None or Names.of(case.rulebook).acceptance_grade in case.inputs
 
 
 def review_with_tests(cases: Sequence[Case], policy: Policy) -> list[CaseResult]:

@@ -29,10 +29,6 @@ class ReviewedCase(ReviewedFile):
     policy: Policy
 
     @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        return True
-
-    @classmethod
     def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
         if request.row is not None and not file.base.problems:
             raise refuse("--row picks a pump from a table, and this is none.", file.base.file)
@@ -103,3 +99,6 @@ def files_behind(case: Case) -> set[Path]:
     """Those that were read for a case, and its sign-off file."""
     file = Path(case.file)
     return {*case.files_read, *([signoff_path(file)] if file.name else [])}
+
+
+KIND = ReviewedCase

@@ -17,10 +17,6 @@ from pumpcheck.units.showing import System
 
 class ReviewedChoice(ReviewedCase):
     @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        return file.base.leaves_model_open
-
-    @classmethod
     def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
         from pumpcheck.kinds.choice.review import review_candidates
 
@@ -68,3 +64,6 @@ class ReviewedChoice(ReviewedCase):
 
         for case, candidate in zip(self.results, self.choice.candidates, strict=True):
             yield candidate_table(case, candidate, system)
+
+
+KIND = ReviewedChoice

@@ -32,10 +32,6 @@ class ReviewedFleet(ReviewedFile):
     results: Sequence[FleetResult]  # the table itself, and then in each scenario
 
     @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        return file.table is not None
-
-    @classmethod
     def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
         """With a row named, only the rows of that name, each as a case in full."""
         from pumpcheck.kinds.fleet.reading import read_fleets
@@ -115,3 +111,6 @@ class ReviewedFleet(ReviewedFile):
 def _units_in_fleet(result: FleetResult) -> list[tuple[Unit, Unit]]:
     own = [(it.quantity.shown_in, it.unit) for it in result.fleet.layout.columns if it.unit]
     return [*own, *units_of(result.fleet.shared)]
+
+
+KIND = ReviewedFleet

@@ -14,10 +14,6 @@ from pumpcheck.units.showing import System
 
 class ReviewedLog(ReviewedCase):
     @classmethod
-    def accepts(cls, file: CaseFile) -> bool:
-        return file.log is not None
-
-    @classmethod
     def review(cls, file: CaseFile, request: Request) -> ReviewedFile:
         results, row = cls.signed_results(file, request), request.row
         if row is None:
@@ -49,3 +45,6 @@ class ReviewedLog(ReviewedCase):
         from pumpcheck.kinds.log.report.table import log_table
 
         return (log_table(it, rows, system) for it in self.results if (rows := history_of(it)))
+
+
+KIND = ReviewedLog

@@ -9,7 +9,8 @@ from pumpcheck.rulebook.model import Rulebook
 INTRODUCTION = """# Reference
 
 Generated from `rules/` by `pumpcheck rules list --format markdown`. `pumpcheck rules show NAME`
-gives any entry in full, and the relations too.
+gives any entry in full, with its formula, and the relations too. The names of a line's parts are shown for
+part 1. Inside `[[discharge.parts]]`, leave out `discharge_parts_1_`.
 """
 
 
@@ -30,7 +31,7 @@ def _checks(book: Rulebook) -> Iterator[str]:
     for pack in book.packs.values():
         yield f"### `{pack.id}`: {escape_markdown(pack.title)}\n"
         is_plain = pack.written_trigger in ("always", "only when named")
-        runs = pack.written_trigger if is_plain else f"when `{pack.written_trigger}`"
+        runs = pack.written_trigger if is_plain else "when the case gives its data"
         yield f"Runs {runs}. {escape_markdown(pack.leaves_out)}".strip() + "\n"
         yield "| Check | Severity | Requires | Why not in every state | Source |"
         yield "|---|---|---|---|---|"
@@ -39,7 +40,8 @@ def _checks(book: Rulebook) -> Iterator[str]:
             source = escape_markdown(check.source + basis)
             severity = pack.severity.get(check.id, check.severity)
             why_not = escape_markdown(" ".join(dict.fromkeys(check.not_in.values())))
-            yield _row([_code(check.id), severity, _code(check.written), why_not, source])
+            requires = escape_markdown(check.in_words) or _code(check.written)
+            yield _row([_code(check.id), severity, requires, why_not, source])
         yield ""
 
 

@@ -1,13 +1,14 @@
 """The compliance report, in HTML or Markdown."""
 
+from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pumpcheck.kinds.case.report.scenarios import scenario_tables
 from pumpcheck.kinds.run import Run
 from pumpcheck.render import sections as s
 from pumpcheck.render.sections import Column, Content
-from pumpcheck.render.templates import Language, render, template_files
+from pumpcheck.render.templates import Language, render, report_css, show, template_files
 from pumpcheck.render.wording import phrases
 from pumpcheck.units.showing import System
 from pumpcheck.version import __version__
@@ -15,6 +16,19 @@ from pumpcheck.version import __version__
 
 def report(run: Run, format: str, system: System | None, template: Path | None) -> str:
     return render(_language(format), _context(run, system), template)
+
+
+def first_page(run: Run) -> str:
+    """In a frame, so that its styles and those of a notebook leave each other alone."""
+    context = _context(run, None)
+    pages = [
+        it.cases[0].summary_section() if it.cases else s.Verdict(it.status(), file.verdict)
+        for it, file in zip(run.reports(), run.files, strict=True)
+    ]
+    body = show(cast(Content, context["opening"] or context["overview"] or pages), "html")
+    page = f'<!DOCTYPE html><meta charset="utf-8"><style>{report_css()}</style>{body}'
+    frame = 'sandbox title="pumpcheck report" width="100%" height="760" style="border: 0"'
+    return f'<iframe {frame} srcdoc="{escape(page)}"></iframe>'
 
 
 def files_of_report(run: Run, format: str, system: System | None, template: Path) -> set[Path]:
