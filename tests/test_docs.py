@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -13,8 +14,11 @@ from support import EXAMPLES, ROOT, SUMP, as_toml
 
 import pumpcheck
 from pumpcheck.cli.serve import serve
+from pumpcheck.rulebook.load import load_rulebook
+from pumpcheck.rulebook.parse import ARITY
+from pumpcheck.rulebook.schema import Spec
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 MAIN_JOB, TEST_COMMAND = re.findall(r"^python3 -m venv .*", PAGES[0].read_text("utf-8"), re.M)
 
 
@@ -36,7 +40,13 @@ def in_a_clone(tmp_path, monkeypatch):
 
 @pages_with("sh")
 def test_commands(page, cli, in_a_clone):
-    for line in "".join(blocks(page, "sh")).splitlines():
+    steps = re.findall(r"^```(?:sh|diff)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    for line in "".join(steps).splitlines():
+        if line[0] in "-+":  # the tutorial's edit
+            case = Path("p-101.toml")
+            edited = re.sub(r'motor_rating = ".*?"', line[1:], case.read_text("utf-8"))
+            case.write_text(edited, "utf-8")
+            continue
         if line == TEST_COMMAND:
             continue  # it is running now
         program, *arguments = shlex.split(line.split("&&")[-1], comments=True)
@@ -93,9 +103,12 @@ def test_case_and_rule_files(page, write, in_a_clone):
 
 
 def test_the_python_example_and_the_template(write, in_a_clone, capsys):
-    page = ROOT / "docs" / "commands.md"
-    exec(blocks(page, "python")[0], {})
-    assert "P-202" in capsys.readouterr().out
+    page = ROOT / "docs" / "python.md"
+    for code in blocks(page, "python"):
+        exec(code, {})
+    printed = capsys.readouterr().out
+    assert "P-202" in printed
+    assert printed.splitlines()[-1] == code.rpartition("# ")[2].strip()
     letterhead, first_page = (
         pumpcheck.check(SUMP).render("html", template=write("own.html.j2", text))
         for text in blocks(ROOT / "docs" / "templates.md", "jinja")
@@ -122,6 +135,23 @@ def test_the_ci_jobs(write, cli, in_a_clone, tmp_path, lift, code):
         ".sarif",
         ".xml",
     ]
+
+
+def test_every_key_of_the_rule_language_is_documented():
+    shown = " ".join(
+        re.findall(r"`([^`\n]+)`", (ROOT / "docs/writing-rules.md").read_text("utf-8"))
+    )
+    keys = {key for spec in Spec.__subclasses__() for key in spec.model_fields} | ARITY.keys()
+    assert keys - set(re.findall(r"\w+", shown)) == set()
+
+
+def test_every_built_in_check_has_its_requirement_in_words():
+    assert [id for id, it in load_rulebook().checks.items() if not it.in_words] == []
+
+
+def test_the_index_leads_to_every_page():
+    index = (ROOT / "docs" / "index.md").read_text("utf-8")
+    assert [it.name for it in PAGES[2:] if f"({it.name})" not in index] == ["index.md"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

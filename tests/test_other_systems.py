@@ -56,7 +56,7 @@ def test_brackets_and_prefixes_are_never_ignored(unit):
 
 def test_a_named_liquid_prints_nothing_into_json():
     arguments = "check", EXAMPLES / "irrigation.toml", "--set", "liquid=toluene", "--format", "json"
-    assert run_process(*arguments).stdout.startswith('{"format"')
+    assert run_process(*arguments).stdout.startswith(b'{"format"')
 
 
 @pytest.fixture
@@ -74,7 +74,7 @@ def results(monkeypatch, tmp_path):
 def test_prepared_rules_give_the_same_results(results, monkeypatch):
     names = "field-audit", "rising-main", "sizing", "api610", "works-test", "night-cavitation"
     built = results(*names)
-    monkeypatch.setattr(load, "_built", None)  # so that building again would fail
+    monkeypatch.setattr(load, "_built", lambda *_: pytest.fail("built again"))
     assert results(*names) == built
 
 

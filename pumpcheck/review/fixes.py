@@ -13,6 +13,7 @@ from pumpcheck.review.changes import buyable, change_to, is_short_of, with_chang
 from pumpcheck.review.model import CaseResult, Change, CheckResult, Fix
 from pumpcheck.review.rows.remedies import is_fix_offered
 from pumpcheck.review.verdicts import Policy
+from pumpcheck.rulebook.values import read_number
 
 MOST_INPUTS = 3
 MOST_FIXES = 5
@@ -122,6 +123,9 @@ def _allowed_remedies(check: CheckResult, result: CaseResult) -> Iterator[tuple[
         is_right_way = spec.way in ("either", "raise" if remedy.is_increase else "reduce")
         ratio = value / (case.numbers[name] or 1.0)
         is_near = spec.within is None or spec.within[0] <= ratio <= spec.within[1]
+        if spec.by_at_most:
+            furthest = read_number(case.rulebook.quantities[name], spec.by_at_most).value
+            is_near &= abs(value - case.numbers[name]) <= furthest
         is_allowed = is_right_way or check.id in spec.either_way_for
         if plan and is_fix_offered(name, plan.setup) and is_allowed and is_near:
             yield name, remedy.is_increase, value

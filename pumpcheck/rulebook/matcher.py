@@ -58,15 +58,18 @@ def _entries(book: Rulebook) -> list[_Entry]:
         spelling: book.quantities[name]
         for spelling, name in book.spellings.items()
         if spelling in book.own.spellings
-        or (name not in book.meanings and _may_be_noted(book.quantities[name]))
+        or (name not in book.meanings and _may_be_noted(book.quantities[name], book))
     }
     for spelling, quantity in spellings.items():
         entries.append(_Entry(quantity, "sure", OWN_NAME, vocabulary.words(spelling), frozenset()))
     return [entry for entry in entries if entry.phrase]
 
 
-def _may_be_noted(quantity: Quantity) -> bool:
-    return quantity.measurable is not False and not quantity.entry and not quantity.most_entries
+def _may_be_noted(quantity: Quantity, book: Rulebook) -> bool:
+    """Not what is only ever worked out, as a log's totals are."""
+    is_input = quantity.name not in book.intermediate or quantity.role is not None
+    is_special = quantity.entry or quantity.most_entries or quantity.name in book.totals
+    return is_input and quantity.measurable is not False and not is_special
 
 
 def matches(book: Rulebook, label: str, heading: str = "", unit: str | None = None) -> list[Match]:

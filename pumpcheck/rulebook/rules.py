@@ -107,7 +107,7 @@ def constant_default(quantity: Quantity, value: float, source: str) -> Relation:
 
 def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check:
     require = build_condition(spec.require, scope, "`require`")
-    if not _is_made_of_comparisons(require):
+    if not _is_made_of_comparisons(require, scope):
         raise UnreadableError("`require` must be comparisons of numbers, joined by `and`.")
     levers = spec.levers and [numeric_quantity(name, scope).name for name in spec.levers]
     return Check(
@@ -138,14 +138,15 @@ def build_check(id: str, spec: CheckSpec, source: Source, scope: Scope) -> Check
     )
 
 
-def _is_made_of_comparisons(condition: Node) -> bool:
+def _is_made_of_comparisons(condition: Node, scope: Scope) -> bool:
     """One that only some cases have is written `a < b if given(a) else True`."""
     if operator(condition) == "if":
         test, comparison, otherwise = condition.args
-        is_optional = otherwise is nodes.TRUE and not nodes.names_in(test)
-        return is_optional and _is_made_of_comparisons(comparison)
+        read = (scope.quantities.get(it) for it in nodes.names_in(test))
+        is_settled = all(it and not it.is_numeric and it.default for it in read)
+        return otherwise is nodes.TRUE and is_settled and _is_made_of_comparisons(comparison, scope)
     if operator(condition) == "and":
-        return all(map(_is_made_of_comparisons, condition.args))
+        return all(_is_made_of_comparisons(it, scope) for it in condition.args)
     return operator(condition) in nodes.COMPARISONS
 
 

@@ -135,6 +135,7 @@ class FixSpec(Spec):
     way: Literal["raise", "reduce", "either", "never"] = "either"
     either_way_for: list[Id] = []
     within: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    by_at_most: Words | None = None
     sizes: list[Name] = []
     only_if: dict[Name, Words] = {}
     even_if_assumed: bool = False

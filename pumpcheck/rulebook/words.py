@@ -82,6 +82,8 @@ def add_meaning(book: Rulebook, name: str, spec: MeaningSpec) -> None:
 def add_fix(book: Rulebook, name: str, spec: FixSpec) -> None:
     require_among([name, *spec.only_if], book.quantities, "quantity")
     require_among(spec.sizes, book.tables, "table")
+    if spec.by_at_most:
+        read_number(book.quantities[name], spec.by_at_most)
     book.fixes[name] = spec
 
 

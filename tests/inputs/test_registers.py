@@ -177,7 +177,8 @@ def test_a_bad_cell_hides_only_the_checks_that_need_it(write, shared):
     assert "npsh" not in case.checks
     assert "npsh status" not in row
     for format in ("text", "html", "markdown", "junit", "sarif"):
-        assert "motor-overload" in pumpcheck.check({"table": str(table)}, row="P-1").render(format)
+        said = pumpcheck.check({"table": str(table)}, row="P-1").render(format)
+        assert ("Motor load" if format in ("html", "markdown") else "motor-overload") in said
 
 
 def test_no_default_stands_in_for_a_bad_choice(write):

@@ -95,7 +95,7 @@ def test_a_comma_marks_thousands_where_the_table_has_points(write, others, flow)
 def test_a_code_page_is_found(write, name, encoding):
     path = write("a.csv", PUMPS.replace("P-1", name).encode(encoding))
     assert [case.name for case in cases_of(path)] == [name, "P-2"]
-    assert ("The text was read as" in report_of(path)) == (encoding != "cp1252")
+    assert f"The text was read as {'cp1252' if encoding == 'cp1252' else ''}" in report_of(path)
 
 
 def test_encoding_settles_a_doubt(write):

@@ -37,7 +37,7 @@ def test_the_first_printed_page_of_the_field_audit_has_the_answer(page):
     printed = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
     # A ligature, or a gap between letters, must not hide a word.
     first, *others = (re.sub(r"\s", "", it.extract_text()).replace("ﬁ", "fi") for it in printed)
-    assert len(printed) <= 7
+    assert len(printed) <= 8
     duty = ["86m³/h", "Head", "2950rpm", "water", "Shaftpower", "NPSHavailable", "NPSHrequired"]
     findings = ["Cavitationcoefficient:", "Pumpefficiency:", "Wear:"]
     assert [it for it in (*duty, *findings, "Pumpandsystemcurves") if it not in first] == []

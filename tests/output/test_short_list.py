@@ -54,7 +54,7 @@ def test_the_short_list_has_the_duty_and_the_cost(case):
     expected = [flow, head, 78, shaft / flow, 4.5, 11, shaft / 0.9 * 4000 * 0.2]
     assert list(map(float, row_of("Lean", text)[5:12])) == pytest.approx(expected, rel=5e-3)
     assert "Of 6 candidates, 3 pass. The best is Lean, 200 mm. 1 could not be judged." in text
-    assert text.count("Packs: ") == 1
+    assert text.count("Verdict: ") == 1
 
 
 def test_a_cost_without_the_motors_efficiency_says_what_it_assumes(case):
@@ -77,7 +77,10 @@ def test_where_none_passes_the_nearest_says_what_it_misses_by(case, format):
     text = pumpcheck.check(case | {"required_flow": "80 m3/h"}).render(format)
     flow, _ = duty("=Big")
     assert "none passes. The nearest is =Big, 200 mm." in text
-    assert f"{flow:.1f} m³/h, must be ≥ 78.4 m³/h (off by {100 - flow / 0.784:.0f} %)" in text
+    limit = "80 m³/h, with 2 % tolerance"
+    assert f"{flow:.1f} m³/h, must be ≥ {limit} (off by {100 - flow / 0.784:.0f} %)" in " ".join(
+        text.split()
+    )
     assert "To take" not in text
 
 

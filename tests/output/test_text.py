@@ -11,16 +11,15 @@ WAIVER = {"check": "suction-lift", "reason": "Tested on site.", "approved_by": "
 HEADER = "name,head [m],suction_lift [m],suction_loss [m],npsh_required [m]\n"
 
 
-def test_each_finding_has_its_id_and_one_remedy_and_the_rest_is_counted():
+def test_each_finding_has_its_id_and_the_case_one_fix_and_the_rest_is_counted():
     result = pumpcheck.check(CAVITATING)
     brief, whole = result.render(), result.render(verbose=True)
     findings = [line.split()[2] for line in brief.splitlines() if line[:3] in ("  ✗", "  !")]
     assert findings == ["npsh", "cavitation-coefficient", "npsh-margin"]
-    assert brief.count("→") == len(findings)
+    assert (brief.count("→"), brief.count("To make it pass")) == (0, 1)
     assert f"{whole.count('✓ pass')} passed checks" in brief
-    assert f"{whole.count('→') - len(findings)} other remedies" in brief
-    assert "Not checked: speed" in brief
-    for detail in ("✓ pass", "gravity", "barometric-lift"):
+    assert f"{whole.count('→')} other remedies" in brief
+    for detail in ("✓ pass", "gravity", "barometric-lift", "Not checked: speed", "Packs:"):
         assert (detail in brief, detail in whole) == (False, True)
 
 
@@ -29,13 +28,13 @@ def test_each_finding_has_its_id_and_one_remedy_and_the_rest_is_counted():
     ("case", "expected"),
     [
         (SUMP, "Water at 20 °C was assumed; the pump passes up to 52."),
-        (SUMP, "suction-vapour"),  # a warning that cannot be decided
+        (SUMP | {"minimum_flow": "70 m3/h"}, "minimum-flow"),
         (SUMP | {"head": "55 m"}, "--pack practice"),
         (SUMP | {"limit_suction_lift": "7 m"}, "limit_suction_lift = 7 m, set by the case"),
         (SUMP | {"suction_lift": "4.4 ± 0.3 m", "head": "10 m"}, "± marginal suction-lift-caution"),
         (HIGH_LIFT | {"waivers": [WAIVER]}, "Waived by A. Roe: Tested on site."),
         (HIGH_LIFT | {"waivers": [WAIVER | {"expires": date(2020, 1, 1)}]}, "expired on 2020"),
-        (SUMP | {"packs": ["api610"]}, "does not certify"),
+        (SUMP | {"severity": {"npsh": "warning"}}, "npsh is a warning, set by the case"),
     ],
 )
 def test_what_bears_on_the_verdict_is_never_hidden(case, expected, verbose):

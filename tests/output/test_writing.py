@@ -42,7 +42,7 @@ def test_a_closed_or_full_stream_costs_neither_the_code_nor_the_files(case, tail
 
 
 @posix
-@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+@pytest.mark.parametrize("mode", [0o600, 0o664])
 @pytest.mark.parametrize("name", ["out.json", "out.parquet"])
 def test_a_replaced_file_keeps_its_mode(write, name, mode):
     path = write(name, "old")

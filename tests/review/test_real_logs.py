@@ -1,11 +1,12 @@
 """Logs as historians export them: one simulated pump, written down in several ways."""
 
+import random
 from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
 from pytest import approx
-from support import checked, notes, numbers
+from support import checked, notes, numbers, statuses
 
 import pumpcheck
 

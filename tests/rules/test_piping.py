@@ -215,3 +215,18 @@ def test_users_declare_lists_of_their_own(write):
     rules = [write("loads.toml", LOADS), write("supply.toml", SUPPLY)]
     result = checked({"loads": [{"power": "4 kW"}] * 3}, rules=rules)
     assert (statuses(result)["supply"], numbers(result)["loads_3_so_far"]) == ("fail", 12000)
+
+
+def test_the_liquid_may_not_boil_behind_a_control_valve_on_a_hill():
+    parts = pipe(name="Hill", end_height="28 m"), pipe()
+    case = line(*parts, flow="60 m3/h", control_valve={"kv": 100, "after": "Hill"})
+    assert statuses(checked(case | {"discharge_height": "5 m"}))["line-vapour"] == "fail"
+
+
+def test_the_pump_must_fill_the_line_to_its_highest_part():
+    case = line(pipe(length=10, end_height="55 m"), pipe(0.08, 900), discharge_height="44 m")
+    assert statuses(checked(case))["can-start"] == "fail"
+
+
+def test_the_last_offtake_cannot_take_more_than_there_is():
+    assert checked(line(pipe(), pipe(offtake="300 m3/h"))).verdict in ("fail", "incomplete")

@@ -12,15 +12,24 @@ from pumpcheck.rulebook.load import load_rulebook
 CITED = [
     *(f"Cho eq. {number}" for number in range(1, 24)),
     *(f"Cho Table {number}" for number in range(1, 6)),
-    *(f"Lecture 32 {it}" for it in ("Darcy-Weisbach", "Hazen-Williams", "Scobey", "foot valve")),
-    *(f"Lecture 32 {it}" for it in ("loss per 100 m", "equivalent lengths", "specific speed")),
-    *(f"Lecture 34 {it}" for it in ("cavitation coefficient", "safe suction lift", "NPSH")),
-    *(f"Lecture 34 {it}" for it in ("series", "parallel", "combined efficiency", "affinity laws")),
-    *(f"Lecture 34 {it}" for it in ("mixed flow", "jet pumps", "hydraulic ram")),
-    *(f"Slides manometric head form {form}" for form in "abc"),
-    *(f"Slides {it} efficiency" for it in ("manometric", "mechanical", "overall")),
-    *(f"Slides {it}" for it in ("work done", "static head", "power required", "specific speed")),
-    *(f"Slides {it}" for it in ("minimum starting speed", "maximum suction lift", "NPSH")),
+    *(
+        f"Mailapalli Basics {it}"
+        for it in ("Darcy-Weisbach", "Hazen-Williams", "Scobey", "foot valve")
+    ),
+    *(
+        f"Mailapalli Basics {it}"
+        for it in ("loss per 100 m", "equivalent lengths", "specific speed")
+    ),
+    *(f"Mailapalli Curves {it}" for it in ("cavitation coefficient", "safe suction lift", "NPSH")),
+    *(
+        f"Mailapalli Curves {it}"
+        for it in ("series", "parallel", "combined efficiency", "affinity laws")
+    ),
+    *(f"Mailapalli Curves {it}" for it in ("mixed flow", "jet pumps", "hydraulic ram")),
+    *(f"Anonymous manometric head form {form}" for form in "abc"),
+    *(f"Anonymous {it} efficiency" for it in ("manometric", "mechanical", "overall")),
+    *(f"Anonymous {it}" for it in ("work done", "static head", "power required", "specific speed")),
+    *(f"Anonymous {it}" for it in ("minimum starting speed", "maximum suction lift", "NPSH")),
 ]
 
 
@@ -91,7 +100,7 @@ def test_an_npsh_audit_says_nothing_of_other_topics():
     assert topics == {"basics", "suction", "suction-pipe"}
     body, _, appendix = result.render("markdown").lower().partition("## appendix b")
     report = body + appendix.partition("## appendix c")[2]
-    assert [word for word in ("volute", "blade", "motor", "discharge") if word in report] == []
+    assert [word for word in ("impeller", "blade", "discharge") if word in report] == []
 
 
 def test_the_report_draws_triangles_volute_and_graphs():

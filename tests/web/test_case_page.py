@@ -138,6 +138,7 @@ def test_a_slow_answer_never_overwrites_a_newer_one(page, opened):
 
 def test_a_remedy_is_applied_and_undone(page, opened):
     opened(DEEP)
+    page.get_by_text("Other ways").first.click()
     page.locator("[data-remedy][data-name=suction_lift]").first.click()
     expect_verdict(page, "pass")
     # 10.112 m of atmosphere above the vapour pressure, less 0.6 m of loss and 2.8 m required.

@@ -71,7 +71,9 @@ def test_it_listens_on_loopback_alone_with_a_new_token_each_time(monkeypatch, tm
 
     def run(self, sockets):
         bound.extend(it.getsockname() for it in sockets)
-        asyncio.run(self.startup(sockets))
+        # In a thread, as the browser of other tests may be running a loop in this one.
+        with ThreadPoolExecutor() as pool:
+            pool.submit(asyncio.run, self.startup(sockets)).result()
 
     async def startup(self, sockets):
         pass

@@ -13,20 +13,13 @@ CURVE = """flow [m3/h]\thead [m]\tefficiency [%]\tnpsh_required [m]
 """
 
 
-def add(page, words, label, value):
-    page.locator("#search").fill(words)
-    page.locator("#found li").first.click()
-    field(page, label).fill(value)
-
-
 def test_from_an_empty_folder_to_a_signed_booster(page, served):
     page.goto("/")
     page.get_by_role("link", name="Booster").click()
     field(page, "Name").fill("Block C")
     field(page, "Inlet pressure, gauge").fill("2 bar")
-    press(page, "Paste a curve")
-    page.locator("#curve textarea").fill(CURVE)
-    press(page, "Read these cells")
+    page.get_by_label("Paste a curve").fill(CURVE)
+    page.locator("#curve").get_by_role("button", name="Read these cells").click()
     expect(page.locator("#curve")).to_contain_text("4 points")
     field(page, "Flow").fill("60 m3/h")
     press(page, "Describe the motor")

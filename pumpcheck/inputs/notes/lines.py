@@ -158,6 +158,8 @@ def _of_cells(cells: dict[int, str], heading: str, headers: dict[int, str]) -> I
     groups: list[tuple[str, list[str], dict[int, str]]] = []
     for at, cell in cells.items():
         is_number, is_unit = starts_with_number(cell), bool(unit_spelling(cell)) or cell == "-"
+        # As in "m bgl", right after its number.
+        is_unit |= bool(groups and at - 1 in groups[-1][2] and unit_spelling(cell.split()[0]))
         if not groups:
             groups += [] if cell.replace(".", "").isdigit() else [(cell, [], {})]
         elif (is_unit and not cell[:1].isdigit()) or cell.startswith("1/"):
@@ -170,6 +172,8 @@ def _of_cells(cells: dict[int, str], heading: str, headers: dict[int, str]) -> I
         unit = "".join(units[:1]).strip("-")
         for at, value in values.items():
             qualifier = headers.get(at, "") if len(values) > 1 or len(headers) > 3 else ""
+            # The least flow of a process is not the maker's minimum flow.
+            qualifier += " of range" if qualifier.lower().startswith("min") else ""
             yield NoteLine(
                 heading, f"{label.rstrip(': ')} {qualifier}".strip(), f"{value} {unit}".strip()
             )

@@ -9,8 +9,8 @@ from pumpcheck.rulebook.model import Rulebook
 INTRODUCTION = """# Reference
 
 Generated from `rules/` by `pumpcheck rules list --format markdown`. `pumpcheck rules show NAME`
-gives any entry in full, with its formula, and the relations too. The names of a line's parts are shown for
-part 1. Inside `[[discharge.parts]]`, leave out `discharge_parts_1_`.
+gives any entry in full, with its formula, and the relations too. The names of a line's parts are
+shown for part 1. Inside `[[discharge.parts]]`, leave out `discharge_parts_1_`.
 """
 
 

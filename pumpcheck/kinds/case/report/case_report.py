@@ -1,7 +1,7 @@
 """How one case is reported. Another kind overrides what it shows differently."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -120,6 +120,8 @@ class CaseReport:
         identity = [(it.title, it.value) for it in summary.identity] + [("File", case.file)]
         identity += [("Signed by", line) for line in summary.signed or ["Not signed"]]
         limits, fix = scope(summary), "" if self.case.calculation.case.scenario else summary.fix
+        # One fix for the whole case takes the place of a remedy for each check.
+        findings = [replace(it, remedy="") if summary.fix else it for it in summary.findings]
         beside = [
             ("Assumed" if lines is summary.assumptions else heading, s.prose_lines(lines))
             for heading, lines in limits.items()
@@ -132,7 +134,7 @@ class CaseReport:
             s.Bullets([f"Error: {error}" for error in case.errors]),
             s.Paragraph(fix and [Span("To make it pass: ", "strong"), fix], "fix"),
             self.figures_section(),
-            titled("Findings", s.Findings(summary.findings)),
+            titled("Findings", s.Findings(findings)),
             ByFormat(html=self.sketch),
             ByFormat(
                 [titled(heading, s.prose_list(lines)) for heading, lines in limits.items()],

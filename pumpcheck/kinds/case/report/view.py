@@ -108,7 +108,7 @@ def _findings(case: CaseResult, system: System) -> Iterator[Finding]:
         standing, best = phrases.standing(check), phrases.best_remedy(check)
         label, mark = phrases.LABELS[standing], phrases.MARKS[standing]
         title, text = book.checks[check.id].title, with_titles(phrases.finding(check, system), book)
-        remedy = phrases.remedy_phrase(best, case, by_title=True) if best and not case.fixes else ""
+        remedy = phrases.remedy_phrase(best, case, by_title=True) if best else ""
         # Where no single input would do, the list of those that were tried is no answer.
         remarks = phrases.remarks(check, system, book, with_no_remedy=False)
         yield Finding(check.id, title, standing, label, mark, text, remedy, remarks)

@@ -122,7 +122,7 @@ def period_lines(case: CaseResult, history: History, system: System) -> list[str
     for sign in THRESHOLDS:
         name = Names.of(case.calculation.case.rulebook).composed(f"stopped_{sign}")
         if name in case.quantities:
-            own = "" if case.quantities[name].origin == "given" else f" (assumed: set {name})"
+            own = "" if case.quantities[name].origin == "given" else " (assumed)"
             value = phrases.value_of(case, name, system)
             return [*lines, f"The pump counts as stopped at a {sign} of {value} or less{own}."]
     return lines
