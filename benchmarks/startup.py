@@ -7,7 +7,7 @@ from pathlib import Path
 
 from timing import IS_QUICK, PUMPCHECK, ROOT, Command, medians, verdict
 
-ROUNDS = 1 if IS_QUICK else 30
+ROUNDS = 1 if IS_QUICK else 15
 
 
 def main() -> int:

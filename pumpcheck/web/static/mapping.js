@@ -54,7 +54,7 @@ function confirmed() {
   const choice = ({ row, select, unit }) => [row.dataset.column, { meaning: select.value, unit: unit.value }];
   return {
     choices: Object.fromEntries(columns.map(choice)),
-    shared: [...byId("shared").children].map((pair) => [...pair.children].map((field) => field.value)),
+    shared: [...byId("shared").children].map((pair) => [...pair.querySelectorAll("select, input:not(.narrow)")].map((field) => field.value)),
     missing: byId("missing").value,
     packs: new FormData(form).getAll("pack"),
     date_order: byId("date-order")?.value ?? "",
