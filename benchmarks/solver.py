@@ -78,8 +78,11 @@ def main() -> int:
             "log": log_case("30 degC", "0.5 m"),
             "ranged-log": log_case("10 to 30 degC", "0.5 ± 0.1 m"),
         }
+        # An ordinary folder: a third have several pumps, a quarter have ranges, half fail.
         for n in range(STATIONS):
-            files[f"stations/{n}"] = station(n, 1 + n % 3, n % 4, lift=5 if n % 2 else 0)
+            count = (1, 1, 2, 1, 1, 3)[n % 6]
+            ranges = (2, 1, 0, 0, 0, 0, 0, 0)[n % 8]
+            files[f"stations/{n}"] = station(n, count, ranges, lift=7 if n % 2 else 0)
         for file, text in files.items():
             (folder / f"{file}.toml").write_text(text, "utf-8")
         inputs = {it: folder / f"{it}.toml" for it in files if "/" not in it}

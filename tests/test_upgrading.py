@@ -186,7 +186,7 @@ def test_a_newer_setting_gives_way(monkeypatch, write):
 
 def test_the_stored_register_passes_with_its_columns_carried_through(cli, tmp_path):
     done = cli("check", STORED / "register.csv", "-o", tmp_path / "out.csv")
-    assert done.code == 0
+    assert done.code == 0, done.err
     assert "weekly,08:00,B,3,heavy" in (tmp_path / "out.csv").read_text("utf-8")
 
 

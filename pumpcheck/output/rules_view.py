@@ -80,7 +80,7 @@ def find_articles(book: Rulebook, query: str) -> list[Article]:
 
 
 def _words(text: str) -> list[str]:
-    return normalise(text.replace(",", " ")).split("_")
+    return normalise(text.replace(",", " ").replace(":", " ")).split("_")
 
 
 def default_of(quantity: Quantity, book: Rulebook) -> str:

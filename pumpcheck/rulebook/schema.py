@@ -146,6 +146,7 @@ class FixSpec(Spec):
 class WindowSpec(Spec):
     by: Words | None = None
     times: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    note: Words | None = None
 
 
 class SectionSpec(Spec):

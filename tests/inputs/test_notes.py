@@ -24,6 +24,7 @@ FORMS = {
     "notes.json": json.dumps(AS_MAPPING),
     "notes.toml": "".join(f'"{label}" = "{value}"\n' for label, value in AS_MAPPING.items()),
     "unquoted.toml": AS_TEXT.replace(":", " ="),
+    "tabbed.csv": "".join(f"{a},{b},{c}\n" for a, b, c in SHEET).replace("Total ", "Total\t"),
     "sheet.csv": "Item;Unit;Value\n" + "".join(f"{a};{c};{b}\n" for a, b, c in SHEET),
 }
 

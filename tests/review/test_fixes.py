@@ -75,6 +75,11 @@ def test_the_window_of_the_lift_ends_where_npsh_runs_out():
     assert (lift["low"], lift["low_check"], lift["high_check"]) == (None, None, "npsh")
 
 
+def test_the_window_of_the_flow_says_what_it_holds():
+    text = " ".join(pumpcheck.check(PUMP, window=True).render().split())
+    assert "Without a curve, the stated head, power and NPSH required are held" in text
+
+
 def test_stated_figures_move_with_the_speed_in_its_window():
     case = PUMP | {"speed": "2900 rpm", "shaft_power": "4 kW", "motor_rating": "5.5 kW"}
     (speed,) = (it for it in checked(case, window=True).window if it.quantity == "speed")

@@ -74,4 +74,6 @@ def window_phrase(window: Window, case: CaseResult, system: System, by_title: bo
     limits = [
         f"{way} {end} ({check_name(check, case, by_title)})" for way, end, check in ends if check
     ]
-    return listed(limits) or "no limit was found"
+    phrase = listed(limits) or "no limit was found"
+    note = case.calculation.case.rulebook.windows[window.quantity].note
+    return f"{phrase}. {note}" if note else phrase

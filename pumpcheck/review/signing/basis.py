@@ -214,7 +214,9 @@ def changes_between(signed: Mapping[str, Any], present: Mapping[str, Any]) -> li
         elif not _is_same(old, new):
             is_digest = label.startswith(("rule", "check", "default"))
             is_readable = not is_digest and not isinstance(new, list)
-            changes.append(f"{label} changed" + (f" from {old} to {new}" if is_readable else ""))
+            units = " (in SI units)" if isinstance(new, float) else ""
+            values = f" from {old} to {new}{units}" if is_readable else ""
+            changes.append(f"{label} changed{values}")
     return changes
 
 
