@@ -165,11 +165,12 @@ def test_a_name_of_the_first_release_cannot_be_taken(write):
 
 def test_every_built_in_name_can_be_moved(monkeypatch):
     """A key of the schema whose names the renaming does not follow would not load."""
+    usual = load.load_rulebook()  # before the patches, because it is kept for later tests
     nothing = replace(first_release.first_release(), names={})
     monkeypatch.setattr(shadowing, "first_release", lambda: nothing)
     moved, own = rename_built_ins(load.built_in_sources(), load.built_in_sources())
     monkeypatch.setattr(load, "rename_built_ins", lambda *_: (moved, replace(own, files=())))
-    book, usual = load._Loader(moved, []).load(), load.load_rulebook()
+    book = load._Loader(moved, []).load()
     for section in shadowing.SECTIONS:
         names = getattr(book, section)
         assert len(names) == len(getattr(usual, section))

@@ -40,7 +40,9 @@ def read_notes(path: Path, sheet: str | None = None, encoding: str | None = None
 
     grids = open_grids(path, sheet, encoding)
     # A text file gives one grid for each separator that it might have, and a workbook its sheets.
-    grids = [it for it in grids if it.sheet] or sorted(grids, key=_rows_with_cells, reverse=True)[:1]
+    grids = [it for it in grids if it.sheet] or sorted(grids, key=_rows_with_cells, reverse=True)[
+        :1
+    ]
     return _limited([line for grid in grids for line in _of_rows(_rows_of(grid))], path)
 
 
