@@ -140,13 +140,16 @@ class Fleet:
         """`Given.rounding`, for many rows at once."""
         if cells.numbers is None or cells.column.quantity.shown_in.offset:
             return np.zeros(len(rows))
-        typed = cells.typed.gather(rows).cast(pl.String)
-        if cells.typed.dtype.is_float():
-            typed = typed.str.strip_suffix(".0")
-        whole, decimals = (typed.str.extract(ONE_NUMBER, group) for group in (1, 2))
+        typed = cells.typed.gather(rows)
+        distinct = typed.unique()  # a column repeats itself, and reading the digits is slow
+        text = distinct.cast(pl.String)
+        if typed.dtype.is_float():
+            text = text.str.strip_suffix(".0")
+        text = text.set(text.str.contains("to"), None)
+        whole, decimals = (text.str.extract(ONE_NUMBER, group) for group in (1, 2))
         digits = (whole + decimals.fill_null("")).cast(pl.Float64, strict=False)
-        roundings = rounding_of(cells.numbers[rows], digits.fill_null(np.inf).to_numpy())
-        return np.asarray(np.where(typed.str.contains("to").to_numpy(), 0.0, roundings))
+        of_rows = typed.replace_strict(distinct, digits.fill_null(np.inf), return_dtype=pl.Float64)
+        return np.asarray(rounding_of(cells.numbers[rows], of_rows.to_numpy()))
 
     def _identity(self, row: int) -> Iterator[tuple[str, str]]:
         for column in self.layout.identity:
